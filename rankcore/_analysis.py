@@ -1,0 +1,238 @@
+"""The three entry points: assemble an analysis from components, and run it."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from typing import Any, TypeVar, cast
+
+import attrs
+import numpy as np
+
+from rankcore._contracts.component import Component
+from rankcore._contracts.design import Design
+from rankcore._contracts.estimator import Estimator
+from rankcore._contracts.scatter import Scatter
+from rankcore._contracts.score import Score
+from rankcore._contracts.statistic import Statistic
+from rankcore._data.collinearity import require_full_rank
+from rankcore._data.columns import check_columns, check_point
+from rankcore._errors import OptionError, PluginError, RankcoreWarning, listing
+from rankcore._options import check_choice
+from rankcore._plugins.registry import registry
+from rankcore._results.base import Result
+from rankcore._results.estimate import EstimateResult
+from rankcore._results.scatter import ScatterResult
+from rankcore._results.test import TestResult
+from rankcore.null._evaluation import Evaluation
+from rankcore.null._methods import NullDistribution, Seed, Tail
+
+_Result = TypeVar("_Result", bound=Result)
+
+_TAILS: dict[str, Tail] = {
+    "two-sided": "both",
+    "greater": "upper",
+    "increasing": "upper",
+    "less": "lower",
+    "decreasing": "lower",
+}
+
+
+def rank_test(
+    design: Design,
+    statistic: Statistic | str | None = None,
+    *,
+    scores: Score | str = "wilcoxon",
+    alternative: str | None = None,
+    method: str = "auto",
+    n_resamples: int = 9999,
+    rng: Seed = 0,
+    **options: Any,
+) -> TestResult:
+    """Test the null hypothesis of a design.
+
+    Parameters
+    ----------
+    design : Design
+        The data, such as ``OneSample(x)`` or ``Groups(y, groups)``.
+    statistic : Statistic or str, optional
+        An instance, a name or a spec string. By default, the design's own.
+    scores : Score or str
+        Such as ``"normal"`` or ``"student(df=3)"``.
+    alternative : str, optional
+        One of ``design.alternatives``; by default the first.
+    method : {"auto", "exact", "permutation", "asymptotic"}
+        A two-sided exact p-value is ``P(|T - ET| >= |t - ET|)``; a permutation (Monte Carlo) one
+        is ``(b + 1) / (B + 1)``. ``auto`` goes by the size of the problem: exact where that is
+        cheap, else permutation while the limit law is not to be trusted, else asymptotic.
+    n_resamples : int
+        ``B``, the number of random rearrangements.
+    rng : int or numpy.random.Generator
+        Their seed. With the default, the same call gives the same answer.
+    **options
+        The statistic's options.
+
+    Returns
+    -------
+    TestResult
+
+    References
+    ----------
+    Lehmann, E. L. (1975). Nonparametrics: Statistical Methods Based on Ranks. Holden-Day.
+
+    Examples
+    --------
+    >>> import rankcore as rc
+    >>> rc.rank_test(rc.OneSample([1.2, 0.4, 2.5, -0.1, 1.9, 0.8])).pvalue
+    0.0625
+    """
+    test = cast(Statistic, _component("statistic", statistic, design, options))
+    score = Score.resolve(scores)
+    alternative = design.alternatives[0] if alternative is None else alternative
+    check_choice("alternative", alternative, design.alternatives)
+    evaluation = test.evaluate(design, score, alternative)
+    if not isinstance(evaluation, Evaluation) or not math.isfinite(evaluation.value):
+        raise PluginError(f"{test.spec} must return an Evaluation with a finite value.")
+    if evaluation.form == "omnibus" and alternative != "two-sided":
+        raise OptionError(
+            f"The {test.name} test has no direction for these data, so its alternative is "
+            f"'two-sided', not {alternative!r}."
+        )
+    n = evaluation.n or design.n
+    rearrangements = evaluation.rearrangements or design.rearrangements()
+    evaluation = attrs.evolve(evaluation, rearrangements=rearrangements, n=n)
+    tail = _TAILS[alternative] if evaluation.form == "signed" else "upper"
+    p = NullDistribution(evaluation, method, n_resamples, rng).pvalue(tail)
+    result = TestResult(
+        statistic=evaluation.value,
+        pvalue=p.value,
+        df=evaluation.limit.df if evaluation.limit else None,
+        method=p.method,
+        alternative=alternative,
+        test=test.spec,
+        scores=score.spec if test.uses_scores else None,
+        design=design.name,
+        data=design.describe(),
+        n=n,
+        details={**evaluation.details, **p.details, "rows_omitted": len(design.omitted)},
+        warnings=(*evaluation.warnings, *p.warnings),
+    )
+    return _announce(result)
+
+
+def rank_estimate(
+    design: Design,
+    estimator: Estimator | str | None = None,
+    *,
+    scores: Score | str = "wilcoxon",
+    **options: Any,
+) -> EstimateResult:
+    """Estimate the location or the effects of a design.
+
+    Parameters
+    ----------
+    design : Design
+    estimator : Estimator or str, optional
+        An instance, a name or a spec string. By default, the design's own.
+    scores : Score or str
+    **options
+        The estimator's options.
+
+    Returns
+    -------
+    EstimateResult
+
+    References
+    ----------
+    Hodges, J. L. and Lehmann, E. L. (1963). Annals of Mathematical Statistics 34, 598-611.
+
+    Examples
+    --------
+    >>> import rankcore as rc
+    >>> rc.rank_estimate(rc.OneSample([1, 2, 4, 8, 16, 32])).estimate
+    8.5
+    """
+    chosen = cast(Estimator, _component("estimator", estimator, design, options))
+    score = Score.resolve(scores)
+    result = chosen.estimate(design, score)
+    if not isinstance(result, EstimateResult):
+        raise PluginError(f"{chosen.spec} must return an EstimateResult, not {result!r}.")
+    if not result.warnings and np.isnan(np.append(result.estimate, result.stderr)).any():
+        raise PluginError(f"{chosen.spec} returned NaN, and no warning that says why.")
+    result = attrs.evolve(
+        result,
+        estimator=chosen.spec,
+        scores=score.spec,
+        design=design.name,
+        data=design.describe(),
+        n=result.n or design.n,
+        details={**result.details, "rows_omitted": len(design.omitted)},
+    )
+    return _announce(result)
+
+
+def estimate_scatter(
+    x: Any, scatter: Scatter | str = "tyler", *, center: Any = None, nan_policy: str = "raise"
+) -> ScatterResult:
+    """Estimate the centre and the scatter matrix of a cloud of points.
+
+    Parameters
+    ----------
+    x : array_like, shape (n, k)
+    scatter : Scatter or str
+        An instance, a name or a spec string.
+    center : array_like of shape (k,), optional
+        The centre, if it is known. A scatter that is always about its own centre, such as
+        ``covariance``, warns that it did not use this one.
+    nan_policy : {"raise", "omit"}
+
+    Returns
+    -------
+    ScatterResult
+
+    References
+    ----------
+    Tyler, D. E. (1987). Annals of Statistics 15, 234-251.
+    """
+    chosen = Scatter.resolve(scatter)
+    columns = check_columns({"x": x}, wide=["x"], nan_policy=nan_policy)
+    names = columns.numbers["x"].names
+    values = columns.numbers["x"].values.reshape(-1, len(names))
+    known = None if center is None else check_point(center, "center", names).values
+    if chosen.needs_full_rank:
+        require_full_rank(values, names)
+    result = chosen.fit(values, known)
+    if not isinstance(result, ScatterResult):
+        raise PluginError(f"{chosen.spec} must return a ScatterResult, not {result!r}.")
+    result.inverse_root()  # Refuses a matrix that is singular or not finite.
+    notes = result.warnings
+    if known is not None and not np.array_equal(known, result.center):
+        notes += (f"The {chosen.name} scatter is about its own centre, not the one given.",)
+    details = {**result.details, "rows_omitted": len(columns.omitted)}
+    return _announce(
+        attrs.evolve(
+            result, names=names, scatter=chosen.spec, n=len(values), details=details, warnings=notes
+        )
+    )
+
+
+def _component(kind: str, spec: object, design: Design, options: Mapping[str, Any]) -> Component:
+    if not isinstance(design, Design):
+        raise OptionError(
+            "The first argument must be a design, such as OneSample(x) or Groups(y, groups), "
+            f"not a {type(design).__name__}."
+        )
+    if spec is None:
+        spec = getattr(design, f"default_{kind}")
+    if spec is None:
+        fitting = [c.name for c in registry.components(kind, design=design.name)]
+        if len(fitting) != 1:
+            found = listing(fitting) or "none is installed"
+            raise OptionError(f"Name a {kind} for the {design.name} design: {found}.")
+        spec = fitting[0]
+    return registry.resolve(kind, spec, design=design.name, options=options)
+
+
+def _announce(result: _Result) -> _Result:
+    for warning in result.warnings:
+        warnings.warn(warning, RankcoreWarning, stacklevel=3)
+    return result

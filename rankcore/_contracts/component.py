@@ -1,0 +1,77 @@
+"""What all six kinds of component share: a name, options and a spec string."""
+
+import abc
+import inspect
+from typing import Any, ClassVar, Self, cast
+
+import attrs
+
+from rankcore._spec import format_value
+
+
+class Component(abc.ABC):
+    """A frozen attrs class with a name; its fields are its options.
+
+    Attributes
+    ----------
+    name : str
+        The name in spec strings, in plans and on the command line.
+    kind : str
+        ``"score"``, ``"design"``, ``"statistic"``, ``"estimator"``, ``"scatter"`` or
+        ``"density"``. The base class of each kind sets it.
+    """
+
+    __slots__ = ()
+
+    name: ClassVar[str]
+    kind: ClassVar[str]
+
+    @classmethod
+    def resolve(cls, spec: object) -> Self:
+        """Return the component of this kind that an instance, a name or a spec string stands for.
+
+        Examples
+        --------
+        >>> import rankcore as rc
+        >>> rc.Score.resolve("student(df=3)")
+        Student(df=3)
+        """
+        # The registry is built on the contracts, so it cannot be imported before them.
+        from rankcore._plugins.registry import registry
+
+        return cast(Self, registry.resolve(cls.kind, spec))
+
+    @classmethod
+    def option(cls, default: str) -> Any:
+        """Declare an attrs field that holds a component of this kind, given as for `resolve`.
+
+        For example, ``scatter: rc.Scatter = rc.Scatter.option("tyler")``.
+        """
+        return attrs.field(default=default, converter=cls.resolve)
+
+    @classmethod
+    def adapt(cls, candidate: object) -> Self | None:
+        """Make an instance from another library's object, or from a spec with an unknown name.
+
+        The registry asks each class of the kind before it gives up. The default declines, by
+        returning None.
+        """
+        return None
+
+    @classmethod
+    def parameters(cls) -> dict[str, inspect.Parameter]:
+        """Return the constructor's arguments, by name."""
+        return dict(inspect.signature(cls).parameters)
+
+    @property
+    def spec(self) -> str:
+        """The spec string that rebuilds this component, with all of its options."""
+        component: Any = self
+        fields = attrs.fields(type(component)) if attrs.has(type(component)) else ()
+        options = ", ".join(
+            f"{field.alias}={format_value(getattr(self, field.name))}"
+            for field in fields
+            if field.init
+        )
+        name = getattr(self, "name", type(self).__name__)
+        return f"{name}({options})" if options else name

@@ -1,0 +1,59 @@
+"""The contract of an error density."""
+
+import abc
+
+import numpy as np
+
+from rankcore._arrays import Floats
+from rankcore._contracts.component import Component
+
+
+class Density(Component):
+    """A continuous distribution of errors on the line, symmetric or not."""
+
+    __slots__ = ()
+
+    kind = "density"
+
+    @abc.abstractmethod
+    def quantile(self, u: Floats) -> Floats:
+        """Return the inverse of the distribution function at each ``u`` in (0, 1)."""
+
+    @abc.abstractmethod
+    def location_score(self, x: Floats) -> Floats:
+        """Return ``-f'(x) / f(x)``, for the density ``f``."""
+
+    def is_regular(self) -> bool:
+        """Say whether ``f`` has no jump at an end of its support, as an optimal score needs."""
+        return True
+
+
+class SphericalDensity(Density):
+    """A family of densities proportional to ``f(|x|)``, one in each dimension.
+
+    A subclass defines the two radial functions, from which the density on the line follows.
+
+    References
+    ----------
+    Hallin, M. and Paindaveine, D. (2002). Annals of Statistics 30, 1103-1133, Section 1.
+    """
+
+    __slots__ = ()
+
+    @abc.abstractmethod
+    def radial_quantile(self, u: Floats, dim: int) -> Floats:
+        """Return the quantiles of ``|X|``, with density proportional to ``r^(dim-1) f(r)``."""
+
+    @abc.abstractmethod
+    def radial_score(self, r: Floats, dim: int) -> Floats:
+        """Return ``-f'(r) / f(r)``, for ``r > 0``."""
+
+    def quantile(self, u: Floats) -> Floats:
+        """Return the quantiles on the line, from those of ``|X|``."""
+        centred = 2 * np.asarray(u) - 1
+        radius = self.radial_quantile(np.where(centred == 0, 0.5, np.abs(centred)), 1)
+        return np.asarray(np.sign(centred) * radius)
+
+    def location_score(self, x: Floats) -> Floats:
+        """Return the radial score at ``|x|`` with the sign of ``x``, and 0 at 0."""
+        return np.asarray(np.sign(x) * self.radial_score(np.where(x == 0, 1.0, np.abs(x)), 1))

@@ -1,0 +1,109 @@
+"""The contract of a design."""
+
+import abc
+import inspect
+from collections.abc import Mapping
+from typing import Any, ClassVar, Self
+
+from rankcore._contracts.component import Component
+from rankcore._errors import OptionError
+from rankcore.null._rearrangements import Rearrangements
+
+
+class Design(Component):
+    """Checked data, and what is exchangeable in it under the null hypothesis.
+
+    A subclass defines `name`, `n` and `rearrangements`; `rankcore.check_columns` does the checks.
+
+    Attributes
+    ----------
+    alternatives : tuple of str
+        The alternatives that a test of this design takes, the default first. A signed statistic
+        is large under ``greater`` and ``increasing``, and small under ``less`` and ``decreasing``.
+    omitted : tuple of int
+        The indices of the rows that ``nan_policy="omit"`` left out. Results report their number.
+    """
+
+    __slots__ = ()
+
+    kind = "design"
+    alternatives: ClassVar[tuple[str, ...]] = ("two-sided", "less", "greater")
+    omitted: tuple[int, ...] = ()
+
+    @property
+    @abc.abstractmethod
+    def n(self) -> int:
+        """The number of rows kept."""
+
+    @abc.abstractmethod
+    def rearrangements(self) -> Rearrangements:
+        """Return the rearrangements of the data that are equally likely under the null."""
+
+    @property
+    def default_statistic(self) -> str | None:
+        """The statistic for a test that names none. With None, the only one that fits."""
+        return None
+
+    @property
+    def default_estimator(self) -> str | None:
+        """The estimator for an estimate that names none. With None, the only one that fits."""
+        return None
+
+    @property
+    def spec(self) -> str:
+        """The name alone: data has no place in a spec string."""
+        return self.name
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self.describe()}>"
+
+    def describe(self) -> str:
+        """Say in a line, with the user's names, what the data are."""
+        return f"{self.n} rows"
+
+    @classmethod
+    def data_arguments(cls) -> tuple[str, ...]:
+        """Name the constructor's arguments that hold data: by default, those with no default."""
+        return _required(cls)
+
+    @classmethod
+    def from_table(cls, table: Any, /, **arguments: Any) -> Self:
+        """Build the design from a table, as a plan and the command line do.
+
+        Parameters
+        ----------
+        table : DataFrame
+            A pandas or polars data frame.
+        **arguments
+            The constructor's arguments, with a column name or a list of them for each of
+            `data_arguments`.
+        """
+        for key in arguments:
+            if key not in cls.parameters():
+                raise OptionError.unknown(
+                    f"argument of the {cls.name} design", key, cls.parameters()
+                )
+        for key in _required(cls):
+            if key not in arguments:
+                raise OptionError(f"The {cls.name} design needs {key}.")
+        data = {
+            key: _select(table, key, arguments[key])
+            for key in cls.data_arguments()
+            if key in arguments
+        }
+        return cls(**(arguments | data))
+
+
+def _required(design: type[Design]) -> tuple[str, ...]:
+    parameters: Mapping[str, inspect.Parameter] = design.parameters()
+    return tuple(key for key, p in parameters.items() if p.default is inspect.Parameter.empty)
+
+
+def _select(table: Any, argument: str, selection: object) -> Any:
+    names = list(selection) if isinstance(selection, list | tuple) else [selection]
+    if not names or not all(isinstance(name, str) for name in names):
+        raise OptionError(f"{argument} takes a column name or a list of them, not {selection!r}.")
+    for name in names:
+        if name not in table.columns:
+            raise OptionError.unknown("column", name, table.columns)
+    return table[names[0]] if len(names) == 1 else table[names]

@@ -1,0 +1,116 @@
+"""The contract of a score function."""
+
+import abc
+from collections.abc import Callable
+
+import numpy as np
+
+from rankcore._arrays import Floats
+from rankcore._contracts.component import Component
+from rankcore._errors import DataError, PluginError, RankcoreError
+from rankcore._quadrature import integrate_unit
+
+
+class Score(Component):
+    """A score function ``phi`` on (0, 1): the rank ``i`` of ``n`` scores ``phi(i / (n + 1))``.
+
+    A subclass defines `name` and `phi`, which need not be centred or scaled. The rest is derived
+    numerically; override what you know in closed form.
+
+    References
+    ----------
+    Hájek, J. and Šidák, Z. (1967). Theory of Rank Tests. Academic Press.
+    """
+
+    __slots__ = ()
+
+    kind = "score"
+
+    @abc.abstractmethod
+    def phi(self, u: Floats) -> Floats:
+        """Return the score at each ``u`` in (0, 1)."""
+
+    def derivative(self, u: Floats) -> Floats:
+        """Return ``phi'(u)``; by default a central difference."""
+        step = 1e-5 * np.minimum(u, 1 - u)
+        above, below = u + step, u - step
+        return (self.phi(above) - self.phi(below)) / (above - below)
+
+    def mean(self) -> float:
+        """Return the integral of ``phi`` over (0, 1)."""
+        return integrate_unit(self.phi, f"the score {self.spec}")
+
+    def variance(self) -> float:
+        """Return the integral of ``(phi - mean)²`` over (0, 1)."""
+        mean = self.mean()
+        return integrate_unit(lambda u: (self.phi(u) - mean) ** 2, f"the square of {self.spec}")
+
+    def is_monotone(self, dim: int = 1) -> bool:
+        """Say whether the score never decreases: ``phi`` in one dimension, `J` in more.
+
+        The default looks at a grid that is dense near 0 and 1.
+        """
+        u = np.sin(np.linspace(0, np.pi / 2, 4002)[1:-1]) ** 2
+        values = np.asarray(self.phi(u) if dim == 1 else self.J(u, dim), dtype=float)
+        slack = 1e-7 * np.ptp(values) + 1e-12 * np.abs(values)
+        return bool(np.all(values >= np.maximum.accumulate(values) - slack))
+
+    def J(self, u: Floats, dim: int = 1) -> Floats:
+        """Return the signed-rank function: the score of a distance from the centre.
+
+        By default ``J(u) = (phi((1 + u) / 2) - phi((1 - u) / 2)) / 2``, in every dimension.
+        """
+        return np.subtract(self.phi((1 + u) / 2), self.phi((1 - u) / 2), dtype=float) / 2
+
+    def J_squared_integral(self, dim: int = 1) -> float:
+        """Return the integral of ``J(u, dim)²`` over (0, 1)."""
+        return integrate_unit(lambda u: self.J(u, dim) ** 2, f"J² for {self.spec}")
+
+    def rank_scores(self, n: int) -> Floats:
+        """Return ``phi(i / (n + 1))`` for ``i = 1, ..., n``, checked to be finite."""
+        return self._tabulate("phi", self.phi, n)
+
+    def signed_rank_scores(self, n: int, dim: int = 1) -> Floats:
+        """Return ``J(i / (n + 1), dim)`` for ``i = 1, ..., n``, checked to be finite."""
+        return self._tabulate("J", lambda u: self.J(u, dim), n)
+
+    def standardize(self, scores: Floats) -> Floats:
+        """Shift and scale some of this score's values to mean 0 and sample variance 1.
+
+        Raises
+        ------
+        DataError
+            If they are all equal.
+        """
+        low, high = scores.min(), scores.max()
+        if high - low <= 1e-12 * max(abs(low), abs(high)):
+            raise DataError(
+                f"The score {self.spec} is the same for every observation of these data, so it "
+                "cannot tell them apart. Use another score."
+            )
+        centred = (scores - scores.mean()) / (high - low)
+        return np.asarray(centred / np.sqrt(centred @ centred / (len(scores) - 1)))
+
+    def _tabulate(self, name: str, function: Callable[[Floats], Floats], n: int) -> Floats:
+        u = np.arange(1, n + 1) / (n + 1)
+        try:
+            with np.errstate(all="ignore"):
+                scores = np.asarray(function(u), dtype=float)
+        except RankcoreError:
+            raise
+        except Exception as error:
+            raise PluginError(
+                f"{name} of the score {self.spec} failed on an array of u: "
+                f"{type(error).__name__}: {error}"
+            ) from error
+        if scores.shape != u.shape:
+            raise PluginError(
+                f"{name} of the score {self.spec} must return one value for each u: "
+                f"it returned shape {scores.shape} for {n} values."
+            )
+        finite = np.isfinite(scores)
+        if not finite.all():
+            raise PluginError(
+                f"{name} of the score {self.spec} is not finite at u = {u[~finite][0]:.6g}."
+            )
+        return scores

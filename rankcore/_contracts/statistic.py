@@ -1,0 +1,40 @@
+"""The contract of a test statistic."""
+
+import abc
+from typing import Any, ClassVar
+
+from rankcore._contracts.component import Component
+from rankcore._contracts.score import Score
+from rankcore.null._evaluation import Evaluation
+
+
+class Statistic(Component):
+    """A test statistic. It describes itself; the core turns that into a p-value.
+
+    Attributes
+    ----------
+    designs : tuple of str
+        The names of the designs that it takes. Two statistics may share a name if their designs
+        differ.
+    uses_scores : bool
+        False for a statistic that ignores the score, so that its result names none.
+    """
+
+    __slots__ = ()
+
+    kind = "statistic"
+    designs: ClassVar[tuple[str, ...]]
+    uses_scores: ClassVar[bool] = True
+
+    @abc.abstractmethod
+    def evaluate(self, design: Any, score: Score, alternative: str) -> Evaluation:
+        """Return the observed value, its limit law and its value under rearrangements.
+
+        Parameters
+        ----------
+        design : Design
+            One of the kinds in `designs`.
+        score : Score
+        alternative : str
+            One of ``design.alternatives``. Only a statistic of the form ``"directed"`` needs it.
+        """

@@ -1,0 +1,38 @@
+"""Finding columns that are linear functions of others."""
+
+import numpy as np
+
+from rankcore._arrays import Floats
+from rankcore._errors import DataError, listing
+
+_TOLERANCE = 1e-7
+
+
+def require_full_rank(x: Floats, names: tuple[str, ...]) -> None:
+    """Refuse a cloud of points that lies in a hyperplane, naming the columns at fault.
+
+    Neither the units of the columns nor gross outliers affect the verdict.
+    """
+    n, k = x.shape
+    if n <= k:
+        raise DataError(
+            f"There must be more rows than columns; found {n} row(s) and {k} column(s). "
+            "Each row is one observation."
+        )
+    columns = np.ones((k + 1, n))
+    for name, values, column in zip(names, x.T, columns[1:], strict=True):
+        np.subtract(values, np.median(values), out=column)
+        sizes = np.abs(column[column != 0])
+        if not sizes.size:
+            raise DataError(f"All values of {name!r} are equal, so the columns are collinear.")
+        column /= np.median(sizes)
+    columns /= np.abs(columns).max(axis=0)
+    triangle = np.asarray(np.linalg.qr(columns.T, mode="r"))
+    unexplained = np.abs(np.diag(triangle)) / np.linalg.norm(triangle, axis=0)
+    for j in np.flatnonzero(unexplained < _TOLERANCE):
+        weights = np.abs(np.linalg.solve(triangle[:j, :j], triangle[:j, j]))[1:]
+        others = [repr(names[i]) for i in np.flatnonzero(weights > 1e-6 * weights.max(initial=0))]
+        raise DataError(
+            f"The columns are collinear: {names[j - 1]!r} is a linear function of "
+            f"{listing(others)}. Leave one of them out."
+        )

@@ -1,0 +1,1 @@
+"""The hooks, the loading of plugins, and the registry of what they provide."""

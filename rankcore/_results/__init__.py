@@ -1,0 +1,1 @@
+"""Results: immutable, picklable, readable and convertible to plain data."""

@@ -1,0 +1,55 @@
+"""The result of a test."""
+
+from typing import Any
+
+import attrs
+
+from rankcore._results.base import Result
+from rankcore._results.summary import Summary, show
+
+_SMALLEST_SHOWN = 1e-300
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
+class TestResult(Result):
+    """The result of `rankcore.rank_test`. It also has the attributes of `Result`.
+
+    Attributes
+    ----------
+    statistic : float
+        A signed z for one degree of freedom, a quadratic form for more.
+    pvalue : float
+    df : int, pair of int, or None
+        The degrees of freedom of the limit law.
+    method : {"exact", "permutation", "asymptotic"}
+        The one that was used.
+    alternative : str
+    test, scores : str
+        The spec strings of the statistic and of the score; `scores` is None if none was used.
+    """
+
+    __test__ = False  # Not a class for pytest to collect.
+
+    statistic: float
+    pvalue: float
+    df: float | tuple[float, float] | None
+    method: str
+    alternative: str
+    test: str
+    scores: str | None
+
+    def summary(self) -> Summary:
+        """Return what the result shows when it is printed."""
+        pvalue = f"{self.pvalue:.4g}" if self.pvalue > _SMALLEST_SHOWN else f"< {_SMALLEST_SHOWN}"
+        df = "" if self.df is None else f" (df = {show(self.df)})"
+        facts = [
+            ("statistic", f"{show(self.statistic)}{df}"),
+            ("p-value", f"{pvalue} ({self.method}, {self.alternative})"),
+        ]
+        scores = f", {self.scores} scores" if self.scores else ""
+        return self._summarise(f"{self.test} test{scores}", facts)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the result in the types of strict JSON."""
+        keys = ("test", "scores", "statistic", "df", "pvalue", "method", "alternative")
+        return self._record("test", **{key: getattr(self, key) for key in keys})

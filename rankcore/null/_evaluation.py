@@ -1,0 +1,63 @@
+"""What a statistic hands to the core."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import attrs
+from numpy.typing import NDArray
+
+from rankcore._arrays import Floats
+from rankcore._options import one_of
+from rankcore.null._exact import ExactLaw
+from rankcore.null._limits import LimitLaw
+from rankcore.null._rearrangements import Rearrangements
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Evaluation:
+    """A statistic's observed value, and the ways to its null distribution.
+
+    Give at least one of `limit`, `rearranged` and `exact`.
+
+    Parameters
+    ----------
+    value : float
+        The observed statistic, on the scale of a z or a chi-square.
+    form : {"signed", "omnibus", "directed"}
+        A signed statistic has null mean zero, and its sign tells the direction. An omnibus one
+        is large for a departure in any direction, so it takes only ``two-sided``. A directed one
+        was computed for the alternative at hand, and is large under it.
+    limit : LimitLaw, optional
+        Gives the asymptotic p-value.
+    rearranged : callable, optional
+        Takes a batch of rearrangements, shape (B, n), and returns the B values of the statistic.
+        Gives the Monte Carlo p-value, and the exact one by enumeration. Where the statistic is
+        undefined it returns infinity, which counts against rejection.
+    rearrangements : Rearrangements, optional
+        By default, the design's.
+    exact : ExactLaw, optional
+        A faster way to the exact p-value.
+    effective_n : float, optional
+        How many equally weighted observations stand behind the limit law, which the ``auto``
+        rule trusts from 100. By default a tenth of `n`.
+    work : float, optional
+        The cost of one rearranged value, in additions of two floats. By default 20 n.
+    n : int, optional
+        The number of observations used. By default, the design's.
+    details : mapping, optional
+        Numbers, text and arrays for the result's ``details``.
+    warnings : tuple of str, optional
+        What a reader of the result must know.
+    """
+
+    value: float = attrs.field(converter=float)
+    form: str = attrs.field(validator=one_of("signed", "omnibus", "directed"))
+    limit: LimitLaw | None = None
+    rearranged: Callable[[NDArray[Any]], Floats] | None = None
+    rearrangements: Rearrangements | None = None
+    exact: ExactLaw | None = None
+    effective_n: float | None = None
+    work: float | None = None
+    n: int | None = None
+    details: Mapping[str, Any] = attrs.field(factory=dict)
+    warnings: tuple[str, ...] = ()

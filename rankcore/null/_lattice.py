@@ -1,0 +1,27 @@
+"""Recognising scores that are whole multiples of one step."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from rankcore._arrays import Floats, Integers
+
+_MOST_STEPS = 100_000
+_TOLERANCE = 1e-12
+
+
+def find_lattice(values: Floats) -> tuple[Integers, float] | None:
+    """Write non-negative values as integers times the largest step that does it, if one does."""
+    top = float(values.max(initial=0.0))
+    if top == 0:
+        return np.zeros(len(values), dtype=np.intp), 1.0
+    steps = 1
+    while True:
+        scaled = values * (steps / top)
+        misses = np.abs(scaled - np.rint(scaled))
+        if misses.max() <= _TOLERANCE * steps:
+            return np.rint(scaled).astype(np.intp), top / steps
+        finer = Fraction(scaled[misses.argmax()]).limit_denominator(_MOST_STEPS // steps)
+        if finer.denominator == 1:
+            return None
+        steps *= finer.denominator

@@ -1,0 +1,215 @@
+"""From an evaluation to a p-value or a critical value, by each of the three methods."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from rankcore._arrays import Floats
+from rankcore._errors import MethodError, OptionError, PluginError
+from rankcore._options import check_choice, check_number
+from rankcore.null._evaluation import Evaluation
+from rankcore.null._exact import require_reach
+from rankcore.null._resampling import Resampler
+
+Tail = Literal["upper", "lower", "both"]
+Seed = int | np.random.SeedSequence | np.random.Generator | None
+
+METHODS = ("auto", "exact", "permutation", "asymptotic")
+
+# The size rule of method="auto"; docs/p-values.md explains it.
+_CHEAP_EXACT_WORK = 1e8
+_TRUSTED_N = 100
+_DOUBTFUL_N = 30
+_MOST_WORK_PER_RESAMPLE = 5e5
+
+# Values of a statistic closer than this, relative to its size, differ only by round-off.
+_ROUND_OFF = 1e-9
+
+
+class PValue(NamedTuple):
+    """A p-value, the method that gave it, and what to report with it."""
+
+    value: float
+    method: str
+    details: dict[str, Any]
+    warnings: tuple[str, ...]
+
+
+class NullDistribution:
+    """The null distribution of one evaluation, by one method."""
+
+    def __init__(self, evaluation: Evaluation, method: str, n_resamples: int, rng: Seed) -> None:
+        check_choice("method", method, METHODS)
+        check_number("n_resamples", n_resamples, 0, math.inf, whole=True)
+        self._evaluation, self._n_resamples, self._rng = evaluation, int(n_resamples), rng
+        self._resampler = None
+        if evaluation.rearranged and evaluation.rearrangements and method != "asymptotic":
+            self._resampler = Resampler(
+                evaluation.rearranged, evaluation.rearrangements, evaluation.work
+            )
+        self._warnings: tuple[str, ...] = ()
+        self.method = self._choose() if method == "auto" else method
+        offered = {
+            "exact": evaluation.exact or evaluation.rearranged,
+            "permutation": evaluation.rearranged,
+            "asymptotic": evaluation.limit,
+        }
+        if not offered[self.method]:
+            others = " or ".join(repr(name) for name, way in offered.items() if way)
+            if not others:
+                raise PluginError("The statistic offers no way to its null distribution.")
+            raise MethodError(f"This test has no {self.method} p-value. Use the method {others}.")
+        if self.method == "exact":
+            require_reach(self._exact_work())
+
+    def _exact_work(self) -> float:
+        law = self._evaluation.exact
+        return min(law.work if law else math.inf, self._enumeration_work())
+
+    def _enumeration_work(self) -> float:
+        return self._resampler.enumeration_work if self._resampler else math.inf
+
+    def _choose(self) -> str:
+        evaluation = self._evaluation
+        if self._exact_work() <= _CHEAP_EXACT_WORK:
+            return "exact"
+        if evaluation.limit is None:
+            return "permutation" if self._resampler else "exact"
+        size = evaluation.effective_n
+        if size is None:
+            size = (evaluation.n or (self._resampler.width if self._resampler else math.inf)) / 10
+        if size < _TRUSTED_N and self._resampler:
+            if self._resampler.work <= _MOST_WORK_PER_RESAMPLE:
+                return "permutation"
+            if size < _DOUBTFUL_N:
+                self._warnings = (
+                    "The asymptotic p-value is rough for these data, and resampling them is slow. "
+                    "For a p-value that holds its level, ask for the method 'permutation'.",
+                )
+        return "asymptotic"
+
+    def _tails(self) -> tuple[Callable[[float], float], Callable[[float], float]] | None:
+        """Return P(T >= t) and P(T <= t) where a law gives them; None where values are counted."""
+        limit, law = self._evaluation.limit, self._evaluation.exact
+        if self.method == "asymptotic" and limit:
+            return limit.sf, lambda t: limit.sf(-t)
+        if self.method == "exact" and law and law.work <= self._enumeration_work():
+            return law.upper, law.lower
+        return None
+
+    def _values(self) -> Iterable[Floats]:
+        assert self._resampler
+        if self.method == "exact":
+            return self._resampler.every_value()
+        try:
+            rng = np.random.default_rng(self._rng)
+        except (TypeError, ValueError):
+            raise OptionError(
+                f"rng must be a whole number from 0 up, or a NumPy Generator, not {self._rng!r}."
+            ) from None
+        return self._resampler.sampled_values(self._n_resamples, rng)
+
+    def pvalue(self, tail: Tail) -> PValue:
+        """Return the probability of a value at least as far into the tail as the observed one."""
+        observed = self._evaluation.value
+        details: dict[str, Any] = {}
+        if tails := self._tails():
+            slack = _slack(observed) if self.method == "exact" else 0.0
+            p = _tail_probability(*tails, tail, _extremity(observed, tail) - slack)
+        else:
+            hits, total = self._count(tail)
+            p = hits / total
+            if self.method == "permutation":
+                p = (hits + 1) / (total + 1)
+                details = {
+                    "n_resamples": total,
+                    "monte_carlo_error": math.sqrt(p * (1 - p) / total),
+                }
+        if not -_ROUND_OFF <= p <= 1 + _ROUND_OFF:
+            raise PluginError(f"The statistic's {self.method} law gave the probability {p}.")
+        return PValue(min(max(p, 0.0), 1.0), self.method, details, self._warnings)
+
+    def _count(self, tail: Tail) -> tuple[int, int]:
+        assert self._resampler
+        observed, batched = self._evaluation.value, self._resampler.observed_value()
+        if not math.isclose(observed, batched, rel_tol=1e-6, abs_tol=1e-6):
+            raise PluginError(
+                f"The statistic is {observed:.8g}, but its batch form gives {batched:.8g} for the "
+                "data as observed."
+            )
+        threshold = _extremity(batched, tail) - _slack(batched)
+        hits = total = 0
+        for values in self._values():
+            hits += int(
+                np.count_nonzero((_extremity(values, tail) >= threshold) | np.isinf(values))
+            )
+            total += len(values)
+        return hits, total
+
+    def critical_value(self, tail: Tail, alpha: float) -> float:
+        """Return the largest value, from 0 up, that a test at level alpha does not reject."""
+        alpha *= 1 + _ROUND_OFF  # A p-value equal to the level rejects.
+        if tails := self._tails():
+            low, high = 0.0, 4.0
+            while _tail_probability(*tails, tail, high) > alpha:
+                low, high = high, 2 * high
+            while high - low > _slack(high) / 4:
+                middle = (low + high) / 2
+                accepted = _tail_probability(*tails, tail, middle) > alpha
+                low, high = (middle, high) if accepted else (low, middle)
+        else:
+            observed = [np.array([np.inf])] if self.method == "permutation" else []
+            values = _extremity(np.concatenate([*self._values(), *observed]), tail)
+            place = max(0, len(values) - 1 - math.floor(alpha * len(values)))
+            high = float(np.partition(values, place)[place])
+        return high + _slack(high)
+
+
+def _slack(value: float) -> float:
+    return _ROUND_OFF * max(1.0, abs(value)) if math.isfinite(value) else 0.0
+
+
+def _extremity(values: Any, tail: Tail) -> Any:
+    return abs(values) if tail == "both" else -values if tail == "lower" else values
+
+
+def _tail_probability(
+    upper: Callable[[float], float], lower: Callable[[float], float], tail: Tail, extremity: float
+) -> float:
+    if tail == "both":
+        return upper(extremity) + lower(-extremity) if extremity > 0 else 1.0
+    return upper(extremity) if tail == "upper" else lower(-extremity)
+
+
+def critical_value(
+    evaluation: Evaluation,
+    alpha: float,
+    *,
+    method: str = "auto",
+    n_resamples: int = 9999,
+    rng: Seed = 0,
+) -> float:
+    """Return the value past which a test rejects, for intervals that invert it.
+
+    The test rejects when its p-value is at most `alpha`: for a signed statistic, when ``|T|``
+    exceeds the critical value, and for any other, when ``T`` does.
+
+    Parameters
+    ----------
+    evaluation : Evaluation
+        To be resampled, it must carry its `rearrangements`.
+    alpha : float
+        The level.
+    method, n_resamples, rng
+        As for `rankcore.rank_test`.
+
+    Returns
+    -------
+    float
+        It includes an allowance for round-off.
+    """
+    check_number("alpha", alpha, 0, 1)
+    tail: Tail = "both" if evaluation.form == "signed" else "upper"
+    return NullDistribution(evaluation, method, n_resamples, rng).critical_value(tail, alpha)

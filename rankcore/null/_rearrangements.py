@@ -1,0 +1,174 @@
+"""The rearrangements of data that a null hypothesis makes equally likely."""
+
+import abc
+import functools
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike, NDArray
+
+from rankcore._arrays import Floats, Integers
+
+
+class Rearrangements(abc.ABC):
+    """A finite set of equally likely rearrangements, each a row of n entries."""
+
+    @property
+    @abc.abstractmethod
+    def observed(self) -> NDArray[Any]:
+        """The row that stands for the data as observed."""
+
+    @property
+    @abc.abstractmethod
+    def log_count(self) -> float:
+        """The natural logarithm of the number of rearrangements."""
+
+    @abc.abstractmethod
+    def sample(self, rng: np.random.Generator, size: int) -> NDArray[Any]:
+        """Draw ``size`` rearrangements, uniformly and independently, as rows."""
+
+    @abc.abstractmethod
+    def batches(self, size: int) -> Iterator[NDArray[Any]]:
+        """Yield every rearrangement once, in batches of at most ``size`` rows."""
+
+
+class SignFlips(Rearrangements):
+    """The 2ⁿ ways to keep (+1.0) or reflect (-1.0) each of n observations.
+
+    Parameters
+    ----------
+    n : int
+    observed : ndarray of shape (n,), optional
+        The row that gives the data as observed, for a statistic that puts signs on absolute
+        values. By default all +1.
+    """
+
+    def __init__(self, n: int, observed: Floats | None = None) -> None:
+        self._n, self._observed = n, observed
+
+    @property
+    def observed(self) -> Floats:
+        """The signs of the data as observed."""
+        return np.ones(self._n) if self._observed is None else self._observed
+
+    @property
+    def log_count(self) -> float:
+        """``n log 2``."""
+        return self._n * math.log(2)
+
+    def sample(self, rng: np.random.Generator, size: int) -> Floats:
+        """Draw each sign by a fair coin."""
+        octets = rng.integers(256, size=(size, -(-self._n // 8)), dtype=np.uint8)
+        return 1.0 - 2.0 * np.unpackbits(octets, axis=1, count=self._n)
+
+    def batches(self, size: int) -> Iterator[Floats]:
+        """Run through the signs of the first columns within a batch, and the rest between."""
+        inner = min(self._n, size.bit_length() - 1)
+        block = np.empty((2**inner, self._n))
+        block[:, :inner] = _binary_signs(np.arange(2**inner)[:, None], inner)
+        for outer in range(2 ** (self._n - inner)):
+            block[:, inner:] = _binary_signs(outer, self._n - inner)
+            yield block.copy()
+
+
+def _binary_signs(numbers: Integers | int, digits: int) -> Floats:
+    return np.asarray(1.0 - 2.0 * (numbers >> np.arange(digits) & 1))
+
+
+class Permutations(Rearrangements):
+    """The distinct orderings of some integer labels, perhaps only within strata.
+
+    Parameters
+    ----------
+    labels : array_like of int, shape (n,)
+        The label of each observation: its group, or ``arange(n)`` to permute the rows.
+    strata : array_like, shape (n,), optional
+        Labels move only among observations of one stratum, such as a block.
+    """
+
+    def __init__(self, labels: ArrayLike, strata: ArrayLike | None = None) -> None:
+        self._labels = np.asarray(labels, dtype=np.intp)
+        self._strata = strata
+
+    @property
+    def observed(self) -> Integers:
+        """The labels as given."""
+        return self._labels
+
+    @functools.cached_property
+    def _sorted_labels(self) -> Integers:
+        return np.sort(self._labels)
+
+    @functools.cached_property
+    def _members(self) -> list[Integers]:
+        if self._strata is None:
+            return [np.arange(len(self._labels))]
+        _, strata, sizes = np.unique(self._strata, return_inverse=True, return_counts=True)
+        return np.split(np.argsort(strata, kind="stable"), np.cumsum(sizes)[:-1])
+
+    @functools.cached_property
+    def _members_by_size(self) -> list[Integers]:
+        sizes = sorted({len(rows) for rows in self._members})
+        return [np.array([rows for rows in self._members if len(rows) == m]) for m in sizes]
+
+    @functools.cached_property
+    def _tallies(self) -> list[tuple[Integers, Integers]]:
+        return [np.unique(self._labels[rows], return_counts=True) for rows in self._members]
+
+    @property
+    def log_count(self) -> float:
+        """The logarithm of the product of the strata's multinomial coefficients."""
+        return sum(log_multinomial(counts) for _, counts in self._tallies)
+
+    def sample(self, rng: np.random.Generator, size: int) -> Integers:
+        """Shuffle the labels of each stratum."""
+        if self._strata is None:
+            # Starting from sorted labels makes the draws depend on the group sizes alone.
+            batch = np.tile(self._sorted_labels, (size, 1))
+            return rng.permuted(batch, axis=1, out=batch)
+        batch = np.tile(self._labels, (size, 1))
+        for rows in self._members_by_size:
+            batch[:, rows] = rng.permuted(batch[:, rows], axis=2)
+        return batch
+
+    def batches(self, size: int) -> Iterator[Integers]:
+        """Give the orderings numbers, and decode each batch from its numbers."""
+        counts = [_multinomial(tally) for _, tally in self._tallies]
+        total = math.prod(counts)
+        for start in range(0, total, size):
+            numbers = np.arange(start, min(start + size, total))
+            batch = np.empty((len(numbers), len(self._labels)), dtype=np.intp)
+            for rows, (labels, tally), count in zip(
+                self._members, self._tallies, counts, strict=True
+            ):
+                numbers, within = np.divmod(numbers, count)
+                batch[:, rows] = labels[_decode(within, tally, count)]
+            yield batch
+
+
+def log_multinomial(sizes: Integers) -> float:
+    """Return the logarithm of ``N! / (n_1! ... n_k!)``."""
+    return float(math.lgamma(sizes.sum() + 1) - scipy.special.gammaln(sizes + 1).sum())
+
+
+def _multinomial(sizes: Integers) -> int:
+    return math.prod(map(math.comb, np.cumsum(sizes).tolist(), sizes.tolist()))
+
+
+def _decode(numbers: Integers, tally: Integers, count: int) -> Integers:
+    """Find the orderings of a multiset that have these places in its lexicographic list."""
+    n, columns = int(tally.sum()), np.arange(len(numbers))
+    left = np.repeat(tally[:, None], len(numbers), axis=1)
+    completions = np.full(len(numbers), count)
+    orderings = np.empty((n, len(numbers)), dtype=np.intp)
+    for place in range(n):
+        starting_with = completions * left // (n - place)
+        up_to = np.cumsum(starting_with, axis=0)
+        chosen = orderings[place] = (up_to <= numbers).sum(axis=0)
+        completions = starting_with[chosen, columns]
+        numbers = numbers - up_to[chosen, columns] + completions
+        left[chosen, columns] -= 1
+    return orderings.T

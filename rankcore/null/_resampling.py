@@ -1,0 +1,58 @@
+"""A statistic's values over all rearrangements, or over a sample, in batches of bounded memory."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rankcore._arrays import Floats
+from rankcore._errors import PluginError
+from rankcore.null._rearrangements import Rearrangements
+
+_BATCH_ENTRIES = 2**18
+
+
+class Resampler:
+    """Evaluates a statistic on batches of rearrangements."""
+
+    def __init__(
+        self,
+        statistic: Callable[[NDArray[Any]], Floats],
+        rearrangements: Rearrangements,
+        work: float | None,
+    ) -> None:
+        self._statistic = statistic
+        self._rearrangements = rearrangements
+        self.width = rearrangements.observed.size
+        self.work = 20.0 * self.width if work is None else work
+        self._rows = max(1, _BATCH_ENTRIES // self.width)
+
+    @property
+    def enumeration_work(self) -> float:
+        """The cost of `every_value`."""
+        log_work = self._rearrangements.log_count + math.log(self.work)
+        return math.exp(log_work) if log_work < 700 else math.inf
+
+    def observed_value(self) -> float:
+        """Return the statistic of the data as observed, by way of its batch form."""
+        return float(self._evaluate(self._rearrangements.observed[None])[0])
+
+    def every_value(self) -> Iterator[Floats]:
+        """Yield the statistic of each rearrangement once."""
+        return map(self._evaluate, self._rearrangements.batches(self._rows))
+
+    def sampled_values(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:
+        """Yield the statistic of `count` random rearrangements."""
+        for start in range(0, count, self._rows):
+            yield self._evaluate(self._rearrangements.sample(rng, min(self._rows, count - start)))
+
+    def _evaluate(self, batch: NDArray[Any]) -> Floats:
+        values = np.asarray(self._statistic(batch), dtype=float)
+        if values.shape != (len(batch),) or np.isnan(values).any():
+            raise PluginError(
+                "The statistic must return one number, and no NaN, for each rearrangement: it "
+                f"returned shape {values.shape} with {np.isnan(values).sum()} NaN for {len(batch)}."
+            )
+        return values
