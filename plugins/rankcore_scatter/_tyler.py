@@ -1,0 +1,139 @@
+"""Tyler's M-estimator of shape."""
+
+import itertools
+import math
+from collections.abc import Iterator
+
+import attrs
+import numpy as np
+
+import rankcore as rc
+
+_TOLERANCE = 1e-13
+_NOISE = 1e-9  # An iteration that stops improving below this has met round-off.
+_MOST_STEPS = 20_000
+_STEPS_PER_REVIEW = 50
+_WORST_CONDITION = 1e7
+
+# The whitening matrix, the centre, and how far they are from solving the equations.
+_Iterate = tuple[rc.Floats, rc.Floats, float]
+
+
+@attrs.frozen
+class Tyler(rc.Scatter):
+    """Tyler's shape matrix, which needs no moments. It has determinant 1.
+
+    ``V`` solves ``k mean(U_i U_i') = I``, where ``U_i`` is the direction of
+    ``V^(-1/2) (x_i - center)``. Points at a given centre have no direction and are left out. With
+    no centre given, it also solves ``mean(U_i) = 0``; points at that centre take the vector
+    within the unit ball that solves it.
+
+    ``V`` exists when each subspace of ``q < k`` dimensions through the centre holds less than
+    the share ``q / k`` of the points.
+
+    References
+    ----------
+    Tyler, D. E. (1987). Annals of Statistics 15, 234-251.
+
+    Hettmansperger, T. P. and Randles, R. H. (2002). Biometrika 89, 851-860.
+    """
+
+    name = "tyler"
+    sign_invariant = True
+
+    def fit(self, x: rc.Floats, center: rc.Floats | None) -> rc.ScatterResult:
+        k = x.shape[1]
+        origin = np.median(x, axis=0) if center is None else center
+        if k == 1:
+            return rc.ScatterResult(center=origin, matrix=np.ones((1, 1)))
+        points = np.ascontiguousarray((x - origin).T)
+        scales = np.array(
+            [np.median(np.abs(row[row != 0])) if row.any() else 1.0 for row in points]
+        )
+        points /= scales[:, None]
+        iterates = _jointly(points) if center is None else _about_zero(points)
+        whitening, shift, _ = _converge(iterates, min(_MOST_STEPS, 300 + 10**9 // x.size))
+        root = np.linalg.inv(whitening)
+        log_size = np.linalg.slogdet(root)[1] / k + np.log(scales).mean()
+        root *= np.exp(np.log(scales) - log_size)[:, None]
+        return rc.ScatterResult(center=origin + scales * shift, matrix=root @ root.T)
+
+
+def _about_zero(points: rc.Floats) -> Iterator[_Iterate]:
+    """Run Tyler's fixed-point iteration. Each column of `points` is one observation."""
+    sizes = np.abs(points).max(axis=0)
+    points = points[:, sizes > 0] / sizes[sizes > 0]
+    k = len(points)
+    whitening = np.eye(k)
+    while True:
+        z = whitening @ points
+        z /= np.sqrt(np.einsum("ij,ij->j", z, z))
+        step, error = _shape_step(z)
+        yield whitening, np.zeros(k), error
+        whitening = step @ whitening
+
+
+def _jointly(points: rc.Floats) -> Iterator[_Iterate]:
+    """Alternate Tyler's step with a step toward the spatial median.
+
+    That step is Weiszfeld's, but keeps the distance to the nearest point exact. So it lands on
+    a data point where that is the median, and does not crawl when the median is close to one.
+    """
+    k, n = points.shape
+    whitening, center = np.eye(k), np.zeros(k)
+    while True:
+        z = whitening @ (points - center[:, None])
+        distances = np.hypot.reduce(z, axis=0)
+        nearest = points[:, distances.argmin()]
+        is_nearest = (points == nearest[:, None]).all(axis=0)
+        weights = np.divide(1, distances, out=np.zeros(n), where=~is_nearest)
+        pull = whitening @ ((points - nearest[:, None]) @ weights)
+        hold, strength = is_nearest.sum(), np.linalg.norm(pull)
+        directions = z * weights
+        directions[:, is_nearest] = -pull[:, None] / max(strength, hold)
+        step, error = _shape_step(directions)
+        move = np.linalg.solve(whitening, pull) * (1 - hold / max(strength, hold)) / weights.sum()
+        travel = np.linalg.norm(whitening @ (nearest + move - center)) * weights.sum() / n
+        yield whitening, center, max(error, float(travel))
+        whitening, center = step @ whitening, nearest + move
+
+
+def _shape_step(directions: rc.Floats) -> tuple[rc.Floats, float]:
+    """Return the matrix that makes the directions' moments spherical, and how far they were."""
+    values, vectors = np.linalg.eigh(directions @ directions.T)
+    values /= values.mean()
+    if not values[0] > _WORST_CONDITION**-2:
+        raise _does_not_exist()
+    return (vectors / np.sqrt(values)) @ vectors.T, float(np.abs(values - 1).max())
+
+
+def _converge(iterates: Iterator[_Iterate], steps: int) -> _Iterate:
+    reviewed = math.inf
+    for count, iterate in enumerate(itertools.islice(iterates, steps), 1):
+        whitening, _, error = iterate
+        if np.linalg.cond(whitening) > _WORST_CONDITION:
+            raise _does_not_exist()
+        if error < _TOLERANCE:
+            return iterate
+        if count % _STEPS_PER_REVIEW == 0:
+            if _NOISE > error >= reviewed:
+                return iterate
+            reviewed = error
+    raise rc.ConvergenceError(
+        f"Tyler's scatter did not converge in {steps} steps. It does not exist, or only just, when "
+        "a line or a plane through the centre holds too many of the points. Use the scatter "
+        "'moments', or more rows."
+    )
+
+
+def _does_not_exist() -> rc.DataError:
+    return rc.DataError(
+        "Tyler's scatter does not exist for these data: too many points lie in one subspace "
+        "through the centre (a line must hold less than 1/k of them, a plane less than 2/k). "
+        "Use the scatter 'moments', or more rows."
+    )
+
+
+@rc.hookimpl
+def rankcore_scatters() -> list[type[rc.Scatter]]:
+    return [Tyler]

@@ -1,0 +1,18 @@
+"""Location in one dimension: the signed-rank and rank-sum tests, and their estimates."""
+
+import rankcore as rc
+from rankcore_univariate._hodges_lehmann import HodgesLehmann
+from rankcore_univariate._rank_sum import RankSum
+from rankcore_univariate._signed_rank import SignedRank
+
+__all__ = ["HodgesLehmann", "RankSum", "SignedRank"]
+
+
+@rc.hookimpl
+def rankcore_statistics() -> list[type[rc.Statistic]]:
+    return [RankSum, SignedRank]
+
+
+@rc.hookimpl
+def rankcore_estimators() -> list[type[rc.Estimator]]:
+    return [HodgesLehmann]

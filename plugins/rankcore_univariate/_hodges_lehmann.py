@@ -1,0 +1,166 @@
+"""Hodges-Lehmann estimates, and the intervals that invert the tests."""
+
+import functools
+import math
+import warnings
+
+import attrs
+import numpy as np
+import scipy
+
+import rankcore as rc
+from rankcore_univariate._pair_search import ShiftedStatistic
+from rankcore_univariate._rank_sum import group_sums
+from rankcore_univariate._signed_rank import require_one_column, signed_sum
+
+_USUAL_LEVEL = 0.95
+_LARGEST_CACHED = 2000
+
+
+@attrs.frozen
+class HodgesLehmann(rc.Estimator):
+    """The shift at which the rank test sees no effect, for any score that never decreases.
+
+    With ``z(t)`` the statistic of the data shifted by ``t``, the estimate is the midpoint of
+    ``sup{t: z(t) > 0}`` and ``inf{t: z(t) < 0}``. Wilcoxon scores give the median of the Walsh
+    averages, or of the differences between two groups; sign scores give the median, or about the
+    difference of the medians. The interval is the closed set of shifts that the two-sided test does
+    not reject. Its critical value is that of untied data, so that ties can only raise its coverage.
+    The standard error is the length of the interval ``|z| <= 1.96``, divided by 3.92.
+
+    Parameters
+    ----------
+    method : {"auto", "exact", "permutation", "asymptotic"}
+        How the interval's critical value is found, as for `rankcore.rank_test`.
+
+    References
+    ----------
+    Hodges, J. L. and Lehmann, E. L. (1963). Annals of Mathematical Statistics 34, 598-611.
+
+    Bauer, D. F. (1972). Journal of the American Statistical Association 67, 687-690.
+    """
+
+    name = "hodges-lehmann"
+    designs = ("one-sample", "paired", "groups")
+    method: str = attrs.field(
+        default="auto", validator=rc.one_of("auto", "exact", "permutation", "asymptotic")
+    )
+
+    def estimate(
+        self, design: rc.OneSample | rc.Paired | rc.Groups, score: rc.Score
+    ) -> rc.EstimateResult:
+        if isinstance(design, rc.Groups):
+            statistic, name = _two_groups(design, score)
+        else:
+            statistic, name = _one_sample(design, score)
+        round_off = min(1e-9, 0.01 * design.n**-1.5)  # Well below one pair's step in z.
+        estimate = sum(statistic.crossings(round_off, -round_off)) / 2
+        interval = _Interval(statistic, self.method)
+        notes = []
+        if math.inf in map(abs, interval.limits(_USUAL_LEVEL)):
+            notes.append(_too_few(_USUAL_LEVEL))
+        stderr = interval.stderr()
+        if stderr <= (0 if isinstance(design, rc.Groups) else design.round_off.min()):
+            notes.append(
+                "So many values are tied that the standard error is 0. It does not measure the "
+                "uncertainty; the interval holds for data that take only such values."
+            )
+        return rc.EstimateResult(
+            estimate=estimate,
+            covariance=np.array([[stderr * stderr]]),
+            names=(name,),
+            interval=interval,
+            warnings=tuple(notes),
+        )
+
+
+def _one_sample(design: rc.OneSample | rc.Paired, score: rc.Score) -> tuple[ShiftedStatistic, str]:
+    require_one_column(design, HodgesLehmann.name, "spatial")
+    x = np.sort(design.values)
+    if x[-1] - x[0] <= 2 * design.round_off.min():
+        raise rc.DataError(
+            f"All values of {design.names[0]!r} are equal ({x[0]:g}), so their location has no "
+            "standard error or interval."
+        )
+    scores = _never_decreasing(np.append(0.0, score.signed_rank_scores(design.n)), score)
+    return ShiftedStatistic.of_one_sample(x, scores[1:]), design.names[0]
+
+
+def _two_groups(design: rc.Groups, score: rc.Score) -> tuple[ShiftedStatistic, str]:
+    if len(design.labels) > 2:
+        raise rc.OptionError(
+            f"'hodges-lehmann' takes two groups, but {design.names[1]!r} has {len(design.labels)}. "
+            "Estimate each pair of groups on its own."
+        )
+    x, y = map(np.sort, design.samples())
+    scores = score.standardize(_never_decreasing(score.rank_scores(design.n), score))
+    return ShiftedStatistic.of_two_samples(x, y, scores), "{} - {}".format(*design.labels)
+
+
+def _never_decreasing(scores: rc.Floats, score: rc.Score) -> rc.Floats:
+    """Refuse a score that decreases, and smooth away the round-off in one that does not."""
+    rising = np.maximum.accumulate(scores)
+    if not score.is_monotone() or (rising - scores).max() > 1e-6 * np.ptp(scores):
+        raise rc.OptionError(
+            f"'hodges-lehmann' needs a monotone score, one that never decreases, and {score.spec} "
+            "is not: its test can accept shifts that form no interval. Try wilcoxon or normal."
+        )
+    if rising[0] == rising[-1]:
+        raise rc.DataError(f"The score {score.spec} does not vary over the ranks of these data.")
+    return rising
+
+
+class _Interval:
+    """The intervals of one estimate. Each level is computed when it is first asked for."""
+
+    def __init__(self, statistic: ShiftedStatistic, method: str) -> None:
+        self._statistic, self._method = statistic, method
+        self._critical: dict[float, float] = {}
+        self._found: dict[float, tuple[float, float]] = {}
+
+    def __call__(self, level: float) -> tuple[float, float]:
+        limits = self.limits(level)
+        if level != _USUAL_LEVEL and math.inf in map(abs, limits):
+            warnings.warn(_too_few(level), rc.RankcoreWarning, stacklevel=3)
+        return limits
+
+    def limits(self, level: float) -> tuple[float, float]:
+        if level not in self._critical:
+            scores, first = self._statistic.scores, self._statistic.first_size
+            find = _cached_critical_value if len(scores) <= _LARGEST_CACHED else _critical_value
+            self._critical[level] = find(scores.tobytes(), first, 1 - level, self._method)
+        return self._accepted(self._critical[level])
+
+    def stderr(self) -> float:
+        usual = -float(scipy.special.ndtri((1 - _USUAL_LEVEL) / 2))
+        # The limit law's own critical value differs only by round-off, and is already searched.
+        usual = next((z for z in self._found if math.isclose(z, usual, rel_tol=1e-8)), usual)
+        z = min(usual, self._statistic.reach * (1 - 1e-9))
+        low, high = self._accepted(z)
+        return (high - low) / (2 * z)
+
+    def _accepted(self, z: float) -> tuple[float, float]:
+        if z not in self._found:
+            (low,), (high,) = self._statistic.crossings(z), self._statistic.crossings(-z)
+            self._found[z] = low, high
+        return self._found[z]
+
+
+def _critical_value(table: bytes, first_size: int | None, alpha: float, method: str) -> float:
+    scores = np.frombuffer(table)
+    if first_size is None:
+        untied = signed_sum(scores, np.ones(len(scores)))
+    else:
+        sizes = np.array([first_size, len(scores) - first_size])
+        untied = group_sums(scores, np.repeat([0, 1], sizes), sizes)
+    return rc.null.critical_value(untied, alpha, method=method)
+
+
+_cached_critical_value = functools.lru_cache(maxsize=256)(_critical_value)
+
+
+def _too_few(level: float) -> str:
+    return (
+        f"There are too few observations for a bounded {100 * level:g}% interval. "
+        "Ask for a lower confidence level."
+    )

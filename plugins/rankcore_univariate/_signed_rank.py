@@ -1,0 +1,76 @@
+"""The signed-rank test."""
+
+import attrs
+import numpy as np
+
+import rankcore as rc
+
+
+@attrs.frozen
+class SignedRank(rc.Statistic):
+    """The signed-rank test of symmetry about ``mu``; with sign scores, the sign test.
+
+    ``z = sum s_i a_i / sqrt(sum a_i²)`` over the differences ``d_i`` that are not zero, where
+    ``s_i`` is the sign of ``d_i`` and ``a_i`` the score ``J`` of the rank of ``|d_i|``.
+
+    Parameters
+    ----------
+    zeros : {"drop", "pratt"}
+        Zero differences are left out before ranking (Wilcoxon), or after it (Pratt).
+
+    References
+    ----------
+    Wilcoxon, F. (1945). Biometrics Bulletin 1, 80-83.
+
+    Pratt, J. W. (1959). Journal of the American Statistical Association 54, 655-667.
+    """
+
+    name = "signed-rank"
+    designs = ("one-sample", "paired")
+    zeros: str = attrs.field(default="drop", validator=rc.one_of("drop", "pratt"))
+
+    def evaluate(
+        self, design: rc.OneSample | rc.Paired, score: rc.Score, alternative: str
+    ) -> rc.null.Evaluation:
+        require_one_column(design, self.name, "spatial")
+        differences, round_off = design.nonzero()
+        zeros = design.n - len(differences)
+        lowest = zeros if self.zeros == "pratt" else 0
+        n = lowest + len(differences)
+        ranking = rc.Ranking(np.abs(differences), round_off)
+        scores = ranking.average(score.signed_rank_scores(n)[lowest:])
+        if not scores.any():
+            raise rc.DataError(f"The score {score.spec} is zero at every rank of these data.")
+        signs = np.sign(differences)[ranking.order]
+        positive = int(np.count_nonzero(signs > 0))
+        details: dict[str, object] = {}
+        if score.name == "wilcoxon":
+            details["W"] = ranking.average(np.arange(lowest + 1.0, n + 1)) @ (signs > 0)
+        details |= {"positive": positive, "negative": len(signs) - positive, "zeros": zeros}
+        return attrs.evolve(signed_sum(scores, signs), n=n, details=details)
+
+
+def signed_sum(scores: rc.Floats, signs: rc.Floats) -> rc.null.Evaluation:
+    """Evaluate the standardised sum of some scores with their signs."""
+    weights = scores / np.abs(scores).max()
+    weights /= np.sqrt(weights @ weights)
+    squares = weights * weights
+    return rc.null.Evaluation(
+        value=signs @ weights,
+        form="signed",
+        limit=rc.null.Normal(),
+        rearranged=lambda batch: batch @ weights,
+        rearrangements=rc.null.SignFlips(len(signs), signs),
+        exact=rc.null.SignedSum(weights),
+        effective_n=float(1 / (squares @ squares)),
+        work=4.0 * len(signs),
+    )
+
+
+def require_one_column(design: rc.OneSample | rc.Paired, name: str, instead: str) -> None:
+    """Refuse multivariate data, and name the method that takes it."""
+    if design.dim > 1:
+        raise rc.OptionError(
+            f"{name!r} takes one column, but the data have {design.dim}. Use {instead!r}, or "
+            "analyse each column on its own."
+        )
