@@ -1,0 +1,1 @@
+"""The ``rankcore`` command: plans, data files and reports. It exports no Python names."""

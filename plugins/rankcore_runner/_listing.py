@@ -1,0 +1,66 @@
+"""What ``rankcore plugins`` shows."""
+
+import inspect
+import json
+from typing import Any
+
+import rankcore as rc
+
+_HEADINGS = {
+    "score": "Scores",
+    "design": "Designs",
+    "statistic": "Statistics",
+    "estimator": "Estimators",
+    "scatter": "Scatters",
+    "density": "Densities",
+}
+
+
+def _describe(component: type[rc.Component]) -> dict[str, Any]:
+    options = [
+        key if parameter.default is inspect.Parameter.empty else f"{key}={parameter.default}"
+        for key, parameter in component.parameters().items()
+    ]
+    return {
+        "kind": component.kind,
+        "name": component.name,
+        "options": options,
+        "designs": list(getattr(component, "designs", ())),
+        "summary": (component.__doc__ or "").strip().partition("\n")[0].replace("``", ""),
+    }
+
+
+def plugins_as_json() -> str:
+    """List each plugin with its state and its components."""
+    plugins = [
+        {
+            key: getattr(plugin, key)
+            for key in ("name", "distribution", "version", "disabled", "error")
+        }
+        | {"components": [_describe(component) for component in plugin.components]}
+        for plugin in rc.registry.plugins()
+    ]
+    return json.dumps(
+        {"format": 1, "plugins": plugins, "problems": rc.registry.problems()}, indent=2
+    )
+
+
+def plugins_as_text() -> str:
+    """List the components of each kind, then what is disabled and what has failed."""
+    plugins, lines = rc.registry.plugins(), []
+    for kind, heading in _HEADINGS.items():
+        lines.append(heading)
+        owned = [(_describe(c), p) for p in plugins for c in p.components if c.kind == kind]
+        for entry, plugin in sorted(owned, key=lambda pair: pair[0]["name"]):
+            options = f"({', '.join(entry['options'])})" if entry["options"] else ""
+            designs = f" for {', '.join(entry['designs'])}" if entry["designs"] else ""
+            lines.append(
+                f"  {entry['name']}{options}{designs}  [{plugin.full_name} {plugin.version}]"
+            )
+            lines += [f"      {entry['summary']}"] if entry["summary"] else []
+        lines.append("")
+    disabled = [plugin.full_name for plugin in plugins if plugin.disabled]
+    for heading, items in (("Disabled", disabled), ("Problems", rc.registry.problems())):
+        if items:
+            lines += [heading, *(f"  {item}" for item in items), ""]
+    return "\n".join(map(rc.printable, lines[:-1]))
