@@ -1,0 +1,33 @@
+import collections
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import rankcore as rc
+
+CASES = [
+    (rc.null.SignFlips(5), 32),
+    (rc.null.Permutations([2, 0, 0, 1, 2]), 30),
+    (rc.null.Permutations(np.arange(4)), 24),
+    (rc.null.Permutations([0, 0, 1, 1, 2, 1, 0], strata=list("abababc")), 18),
+]
+
+
+@pytest.mark.parametrize(("rearrangements", "count"), CASES)
+@pytest.mark.parametrize("size", [1, 7, 1000])
+def test_each_is_listed_once(rearrangements, count, size):
+    batches = list(rearrangements.batches(size))
+    rows = [tuple(row) for batch in batches for row in batch]
+    assert max(map(len, batches)) <= size
+    assert len(rows) == len(set(rows)) == count
+    assert tuple(rearrangements.observed) in rows
+    assert rearrangements.log_count == pytest.approx(math.log(count))
+
+
+@pytest.mark.parametrize(("rearrangements", "count"), CASES)
+def test_samples_are_uniform(rearrangements, count):
+    drawn = collections.Counter(map(tuple, rearrangements.sample(np.random.default_rng(1), 6000)))
+    assert set(drawn) == set(map(tuple, np.vstack(list(rearrangements.batches(99)))))
+    assert stats.chisquare(list(drawn.values())).pvalue > 0.001

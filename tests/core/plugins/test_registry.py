@@ -1,0 +1,131 @@
+import sys
+
+import attrs
+import pytest
+
+import rankcore as rc
+from rankcore._plugins.registry import Registry
+from samples import Bent
+
+HEAD = """
+import rankcore as rc
+class Mine(rc.Score):
+    name = "mine"
+    def phi(self, u):
+        return u
+"""
+HOOK = "@rc.hookimpl\ndef rankcore_scores():\n    "
+GOOD = HEAD + HOOK + "return [Mine]"
+
+
+@pytest.fixture
+def install(tmp_path, monkeypatch):
+    """Lay a distribution out on the path as an installer would, and return a new registry."""
+    modules = []
+
+    def add(distribution, source, entry="extra"):
+        module = distribution.replace("-", "_")
+        modules.append(module)
+        (tmp_path / f"{module}.py").write_text(source)
+        info = tmp_path / f"{module}-1.0.dist-info"
+        info.mkdir()
+        (info / "METADATA").write_text(f"Name: {distribution}\nVersion: 1.0\n")
+        (info / "entry_points.txt").write_text(f"[rankcore]\n{entry} = {module}\n")
+        monkeypatch.syspath_prepend(tmp_path)
+        return Registry()
+
+    yield add
+    for module in modules:
+        sys.modules.pop(module, None)
+
+
+def test_the_shipped_plugins_load():
+    assert Registry().problems() == ()
+
+
+@pytest.mark.parametrize(
+    ("source", "reason"),
+    [
+        ("import not_installed_anywhere", "ModuleNotFoundError"),
+        ("def (", "SyntaxError"),
+        ("raise SystemExit(1)", "SystemExit"),
+        (HEAD, "no hook"),
+        (HEAD + HOOK + "return 1 / 0", "ZeroDivisionError"),
+        (HEAD + HOOK + "pass", "returned None"),
+        (HEAD + HOOK + "return Mine", "not a list"),
+        (HEAD + HOOK + "return [Mine()]", "not a subclass of rankcore.Score"),
+        (HEAD + HOOK + "return [rc.OneSample]", "not a subclass of rankcore.Score"),
+        (GOOD.replace("rankcore_scores", "rankcore_score"), "Did you mean 'rankcore_scores'"),
+        (GOOD.replace("rankcore_scores()", "rankcore_scores(x)"), "PluginValidationError"),
+        (GOOD.replace('name = "mine"', "pass"), "needs a name"),
+        (GOOD.replace("def phi", "def psi"), "does not define phi"),
+    ],
+)
+def test_a_broken_plugin_is_reported_and_harms_no_other(install, source, reason):
+    install("a-broken", source)
+    registry = install("b-sound", GOOD.replace("mine", "sound"))
+    with pytest.warns(rc.RankcoreWarning, match=f"(?s)a-broken:extra.*{reason}"):
+        assert registry.find("score", "sound").name == "sound"
+    assert registry.find("score", "wilcoxon").name == "wilcoxon"
+    with pytest.raises(rc.OptionError, match="Not loaded: a-broken:extra"):
+        registry.find("score", "mine")
+
+
+def test_neither_of_two_claims_wins(install):
+    registry = install("rival", GOOD.replace("mine", "normal"), entry="normal")
+    both = "rankcore:normal and rival:normal"
+    with pytest.warns(rc.RankcoreWarning, match=both), pytest.raises(rc.PluginError, match=both):
+        registry.resolve("score", "normal")
+    assert registry.find("score", "sign").name == "sign"
+    registry.disable("rankcore:normal")
+    assert registry.find("score", "normal").__module__ == "rival"
+
+
+def test_a_taken_entry_point_name_hides_nothing(install):
+    registry = install("other", GOOD, entry="wilcoxon")
+    assert {"mine", "wilcoxon"} <= {score.name for score in registry.components("score")}
+
+
+def test_a_disabled_plugin_is_not_imported(install, monkeypatch):
+    registry = install("some-plugin", GOOD)
+    monkeypatch.setenv("RANKCORE_DISABLE", "student, Some_Plugin")
+    assert {p.name for p in registry.plugins() if p.disabled} == {"student", "extra"}
+    assert "some_plugin" not in sys.modules
+    registry.enable("extra")
+    assert registry.find("score", "mine").name == "mine"
+    with pytest.raises(rc.OptionError, match="Did you mean 'tyler'"):
+        registry.disable("tylor")
+
+
+def test_registering_by_hand():
+    registry = Registry()
+    registry.register(Bent)
+    assert registry.resolve("score", "bent(bend=0.7)") == Bent(0.7)
+    registry.unregister(Bent)
+    with pytest.raises(rc.OptionError, match="Unknown score"):
+        registry.find("score", "bent")
+
+
+def test_running_a_cell_again_replaces_its_class():
+    registry = Registry()
+    for _ in range(2):
+
+        @registry.register
+        @attrs.frozen
+        class Cell(Bent):
+            name = "cell"
+
+    assert registry.find("score", "cell") is Cell
+
+
+def test_taking_a_name_must_be_asked_for():
+    class Impostor(Bent):
+        name = "sign"
+
+    registry = Registry()
+    with pytest.raises(rc.PluginError, match="rankcore:sign"):
+        registry.register(Impostor)
+    registry.register(Impostor, replace=True)
+    assert registry.find("score", "sign") is Impostor
+    registry.unregister(Impostor)
+    assert registry.find("score", "sign").__name__ == "Sign"

@@ -1,0 +1,82 @@
+import json
+from pathlib import Path
+
+import pytest
+
+import rankcore as rc
+from samples import data
+
+TEETH = ("toothgrowth.csv", "groups", "y=len", "groups=supp")
+
+
+def test_a_test_gives_the_librarys_result(command):
+    teeth = data("toothgrowth")
+    design = rc.Groups(teeth.len, teeth.supp, ["VC", "OJ"])
+    expected = [
+        rc.rank_test(
+            design, scores=s, alternative="less", method="permutation", n_resamples=99, rng=3
+        ).to_dict()
+        for s in ("sign", "student(df=4)")
+    ]
+    flags = "--scores sign --scores student(df=4) --alternative less"
+    flags += " --method permutation --n-resamples 99 --rng 3"
+    assert command.results("test", *TEETH, "order=VC,OJ", *flags.split()) == expected
+
+
+@pytest.mark.parametrize(
+    "lists", [("x=rate,sodium", "mu=4,50"), ("x=[rate, sodium]", "mu=[4, 50]")]
+)
+def test_lists_and_options(command, lists):
+    expected = rc.rank_test(
+        rc.OneSample(data("sweat")[["rate", "sodium"]], [4, 50]), scatter="moments"
+    )
+    assert command.results("test", "sweat.csv", "one-sample", *lists, "scatter=moments") == [
+        expected.to_dict()
+    ]
+
+
+def test_an_estimate(command):
+    assert command.results("estimate", *TEETH)[0]["estimate"] == pytest.approx(4)
+
+
+def test_demo(command):
+    assert "0.003906 (exact, two-sided)" in command("demo").stdout
+    report = json.loads(command("demo", "--format", "json").stdout)
+    assert (report["format"], report["versions"]["rankcore"]) == (1, rc.__version__)
+
+
+def test_plugins(command):
+    assert "student(df=3)" in command("plugins").stdout
+    listed = json.loads(command("--disable", "sign", "plugins", "--format", "json").stdout)
+    assert [p["name"] for p in listed["plugins"] if p["disabled"]] == ["sign"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("absent.csv", *TEETH[1:]), "Cannot read absent.csv"),
+        ((TEETH[0], "group"), "Did you mean 'groups'"),
+        ((*TEETH[:3], "groups=sup"), "Did you mean 'supp'"),
+        ((*TEETH, "ordr=a"), "Did you mean 'order'"),
+        ((*TEETH, "len"), "key=value"),
+        ((*TEETH, "y=dose"), "twice"),
+        ((*TEETH[:2], "y=supp", "groups=dose"), "text 'VC' in row 1"),
+        ((*TEETH, "--statistic", "signed-rank"), "does not fit"),
+        ((*TEETH, "--scores", "\x1b[2J"), r"\x1b"),
+        ((*TEETH, "--score", "sign"), "--scores"),
+        (("poisons.csv", "groups", "y=time", "groups=treat", "--method", "exact"), "too large"),
+        ((*TEETH, "-o", "toothgrowth.csv"), "is an input"),
+        ((*TEETH, "-o", "absent/report.txt"), "folder does not exist"),
+    ],
+)
+def test_errors_are_short_and_name_the_cause(command, arguments, message):
+    assert message in command.error("test", *arguments)
+
+
+def test_output_is_whole_or_untouched(command):
+    command("test", *TEETH, "-o", "report.txt")
+    report = Path("report.txt").read_text()
+    assert report == command("test", *TEETH).stdout
+    command.error("test", *TEETH, "--scores", "none", "-o", "report.txt")
+    assert Path("report.txt").read_text() == report
+    assert not list(Path().glob(".*.tmp"))
