@@ -13,9 +13,11 @@ from rankcore._contracts.estimator import Estimator
 from rankcore._contracts.scatter import Scatter
 from rankcore._contracts.score import Score
 from rankcore._contracts.statistic import Statistic
+from rankcore._data.collinearity import require_full_rank
 from rankcore._data.columns import check_columns
 from rankcore._designs.groups import Groups
 from rankcore._designs.one_sample import OneSample, Paired
+from rankcore._designs.signal import Signal
 from rankcore._errors import (
     ConvergenceError,
     DataError,
@@ -62,6 +64,7 @@ __all__ = [
     "Scatter",
     "ScatterResult",
     "Score",
+    "Signal",
     "SpatialRanks",
     "SphericalDensity",
     "Statistic",
@@ -78,4 +81,5 @@ __all__ = [
     "rank_estimate",
     "rank_test",
     "registry",
+    "require_full_rank",
 ]

@@ -1,5 +1,6 @@
 """Standardised directions and ranked distances: what multivariate signed-rank methods share."""
 
+import copy
 from collections.abc import Callable
 
 import numpy as np
@@ -8,7 +9,7 @@ from rankcore._arrays import Floats
 from rankcore._contracts.scatter import Scatter
 from rankcore._contracts.score import Score
 from rankcore._data.collinearity import require_full_rank
-from rankcore._designs.one_sample import OneSample, Paired
+from rankcore._designs.one_sample import Symmetric
 from rankcore._errors import ConvergenceError, DataError
 from rankcore._ranking import Ranking
 
@@ -24,26 +25,29 @@ class SpatialRanks:
 
     Parameters
     ----------
-    design : OneSample or Paired
+    design : OneSample, Paired or Signal
     score : Score
     scatter : Scatter
     keep_zeros : bool
         Whether rows equal to ``mu`` are ranked, or left out.
+    full_rank : bool
+        Whether to refuse collinear columns also where the scatter could do with them.
 
     Attributes
     ----------
+    rows : ndarray of int, shape (n,)
+        The design's rows in order of distance, which is the order of the arrays below. So a seeded
+        p-value does not depend on the order of the data.
     points, round_off : ndarray, shape (n, k)
-        The design's ``centered`` and ``round_off``. The rows are sorted, so that a seeded p-value
-        does not depend on their order.
+        The design's ``centered`` and ``round_off``.
+    whitening : ndarray, shape (k, k)
+        ``points @ whitening`` is ``z``.
     directions : ndarray, shape (n, k)
     scores : ndarray, shape (n,)
     zeros : int
         The number of rows equal to ``mu``.
     variance : float
         ``A``, the integral of ``J²`` divided by k: the limit variance in ``a_i U_i``.
-    effective_n : float
-        For `rankcore.null.Evaluation`. It is 0 where ties or the sample size leave the scores'
-        mean square far from its integral, since the limit law is then off in its scale.
 
     References
     ----------
@@ -52,42 +56,59 @@ class SpatialRanks:
 
     def __init__(
         self,
-        design: OneSample | Paired,
+        design: Symmetric,
         score: Score,
         scatter: Scatter,
         *,
         keep_zeros: bool = False,
+        full_rank: bool = True,
     ) -> None:
-        x, round_off = design.nonzero()
-        self.zeros = design.n - len(x)
-        if keep_zeros:
-            x, round_off = design.centered, design.round_off
-        n, k = len(x), design.dim
-        x, round_off = x.reshape(n, k), round_off.reshape(n, k)
-        require_full_rank(x, design.names)
-        order = np.argsort(x[:, 0])
-        if (np.diff(x[order, 0]) == 0).any():
-            order = np.lexsort(x.T[::-1])
-        x, round_off = x[order], round_off[order]
-        self.points, self.round_off, self._scatter = x, round_off, scatter
-        self._table = score.signed_rank_scores(n, k)
-        self.directions, self.scores = self._fit(x)
+        self.zeros = design.n - len(design.nonzero()[0])
+        k = design.dim
+        x, round_off = design.centered.reshape(-1, k), design.round_off.reshape(-1, k)
+        rows = np.arange(design.n)
+        if self.zeros and not keep_zeros:
+            rows = np.flatnonzero(x.any(axis=1))
+            x, round_off = x[rows], round_off[rows]
+        if full_rank or scatter.needs_full_rank:
+            require_full_rank(x, design.names)
+        n = len(x)
+        self._scatter, self._table = scatter, score.signed_rank_scores(n, k)
+        self.whitening, directions, ranking = self._fit(x, round_off)
+        order = ranking.order
+        if len(ranking.tie_sizes) < n:
+            order = np.lexsort((*x.T, ranking.ranks()))
+        self.rows, self.points, self.directions = rows[order], x[order], directions[order]
+        self.round_off = round_off[order] if round_off.any() else round_off
+        self.scores = ranking.average(self._table)
         self.variance = score.J_squared_integral(k) / k
-        squares = self.scores[x.any(axis=1)] ** 2
-        if not squares.any():
+        if not self.scores[self.zeros * keep_zeros :].any():
             raise DataError(f"The score {score.spec} is zero at every rank of these data.")
-        is_to_scale = abs(squares.sum() / (n * k * self.variance) - 1) < 0.03
-        self.effective_n = float(is_to_scale * squares.sum() ** 2 / (squares @ squares) / k)
 
-    def _fit(self, x: Floats) -> tuple[Floats, Floats]:
+    @property
+    def effective_n(self) -> float:
+        """For `rankcore.null.Evaluation`; 0 where the limit law is off in its scale or shape.
+
+        That is where the covariance of ``sum a_i U_i`` under sign flips is not close to ``n A I``:
+        with few rows, heavy ties, or data that the scatter does not make spherical.
+        """
+        terms = self.scores[:, None] * self.directions
+        n, k = terms.shape
+        excess = np.linalg.eigvalsh(terms.T @ terms / (n * self.variance)) - 1
+        if abs(excess.mean()) > 0.03 or excess @ excess / k > 0.05:
+            return 0.0
+        squares = np.einsum("ij,ij->i", terms, terms)
+        return float(squares.sum() ** 2 / (squares @ squares) / k)
+
+    def _fit(self, x: Floats, round_off: Floats) -> tuple[Floats, Floats, Ranking]:
         whitening = self._scatter.fit(x, np.zeros(x.shape[1])).inverse_root()
         z = x @ whitening
         distances = row_norms(z)
         slack = _DISTANCE_ROUND_OFF * distances
-        if self.round_off.any():
-            slack += row_norms(self.round_off @ np.abs(whitening))
-        directions = z / np.where(distances > 0, distances, 1.0)[:, None]
-        return directions, Ranking(distances, slack).assign(self._table)
+        if round_off.any():
+            slack += row_norms(round_off @ np.abs(whitening))
+        z /= np.where(distances > 0, distances, 1.0)[:, None]
+        return whitening, z, Ranking(distances, slack)
 
     def flip_work(self, fixed: float) -> float:
         """Return the work of one sign flip: `fixed`, and that of a fit if one is needed."""
@@ -97,27 +118,30 @@ class SpatialRanks:
         )
         return fixed + refit
 
-    def refit(self, flips: Floats, statistic: Callable[[Floats, Floats, Floats], float]) -> Floats:
+    def refit(self, flips: Floats, statistic: Callable[[Floats, "SpatialRanks"], float]) -> Floats:
         """Compute a statistic for each sign flip, fitting the scatter anew for each.
 
         Parameters
         ----------
         flips : ndarray, shape (B, n)
         statistic : callable
-            Takes one row of `flips`, and the directions and the scores of the flipped data.
+            Takes one row of `flips`, and the spatial ranks of the flipped rows, in the same order.
 
         Returns
         -------
         ndarray, shape (B,)
             Infinite for a flip at which the scatter does not exist.
         """
-        values = np.full(len(flips), np.inf)
+        values, flipped = np.full(len(flips), np.inf), copy.copy(self)
         for row, signs in enumerate(flips):
+            flipped.points = self.points * signs[:, None]
             try:
-                directions, scores = self._fit(self.points * signs[:, None])
+                fitted = self._fit(flipped.points, self.round_off)
             except (DataError, ConvergenceError):
                 continue
-            values[row] = statistic(signs, directions, scores)
+            flipped.whitening, flipped.directions, ranking = fitted
+            flipped.scores = ranking.assign(self._table)
+            values[row] = statistic(signs, flipped)
         return values
 
 

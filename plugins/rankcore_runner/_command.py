@@ -163,6 +163,8 @@ def _run_one(
             raise rc.OptionError(f"{key} is given twice.")
         elif key in option_names:
             options[key] = read_value(text)
+        elif key in ("scores", "statistic", "estimator", "format"):
+            raise rc.OptionError(f"{key} is a flag: write --{key} {text}.")
         else:
             raise rc.OptionError.unknown("key", key, [*design_class.parameters(), *option_names])
     analysis = Analysis(

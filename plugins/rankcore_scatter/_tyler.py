@@ -43,6 +43,8 @@ class Tyler(rc.Scatter):
 
     def fit(self, x: rc.Floats, center: rc.Floats | None) -> rc.ScatterResult:
         k = x.shape[1]
+        if center is None and len(x) < k + 2 and k > 1:
+            raise rc.DataError(f"Tyler's scatter and its centre need at least {k + 2} rows.")
         origin = np.median(x, axis=0) if center is None else center
         if k == 1:
             return rc.ScatterResult(center=origin, matrix=np.ones((1, 1)))
@@ -53,6 +55,8 @@ class Tyler(rc.Scatter):
         points /= scales[:, None]
         iterates = _jointly(points) if center is None else _about_zero(points)
         whitening, shift, _ = _converge(iterates, min(_MOST_STEPS, 300 + 10**9 // x.size))
+        if _splits(whitening @ (points - shift[:, None])):
+            raise _does_not_exist()
         root = np.linalg.inv(whitening)
         log_size = np.linalg.slogdet(root)[1] / k + np.log(scales).mean()
         root *= np.exp(np.log(scales) - log_size)[:, None]
@@ -126,11 +130,25 @@ def _converge(iterates: Iterator[_Iterate], steps: int) -> _Iterate:
     )
 
 
+def _splits(z: rc.Floats) -> bool:
+    """Say whether the points lie in two orthogonal subspaces, whose relative scale is then free."""
+    sizes = np.abs(z).max(axis=0)
+    z = z[:, sizes > 0] / sizes[sizes > 0]
+    span = z[:, :1]
+    while span.shape[1] < len(z):
+        linked = z[:, (np.abs(span.T @ z) > 1e-8).any(axis=0)]
+        values, vectors = np.linalg.eigh(linked @ linked.T)
+        if (values > 1e-10).sum() <= span.shape[1]:
+            return True
+        span = vectors[:, values > 1e-10]
+    return False
+
+
 def _does_not_exist() -> rc.DataError:
     return rc.DataError(
         "Tyler's scatter does not exist for these data: too many points lie in one subspace "
         "through the centre (a line must hold less than 1/k of them, a plane less than 2/k). "
-        "Use the scatter 'moments', or more rows."
+        "Check that the centre is near the data; else use the scatter 'moments', or more rows."
     )
 
 

@@ -47,7 +47,7 @@ class SpatialTest(rc.Statistic):
         def rearranged(flips: rc.Floats) -> rc.Floats:
             if self.scatter.sign_invariant:
                 return standardised(flips @ terms)
-            return ranks.refit(flips, lambda _, u, a: float(standardised(a @ u)))
+            return ranks.refit(flips, lambda _, r: float(standardised(r.scores @ r.directions)))
 
         is_linear = k == 1 and self.scatter.sign_invariant
         return rc.null.Evaluation(

@@ -3,6 +3,7 @@
 import functools
 import math
 import warnings
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -51,19 +52,23 @@ class HodgesLehmann(rc.Estimator):
     ) -> rc.EstimateResult:
         if isinstance(design, rc.Groups):
             statistic, name = _two_groups(design, score)
+            settle = _Settle(0.0, 0.0)
         else:
             statistic, name = _one_sample(design, score)
+            settle = _Settle(float(design.mu), _blur(design))
         round_off = min(1e-9, 0.01 * design.n**-1.5)  # Well below one pair's step in z.
-        estimate = sum(statistic.crossings(round_off, -round_off)) / 2
-        interval = _Interval(statistic, self.method)
+        estimate = settle(sum(statistic.crossings(round_off, -round_off)) / 2)
+        interval = _Interval(statistic, self.method, settle)
         notes = []
         if math.inf in map(abs, interval.limits(_USUAL_LEVEL)):
             notes.append(_too_few(_USUAL_LEVEL))
         stderr = interval.stderr()
-        if stderr <= (0 if isinstance(design, rc.Groups) else design.round_off.min()):
+        if stderr > 0 and not 1e-150 < stderr < 1e150:
+            notes.append("The variance is out of a float's range. Rescale the data to get it.")
+        elif stderr <= (0 if isinstance(design, rc.Groups) else design.round_off.min()):
             notes.append(
-                "So many values are tied that the standard error is 0. It does not measure the "
-                "uncertainty; the interval holds for data that take only such values."
+                "The values are so few, or so many are tied, that the standard error is 0. It "
+                "does not measure the uncertainty; use the interval."
             )
         return rc.EstimateResult(
             estimate=estimate,
@@ -110,11 +115,33 @@ def _never_decreasing(scores: rc.Floats, score: rc.Score) -> rc.Floats:
     return rising
 
 
+class _Settle(NamedTuple):
+    """Moves a shift that differs from the null value only by round-off onto it."""
+
+    mu: float
+    blur: float
+
+    def __call__(self, shift: float) -> float:
+        return self.mu if abs(shift - self.mu) <= self.blur else shift
+
+
+def _blur(design: rc.OneSample | rc.Paired) -> float:
+    """Return the farthest that round-off puts a Walsh average from mu, where the test sees mu."""
+    if not design.round_off.any():
+        return 0.0
+    ranking = rc.Ranking(np.abs(design.centered), design.round_off)
+    starts = np.cumsum(ranking.tie_sizes) - ranking.tie_sizes
+    signs = np.sign(design.centered)[ranking.order]
+    straddles = np.minimum.reduceat(signs, starts) * np.maximum.reduceat(signs, starts) <= 0
+    bounds = np.maximum.reduceat(design.round_off[ranking.order], starts)
+    return float(2 * bounds[straddles].max(initial=0.0))
+
+
 class _Interval:
     """The intervals of one estimate. Each level is computed when it is first asked for."""
 
-    def __init__(self, statistic: ShiftedStatistic, method: str) -> None:
-        self._statistic, self._method = statistic, method
+    def __init__(self, statistic: ShiftedStatistic, method: str, settle: _Settle) -> None:
+        self._statistic, self._method, self._settle = statistic, method, settle
         self._critical: dict[float, float] = {}
         self._found: dict[float, tuple[float, float]] = {}
 
@@ -142,7 +169,7 @@ class _Interval:
     def _accepted(self, z: float) -> tuple[float, float]:
         if z not in self._found:
             (low,), (high,) = self._statistic.crossings(z), self._statistic.crossings(-z)
-            self._found[z] = low, high
+            self._found[z] = self._settle(low), self._settle(high)
         return self._found[z]
 
 
@@ -153,7 +180,10 @@ def _critical_value(table: bytes, first_size: int | None, alpha: float, method: 
     else:
         sizes = np.array([first_size, len(scores) - first_size])
         untied = group_sums(scores, np.repeat([0, 1], sizes), sizes)
-    return rc.null.critical_value(untied, alpha, method=method)
+    critical = rc.null.critical_value(untied, alpha, method=method)
+    if critical == math.inf and method == "auto":  # The level is beyond the resamples.
+        return rc.null.critical_value(untied, alpha, method="asymptotic")
+    return critical
 
 
 _cached_critical_value = functools.lru_cache(maxsize=256)(_critical_value)

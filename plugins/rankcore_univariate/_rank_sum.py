@@ -44,25 +44,38 @@ def group_sums(scores: rc.Floats, codes: rc.Integers, sizes: rc.Integers) -> rc.
     n, k = len(scores), len(sizes)
     spread = np.sqrt(sizes[0] * (sizes[1] / n))
 
-    def quadratic(sums: rc.Floats) -> rc.Floats:
-        return sums**2 @ (1 / sizes)
+    def statistic(sums: rc.Floats) -> rc.Floats:
+        return np.asarray(sums[:, 0] / spread if k == 2 else sums**2 @ (1 / sizes))
 
-    def rearranged(labels: rc.Integers) -> rc.Floats:
-        if k == 2:
-            return np.asarray((labels == 0) @ scores / spread)
-        return quadratic(rc.null.sum_by_group(labels, scores, k))
+    largest = sizes.argmax()
+    rearrangements: rc.null.Rearrangements
+    if 10 * (n - sizes[largest]) < n:
+        outside = np.flatnonzero(codes != largest)
+        rearrangements = rc.null.Draws(outside[np.argsort(codes[outside], kind="stable")], n)
+        others = np.delete(sizes, largest)
+
+        def rearranged(batch: rc.Integers) -> rc.Floats:
+            sums = np.add.reduceat(scores[batch], np.cumsum(others) - others, axis=1)
+            return statistic(np.insert(sums, largest, -sums.sum(axis=1), axis=1))
+    else:
+        rearrangements = rc.null.Permutations(codes)
+
+        def rearranged(batch: rc.Integers) -> rc.Floats:
+            if k == 2:
+                return statistic((batch == 0) @ scores[:, None])
+            return statistic(rc.null.sum_by_group(batch, scores, k))
 
     squares = scores * scores
     return rc.null.Evaluation(
-        value=rearranged(codes[None])[0],
+        value=rearranged(rearrangements.observed[None])[0],
         form="signed" if k == 2 else "omnibus",
         limit=rc.null.Normal() if k == 2 else rc.null.ChiSquare(k - 1),
         rearranged=rearranged,
-        rearrangements=rc.null.Permutations(codes),
+        rearrangements=rearrangements,
         exact=(
             rc.null.SubsetSum(scores / spread, sizes[0])
             if k == 2
-            else rc.null.GroupSums(scores, sizes, quadratic)
+            else rc.null.GroupSums(scores, sizes, statistic)
         ),
         effective_n=float(sizes.min() * n / (squares @ squares)),
     )

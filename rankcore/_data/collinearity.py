@@ -12,6 +12,18 @@ def require_full_rank(x: Floats, names: tuple[str, ...]) -> None:
     """Refuse a cloud of points that lies in a hyperplane, naming the columns at fault.
 
     Neither the units of the columns nor gross outliers affect the verdict.
+
+    Parameters
+    ----------
+    x : ndarray, shape (n, k)
+    names : tuple of str
+        The names of the columns.
+
+    Raises
+    ------
+    DataError
+        If there are no more rows than columns, or a column is a linear function of the others
+        to within a relative 1e-7.
     """
     n, k = x.shape
     if n <= k:

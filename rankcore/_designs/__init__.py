@@ -3,10 +3,11 @@
 from rankcore._contracts.design import Design
 from rankcore._designs.groups import Groups
 from rankcore._designs.one_sample import OneSample, Paired
+from rankcore._designs.signal import Signal
 from rankcore._plugins.hookspecs import hookimpl
 
 
 @hookimpl
 def rankcore_designs() -> list[type[Design]]:
     """Provide the core's designs."""
-    return [OneSample, Paired, Groups]
+    return [OneSample, Paired, Groups, Signal]

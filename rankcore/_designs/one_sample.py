@@ -15,7 +15,7 @@ from rankcore.null._rearrangements import SignFlips
 
 
 @attrs.frozen(init=False, eq=False, repr=False)
-class _Symmetric(Design):
+class Symmetric(Design):
     """Observations that are symmetric about `mu` under the null hypothesis."""
 
     values: Floats
@@ -56,7 +56,7 @@ class _Symmetric(Design):
         return "signed-rank" if self.dim == 1 else "spatial"
 
     @property
-    def default_estimator(self) -> str:
+    def default_estimator(self) -> str | None:
         """``hodges-lehmann`` for one column, ``spatial`` for several."""
         return "hodges-lehmann" if self.dim == 1 else "spatial"
 
@@ -87,7 +87,7 @@ class _Symmetric(Design):
         return f"{', '.join(self.names)}; mu = {format_value(self.mu)}"
 
 
-class OneSample(_Symmetric):
+class OneSample(Symmetric):
     """One sample, in one or more columns, symmetric about `mu` under the null hypothesis.
 
     Parameters
@@ -119,7 +119,7 @@ class OneSample(_Symmetric):
         self._set(sample.values, error, null, columns.omitted)
 
 
-class Paired(_Symmetric):
+class Paired(Symmetric):
     """Pairs, whose differences ``x - y`` are symmetric about `mu` under the null hypothesis.
 
     Parameters

@@ -86,6 +86,12 @@ class Registry:
                         f"The {component.kind} {component.name!r} already comes from {owner}. "
                         "Choose another name, or pass replace=True."
                     )
+                lost = [d for d in getattr(rival, "designs", ()) if not _fits(component, d)]
+                if _clash(rival, component) and lost and not redefined:
+                    raise PluginError(
+                        f"To replace {component.name!r}, the class must also take the designs: "
+                        f"{listing(lost)}."
+                    )
             self._registered = [c for c in self._registered if not _clash(c, component)]
             self._registered.append(component)
         return component

@@ -50,7 +50,7 @@ class ScatterResult(Result):
                 return np.asarray((vectors / np.sqrt(values)) @ vectors.T / scales[:, None])
         raise DataError(
             "The scatter matrix is singular to working precision: the columns are nearly "
-            "collinear, or some values are so extreme that they hide the rest."
+            "collinear, or some values (or the centre) are so extreme that they hide the rest."
         )
 
     def summary(self) -> Summary:

@@ -4,18 +4,21 @@ A statistic returns an `Evaluation`. It names a limit law, says how to compute t
 batch of rearrangements, and may offer an exact law that is faster than listing them all.
 """
 
+from rankcore.null._draws import Draws
 from rankcore.null._evaluation import Evaluation
 from rankcore.null._exact import ExactLaw
 from rankcore.null._group_sums import GroupSums, sum_by_group
-from rankcore.null._limits import ChiSquare, LimitLaw, Normal
+from rankcore.null._limits import ChiSquare, FisherF, LimitLaw, Normal
 from rankcore.null._linear_sums import SignedSum, SubsetSum
 from rankcore.null._methods import critical_value
 from rankcore.null._rearrangements import Permutations, Rearrangements, SignFlips
 
 __all__ = [
     "ChiSquare",
+    "Draws",
     "Evaluation",
     "ExactLaw",
+    "FisherF",
     "GroupSums",
     "LimitLaw",
     "Normal",

@@ -40,8 +40,11 @@ class Evaluation:
     effective_n : float, optional
         How many equally weighted observations stand behind the limit law, which the ``auto``
         rule trusts from 100. By default a tenth of `n`.
+    prefers_limit : bool
+        Whether ``auto`` always takes the limit law, as it should for a classical test.
     work : float, optional
-        The cost of one rearranged value, in additions of two floats. By default 20 n.
+        The cost of one rearranged value, in additions of two floats. By default 20 for each
+        entry of a rearrangement.
     n : int, optional
         The number of observations used. By default, the design's.
     details : mapping, optional
@@ -57,6 +60,7 @@ class Evaluation:
     rearrangements: Rearrangements | None = None
     exact: ExactLaw | None = None
     effective_n: float | None = None
+    prefers_limit: bool = False
     work: float | None = None
     n: int | None = None
     details: Mapping[str, Any] = attrs.field(factory=dict)

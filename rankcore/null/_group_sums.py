@@ -15,7 +15,8 @@ from rankcore.null._lattice import find_lattice
 from rankcore.null._rearrangements import log_multinomial
 
 _MOST_CELLS = 2e7
-_MOST_ROWS = 1000  # Binomial coefficients of more rows overflow a float.
+_MOST_DEALT = 2000
+_MOST_GROUPS = 100
 _WORK_PER_CELL = 60.0
 
 
@@ -40,11 +41,11 @@ def sum_by_group(labels: Integers, values: Floats, groups: int) -> Floats:
 
 
 class _States(NamedTuple):
-    """Partial deals: the places still free and the sum so far in each group, and their counts."""
+    """Partial deals: the places still free and the sum so far in each group, and their chances."""
 
     free: Integers
     sums: Floats
-    counts: Floats
+    chances: Floats
 
 
 class GroupSums(ExactLaw):
@@ -82,7 +83,7 @@ class GroupSums(ExactLaw):
         values, ties = np.unique(self._values - self._values.min(), return_counts=True)
         # The last class has one way to go: into the places left. So it should be the largest.
         order = np.roll(np.arange(len(ties)), -1 - np.flatnonzero(ties == ties.max())[-1])
-        if lattice := find_lattice(values):
+        if len(values) <= _MOST_DEALT and (lattice := find_lattice(values)):
             keys = (self._sizes + 1.0) * (self._sizes * lattice[0].max() + 1.0)
             if np.log2(keys[:-1]).sum() < 62:
                 return lattice[0][order].astype(float), ties[order], lattice[1], True
@@ -92,9 +93,10 @@ class GroupSums(ExactLaw):
     def work(self) -> float:
         """The cost, from a bound on the number of partial deals after each distinct value."""
         sizes, k = np.sort(self._sizes), len(self._sizes)
-        if len(self._values) > _MOST_ROWS or log_multinomial(sizes) > 700:
-            return math.inf
         values, ties, _, merge = self._classes
+        if ties[:-1].sum() > _MOST_DEALT or k > _MOST_GROUPS:
+            return math.inf
+        sizes = np.minimum(sizes, ties[:-1].sum())
         c = np.arange(sizes[-1] + 1)
         splits = _convolve_all([np.ones(size + 1) for size in sizes])
         with np.errstate(over="ignore", invalid="ignore"):
@@ -126,8 +128,9 @@ class GroupSums(ExactLaw):
             states = _deal(states, value, tied)
             states = _merge(states) if merge else states
         sums = step * (states.sums + values[-1] * states.free) + self._sizes * self._values.min()
-        left = np.cumsum(states.free, axis=1)
-        counts = states.counts * scipy.special.binom(left, states.free).round().prod(axis=1)
+        counts = states.chances
+        if (log_count := log_multinomial(self._sizes)) < 25:  # Small p-values are exact ratios.
+            counts = np.rint(counts * math.exp(log_count))
         return np.asarray(self._statistic(sums), dtype=float), counts
 
     def upper(self, t: float) -> float:
@@ -147,19 +150,23 @@ def _convolve_all(factors: list[Floats]) -> Floats:
 
 def _deal(states: _States, value: float, tied: int) -> _States:
     """Deal some equal values to the groups in every possible way."""
-    free, sums, counts = states
-    left = np.full(len(counts), tied)
+    free, sums, chances = states
+    left, logs = np.full(len(chances), tied), np.log(chances) - _log_binomial(free[0].sum(), tied)
     for group in range(free.shape[1]):
         room_after = free[:, group + 1 :].sum(axis=1)
         owner, taken = expand_ranges(
             np.maximum(0, left - room_after), np.minimum(left, free[:, group])
         )
         free, sums, left = free[owner], sums[owner], left[owner]
-        counts = counts[owner] * scipy.special.binom(left, taken).round()
+        logs = logs[owner] + _log_binomial(free[:, group], taken)
         free[:, group] -= taken
         sums[:, group] += taken * value
         left -= taken
-    return _States(free, sums, counts)
+    return _States(free, sums, np.maximum(np.exp(logs), np.finfo(float).tiny))
+
+
+def _log_binomial(n: Integers, k: Integers | int) -> Floats:
+    return np.asarray(-np.log(n + 1) - scipy.special.betaln(k + 1, n - k + 1))
 
 
 def _merge(states: _States) -> _States:
@@ -167,5 +174,5 @@ def _merge(states: _States) -> _States:
     digits = np.vstack((states.free.T[:-1], states.sums.T[:-1].astype(np.intp)))
     keys = np.ravel_multi_index(tuple(digits), digits.max(axis=1) + 1)
     _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
-    counts = np.asarray(np.bincount(inverse, states.counts), dtype=float)
-    return _States(states.free[first], states.sums[first], counts)
+    chances = np.asarray(np.bincount(inverse, states.chances), dtype=float)
+    return _States(states.free[first], states.sums[first], chances)

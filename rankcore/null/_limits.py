@@ -58,3 +58,28 @@ class ChiSquare(LimitLaw):
     def df(self) -> int:
         """The degrees of freedom."""
         return self.degrees
+
+
+@attrs.frozen
+class FisherF(LimitLaw):
+    """The law of ``scale`` times an F variable.
+
+    Parameters
+    ----------
+    numerator, denominator : int
+        The degrees of freedom.
+    scale : float
+    """
+
+    numerator: int
+    denominator: int
+    scale: float = 1.0
+
+    def sf(self, t: float) -> float:
+        """Return the upper tail."""
+        return float(scipy.special.fdtrc(*self.df, max(t, 0.0) / self.scale))
+
+    @property
+    def df(self) -> tuple[int, int]:
+        """Both degrees of freedom."""
+        return self.numerator, self.denominator

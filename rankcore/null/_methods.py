@@ -1,13 +1,14 @@
 """From an evaluation to a p-value or a critical value, by each of the three methods."""
 
 import math
+import warnings
 from collections.abc import Callable, Iterable
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from rankcore._arrays import Floats
-from rankcore._errors import MethodError, OptionError, PluginError
+from rankcore._errors import MethodError, OptionError, PluginError, RankcoreWarning
 from rankcore._options import check_choice, check_number
 from rankcore.null._evaluation import Evaluation
 from rankcore.null._exact import require_reach
@@ -42,6 +43,8 @@ class NullDistribution:
 
     def __init__(self, evaluation: Evaluation, method: str, n_resamples: int, rng: Seed) -> None:
         check_choice("method", method, METHODS)
+        if isinstance(n_resamples, float) and n_resamples % 1 == 0:
+            n_resamples = int(n_resamples)
         check_number("n_resamples", n_resamples, 0, math.inf, whole=True)
         self._evaluation, self._n_resamples, self._rng = evaluation, int(n_resamples), rng
         self._resampler = None
@@ -49,7 +52,7 @@ class NullDistribution:
             self._resampler = Resampler(
                 evaluation.rearranged, evaluation.rearrangements, evaluation.work
             )
-        self._warnings: tuple[str, ...] = ()
+        self.warnings: tuple[str, ...] = ()
         self.method = self._choose() if method == "auto" else method
         offered = {
             "exact": evaluation.exact or evaluation.rearranged,
@@ -73,6 +76,8 @@ class NullDistribution:
 
     def _choose(self) -> str:
         evaluation = self._evaluation
+        if evaluation.prefers_limit:
+            return "asymptotic"
         if self._exact_work() <= _CHEAP_EXACT_WORK:
             return "exact"
         if evaluation.limit is None:
@@ -84,7 +89,7 @@ class NullDistribution:
             if self._resampler.work <= _MOST_WORK_PER_RESAMPLE:
                 return "permutation"
             if size < _DOUBTFUL_N:
-                self._warnings = (
+                self.warnings = (
                     "The asymptotic p-value is rough for these data, and resampling them is slow. "
                     "For a p-value that holds its level, ask for the method 'permutation'.",
                 )
@@ -129,7 +134,7 @@ class NullDistribution:
                 }
         if not -_ROUND_OFF <= p <= 1 + _ROUND_OFF:
             raise PluginError(f"The statistic's {self.method} law gave the probability {p}.")
-        return PValue(min(max(p, 0.0), 1.0), self.method, details, self._warnings)
+        return PValue(min(max(p, 0.0), 1.0), self.method, details, self.warnings)
 
     def _count(self, tail: Tail) -> tuple[int, int]:
         assert self._resampler
@@ -208,8 +213,12 @@ def critical_value(
     Returns
     -------
     float
-        It includes an allowance for round-off.
+        It includes an allowance for round-off, and is infinite if there are too few resamples
+        for so small a level.
     """
     check_number("alpha", alpha, 0, 1)
     tail: Tail = "both" if evaluation.form == "signed" else "upper"
-    return NullDistribution(evaluation, method, n_resamples, rng).critical_value(tail, alpha)
+    distribution = NullDistribution(evaluation, method, n_resamples, rng)
+    for warning in distribution.warnings:
+        warnings.warn(warning, RankcoreWarning, stacklevel=2)
+    return distribution.critical_value(tail, alpha)

@@ -32,7 +32,8 @@ class Resampler:
     @property
     def enumeration_work(self) -> float:
         """The cost of `every_value`."""
-        log_work = self._rearrangements.log_count + math.log(self.work)
+        listing = 1e4 * self.width / self._rows  # A batch is built an entry at a time.
+        log_work = self._rearrangements.log_count + math.log(self.work + listing)
         return math.exp(log_work) if log_work < 700 else math.inf
 
     def observed_value(self) -> float:

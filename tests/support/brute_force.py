@@ -44,3 +44,15 @@ def share_as_extreme(values, observed, alternative):
         return np.mean(np.abs(values - values.mean()) >= abs(observed - values.mean()) - 1e-9)
     sign = 1 if alternative in ("greater", "increasing") else -1
     return np.mean(sign * values >= sign * observed - 1e-9)
+
+
+def counted_interdirections(integers):
+    """The determinants of small integers are whole, so their signs are exact."""
+    n, k = integers.shape
+    signs = np.sign(
+        [
+            [round(np.linalg.det(integers[[*plane, i]])) for i in range(n)]
+            for plane in itertools.combinations(range(n), k - 1)
+        ]
+    )
+    return (1 - signs.T @ signs / len(signs)) / 2 * (1 - np.eye(n))

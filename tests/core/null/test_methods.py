@@ -36,7 +36,7 @@ def statistic_of(**fields):
         (groups(100, 100), "wilcoxon", "exact"),
         (groups(4, 4, 4), "normal", "exact"),
         (groups(20, 20, 20), "wilcoxon", "permutation"),
-        (groups(6, 900), "normal", "permutation"),
+        (groups(6, 50_000), "normal", "permutation"),
         (groups(500, 500), "wilcoxon", "asymptotic"),
     ],
 )
@@ -46,7 +46,7 @@ def test_auto_goes_by_size(design, scores, method):
 
 def test_auto_warns_where_it_must_use_a_rough_limit():
     with pytest.warns(rc.RankcoreWarning, match="rough"):
-        assert rc.rank_test(groups(4, 50_000), scores="normal").method == "asymptotic"
+        assert rc.rank_test(groups(4, 25_000, 25_000), scores="normal").method == "asymptotic"
 
 
 def test_monte_carlo_is_seeded_and_never_zero():

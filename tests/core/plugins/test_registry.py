@@ -129,3 +129,13 @@ def test_taking_a_name_must_be_asked_for():
     assert registry.find("score", "sign") is Impostor
     registry.unregister(Impostor)
     assert registry.find("score", "sign").__name__ == "Sign"
+
+
+def test_a_replacement_must_cover_the_same_designs():
+    registry = Registry()
+
+    class PairsOnly(registry.find("statistic", "signed-rank")):
+        designs = ("paired",)
+
+    with pytest.raises(rc.PluginError, match="one-sample"):
+        registry.register(PairsOnly, replace=True)

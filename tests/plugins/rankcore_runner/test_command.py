@@ -80,3 +80,9 @@ def test_output_is_whole_or_untouched(command):
     command.error("test", *TEETH, "--scores", "none", "-o", "report.txt")
     assert Path("report.txt").read_text() == report
     assert not list(Path().glob(".*.tmp"))
+
+
+def test_any_design_takes_columns_for_its_data(command):
+    hald = data("hald")
+    expected = rc.rank_test(rc.Signal(hald[["x1", "x2"]], hald[["x3", "x4"]])).to_dict()
+    assert command.results("test", "hald.csv", "signal", "x=x1,x2", "signal=x3,x4") == [expected]

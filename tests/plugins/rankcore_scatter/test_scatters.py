@@ -21,7 +21,7 @@ def test_covariance_says_that_it_ignores_a_centre():
         )
 
 
-@pytest.mark.parametrize("scatter", ["tyler", "covariance", "moments"])
+@pytest.mark.parametrize("scatter", ["tyler", "covariance", "moments", "s-estimator"])
 def test_affine_equivariance(scatter):
     a = np.random.default_rng(0).normal(size=(3, 3)) * [1e-9, 1, 1e9]
     plain, moved = rc.estimate_scatter(X, scatter), rc.estimate_scatter((X + 7) @ a, scatter)

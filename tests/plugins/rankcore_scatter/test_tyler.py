@@ -47,3 +47,16 @@ def test_too_many_points_on_a_line(on_the_line, center):
     x[:on_the_line, 1] = 0.3 * x[:on_the_line, 0]
     with pytest.raises(rc.RankcoreError, match="does not exist"):
         rc.estimate_scatter(x, center=center)
+
+
+@pytest.mark.parametrize(
+    ("x", "center"),
+    [
+        ([[1, 0], [2, 0], [3, 3], [1, 1]], 0),
+        ([[0, 0], [3, 0], [0, 1], [2, 2]], None),
+        (np.eye(3, 2), None),
+    ],
+)
+def test_a_solution_that_is_not_unique_is_refused(x, center):
+    with pytest.raises(rc.DataError, match="Tyler"):
+        rc.estimate_scatter(x, center=center)

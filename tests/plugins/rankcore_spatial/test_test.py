@@ -62,7 +62,7 @@ def test_rows_at_mu_are_dropped_and_counted():
     assert (padded.pvalue, padded.n, padded.details["zeros"]) == (plain.pvalue, 10, 1)
 
 
-@pytest.mark.parametrize("scatter", ["tyler", "moments", "covariance"])
+@pytest.mark.parametrize("scatter", ["tyler", "moments", "covariance", "s-estimator"])
 def test_affine_invariance_with_ties(scatter):
     rng = np.random.default_rng(1)
     x = rng.integers(-3, 5, size=(40, 3))
@@ -76,7 +76,7 @@ def test_affine_invariance_with_ties(scatter):
 
 def test_a_seeded_p_value_ignores_the_order_of_the_rows():
     x = np.random.default_rng(2).integers(-5, 7, size=(50, 2))
-    assert rc.rank_test(rc.OneSample(x)) == rc.rank_test(rc.OneSample(x[::-1]))
+    assert rc.rank_test(rc.OneSample(x)).pvalue == rc.rank_test(rc.OneSample(x[::-1])).pvalue
 
 
 @pytest.mark.parametrize("scores", SCORES)
@@ -107,3 +107,16 @@ def test_large_samples_use_the_limit():
 def test_refusals(x, message):
     with pytest.raises(rc.DataError, match=message):
         rc.rank_test(rc.OneSample(x))
+
+
+def test_the_limit_is_not_used_where_the_scatter_does_not_fit():
+    x = np.random.default_rng(4).normal(size=(2000, 2)) * [1, 30]
+    assert rc.rank_test(rc.OneSample(x), scatter="identity", n_resamples=99).method == "permutation"
+
+
+@pytest.mark.parametrize(
+    ("scores", "pvalue"), [("sign", 0.1024), ("wilcoxon", 0.0675), ("optimal", 0.0756)]
+)
+def test_table_5_with_the_s_estimator(scores, pvalue):
+    result = rc.rank_test(SWEAT, scores=scores, scatter="s-estimator", method="asymptotic")
+    assert result.pvalue == pytest.approx(pvalue, abs=1e-4)

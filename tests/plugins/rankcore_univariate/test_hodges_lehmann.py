@@ -20,7 +20,7 @@ def shifted(samples, shift):
     return rc.Groups.from_samples(samples[0] - shift, samples[1])
 
 
-@pytest.mark.filterwarnings("ignore:So many values")
+@pytest.mark.filterwarnings("ignore:.*so many are tied")
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("n", [8, 31, 1500])
 def test_the_classical_medians(shape, n):
@@ -105,3 +105,23 @@ def test_a_standard_error_of_zero_is_flagged():
 def test_refusals(design, scores, message):
     with pytest.raises(ValueError, match=message):
         rc.rank_estimate(design, "hodges-lehmann", scores=scores)
+
+
+def test_round_off_does_not_move_a_limit_off_the_null_value():
+    x, y = [0.6, 2.6, 0.1, 1.9, 1.3, 3.2, 0.6, 0.9], [0.7, 2.3, 0.2, 1.7, 1.2, 2.9, 0.4, 0.5]
+    assert rc.rank_estimate(rc.Paired(x, y)).confidence_interval()[0] == 0
+
+
+def test_one_observation_against_many():
+    result = rc.rank_estimate(rc.Groups.from_samples([0], np.arange(30_000)))
+    assert result.confidence_interval() == pytest.approx((-29_250, -750), abs=2)
+
+
+def test_a_level_beyond_the_resamples():
+    result = rc.rank_estimate(rc.OneSample(np.arange(50)), scores="normal")
+    assert np.isfinite(result.confidence_interval(0.99999)).all()
+
+
+def test_a_variance_out_of_range_is_flagged():
+    with pytest.warns(rc.RankcoreWarning, match="Rescale"):
+        rc.rank_estimate(rc.OneSample(np.arange(9) * 1e-200))

@@ -78,3 +78,21 @@ def test_a_p_value_of_one_in_twenty_is_not_above_the_level():
         rc.rank_test(rc.Groups.from_samples([1, 2, 3], [4, 5, 6]), alternative="less").pvalue
         == 0.05
     )
+
+
+@pytest.mark.parametrize("sizes", [(2, 60), (60, 1, 2)])
+def test_small_groups_beside_a_large_one(sizes):
+    groups = np.repeat(np.arange(len(sizes)), sizes)
+    design = rc.Groups(np.random.default_rng(6).normal(groups), groups)
+    exact, drawn = (rc.rank_test(design, method=m) for m in ("exact", "permutation"))
+    assert exact.statistic ** (4 - len(sizes)) == pytest.approx(
+        stats.kruskal(*design.samples()).statistic
+    )
+    assert abs(exact.pvalue - drawn.pvalue) < 4 * drawn.details["monte_carlo_error"]
+
+
+def test_two_events_in_three_large_groups():
+    y, groups = np.zeros(40_000), np.repeat([0, 1, 2], [200, 19_900, 19_900])
+    y[[0, -1]] = 1
+    result = rc.rank_test(rc.Groups(y, groups))
+    assert result.pvalue == pytest.approx(stats.hypergeom.sf(0, 40_000, 2, 200))
