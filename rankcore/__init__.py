@@ -17,6 +17,7 @@ from rankcore._data.collinearity import require_full_rank
 from rankcore._data.columns import check_columns
 from rankcore._designs.groups import Groups
 from rankcore._designs.one_sample import OneSample, Paired
+from rankcore._designs.ordered import Ordered
 from rankcore._designs.signal import Signal
 from rankcore._errors import (
     ConvergenceError,
@@ -55,6 +56,7 @@ __all__ = [
     "MethodError",
     "OneSample",
     "OptionError",
+    "Ordered",
     "Paired",
     "PluginError",
     "RankcoreError",

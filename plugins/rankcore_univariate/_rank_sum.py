@@ -41,41 +41,17 @@ class RankSum(rc.Statistic):
 
 def group_sums(scores: rc.Floats, codes: rc.Integers, sizes: rc.Integers) -> rc.null.Evaluation:
     """Evaluate z or H, from scores with mean 0 and sample variance 1."""
-    n, k = len(scores), len(sizes)
-    spread = np.sqrt(sizes[0] * (sizes[1] / n))
-
-    def statistic(sums: rc.Floats) -> rc.Floats:
-        return np.asarray(sums[:, 0] / spread if k == 2 else sums**2 @ (1 / sizes))
-
-    largest = sizes.argmax()
-    rearrangements: rc.null.Rearrangements
-    if 10 * (n - sizes[largest]) < n:
-        outside = np.flatnonzero(codes != largest)
-        rearrangements = rc.null.Draws(outside[np.argsort(codes[outside], kind="stable")], n)
-        others = np.delete(sizes, largest)
-
-        def rearranged(batch: rc.Integers) -> rc.Floats:
-            sums = np.add.reduceat(scores[batch], np.cumsum(others) - others, axis=1)
-            return statistic(np.insert(sums, largest, -sums.sum(axis=1), axis=1))
-    else:
-        rearrangements = rc.null.Permutations(codes)
-
-        def rearranged(batch: rc.Integers) -> rc.Floats:
-            if k == 2:
-                return statistic((batch == 0) @ scores[:, None])
-            return statistic(rc.null.sum_by_group(batch, scores, k))
-
-    squares = scores * scores
-    return rc.null.Evaluation(
-        value=rearranged(rearrangements.observed[None])[0],
-        form="signed" if k == 2 else "omnibus",
-        limit=rc.null.Normal() if k == 2 else rc.null.ChiSquare(k - 1),
-        rearranged=rearranged,
-        rearrangements=rearrangements,
-        exact=(
-            rc.null.SubsetSum(scores / spread, sizes[0])
-            if k == 2
-            else rc.null.GroupSums(scores, sizes, statistic)
-        ),
-        effective_n=float(sizes.min() * n / (squares @ squares)),
+    if len(sizes) > 2:
+        limit = rc.null.ChiSquare(len(sizes) - 1)
+        return rc.null.evaluate_group_sums(
+            scores, codes, lambda sums: sums**2 @ (1 / sizes), form="omnibus", limit=limit
+        )
+    spread = np.sqrt(sizes[0] * (sizes[1] / len(scores)))
+    return rc.null.evaluate_group_sums(
+        scores,
+        codes,
+        lambda sums: sums[:, 0] / spread,
+        form="signed",
+        limit=rc.null.Normal(),
+        exact=rc.null.SubsetSum(scores / spread, sizes[0]),
     )

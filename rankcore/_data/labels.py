@@ -25,12 +25,15 @@ class Labels:
         The column's name.
     categorical : bool
         Whether the levels and their order came with the column.
+    ordered : bool
+        Whether the column also declares that order to have a meaning.
     """
 
     codes: Integers
     levels: tuple[Any, ...]
     name: str
     categorical: bool = False
+    ordered: bool = False
 
     @property
     def sizes(self) -> Integers:
@@ -105,4 +108,7 @@ def read_labels(data: Any, argument: str) -> Labels:
     distinct.update((level, code) for code, level in enumerate(ordered))
     all_codes = np.fromiter(map(distinct.__getitem__, cells), np.intp, len(cells))
     plain = tuple(level.item() if isinstance(level, np.generic) else level for level in ordered)
-    return Labels(all_codes, plain, name, categorical=categories is not None)
+    categorical = categories is not None
+    return Labels(
+        all_codes, plain, name, categorical, categorical and getattr(data.dtype, "ordered", True)
+    )

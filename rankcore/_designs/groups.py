@@ -15,7 +15,7 @@ from rankcore.null._rearrangements import Permutations
 
 
 @attrs.frozen(init=False, eq=False, repr=False)
-class _Grouped(Design):
+class Grouped(Design):
     """Observations whose group labels are exchangeable under the null hypothesis."""
 
     values: Floats
@@ -105,7 +105,7 @@ class _Grouped(Design):
         return f"{self.names[0]} by {self.names[1]}: {listing(groups)}"
 
 
-class Groups(_Grouped):
+class Groups(Grouped):
     """Two or more independent groups, with one distribution under the null hypothesis.
 
     Parameters

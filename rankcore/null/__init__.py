@@ -7,6 +7,7 @@ batch of rearrangements, and may offer an exact law that is faster than listing 
 from rankcore.null._draws import Draws
 from rankcore.null._evaluation import Evaluation
 from rankcore.null._exact import ExactLaw
+from rankcore.null._group_statistic import evaluate_group_sums
 from rankcore.null._group_sums import GroupSums, sum_by_group
 from rankcore.null._limits import ChiSquare, FisherF, LimitLaw, Normal
 from rankcore.null._linear_sums import SignedSum, SubsetSum
@@ -28,5 +29,6 @@ __all__ = [
     "SignedSum",
     "SubsetSum",
     "critical_value",
+    "evaluate_group_sums",
     "sum_by_group",
 ]

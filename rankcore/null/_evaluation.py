@@ -40,6 +40,8 @@ class Evaluation:
     effective_n : float, optional
         How many equally weighted observations stand behind the limit law, which the ``auto``
         rule trusts from 100. By default a tenth of `n`.
+    limit_warning : str, optional
+        Why the limit law misleads for these data. The result shows it if that law is used.
     prefers_limit : bool
         Whether ``auto`` always takes the limit law, as it should for a classical test.
     work : float, optional
@@ -60,6 +62,7 @@ class Evaluation:
     rearrangements: Rearrangements | None = None
     exact: ExactLaw | None = None
     effective_n: float | None = None
+    limit_warning: str | None = None
     prefers_limit: bool = False
     work: float | None = None
     n: int | None = None

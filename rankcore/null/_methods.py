@@ -64,6 +64,8 @@ class NullDistribution:
             if not others:
                 raise PluginError("The statistic offers no way to its null distribution.")
             raise MethodError(f"This test has no {self.method} p-value. Use the method {others}.")
+        if self.method == "asymptotic" and evaluation.limit_warning:
+            self.warnings = (evaluation.limit_warning,)
         if self.method == "exact":
             require_reach(self._exact_work())
 

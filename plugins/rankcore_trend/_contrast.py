@@ -1,0 +1,53 @@
+"""The linear contrast of jointly ranked scores."""
+
+from typing import Any
+
+import attrs
+import numpy as np
+
+import rankcore as rc
+from rankcore_trend._inputs import as_option, check_spacings
+
+
+@attrs.frozen
+class Contrast(rc.Statistic):
+    """A linear contrast of the jointly ranked scores; with Wilcoxon scores, Cuzick's test.
+
+    ``z = sum t_g S_g / (s sqrt(sum n_g t_g²))``, for the groups' positions ``t`` centred over all
+    observations, the sums ``S`` of their centred scores, and the scores' standard deviation ``s``.
+
+    Parameters
+    ----------
+    spacings : str or sequence of float
+        The gaps between the positions: ``"equal"``, c - 1 numbers, the name of a shape, or
+        ``"labels"`` for the gaps between numeric labels.
+
+    References
+    ----------
+    Cuzick, J. (1985). Statistics in Medicine 4, 87-90.
+
+    Preston, S. R. (1993), Section 3.6.
+    """
+
+    name = "contrast"
+    designs = ("ordered",)
+    spacings: Any = attrs.field(default="equal", converter=as_option)
+
+    def evaluate(self, design: rc.Ordered, score: rc.Score, alternative: str) -> rc.null.Evaluation:
+        gaps = check_spacings(self.spacings, len(design.sizes), design.labels)
+        positions = np.append(0, np.cumsum(gaps / gaps.max()))
+        positions -= design.sizes @ positions / design.n
+        squares = positions**2
+        contrast = positions / np.sqrt(design.sizes @ squares)
+        ranking = rc.Ranking(design.values)
+        scores = score.standardize(ranking.average(score.rank_scores(design.n)))
+        kurtosis = np.mean((scores * scores) ** 2)
+        return rc.null.evaluate_group_sums(
+            scores,
+            design.codes[ranking.order],
+            lambda sums: sums @ contrast,
+            form="signed",
+            limit=rc.null.Normal(),
+            effective_n=(design.sizes @ squares) ** 2 / (design.sizes @ squares**2) / kurtosis / 2,
+            details={"spacings": gaps},
+        )

@@ -1,0 +1,75 @@
+"""The locations of ordered groups."""
+
+from typing import cast
+
+import attrs
+import numpy as np
+
+import rankcore as rc
+from rankcore_trend._fit import isotonic_fit, pooled_groups
+
+_FEWEST_FOR_INTERVALS = 3
+
+
+@attrs.frozen
+class IsotonicEstimate(rc.Estimator):
+    """A location for each group, under the order.
+
+    It is the isotonic regression, weighted by size, of the groups' Hodges-Lehmann estimates. The
+    groups are taken to differ only in location, so their standard errors ``s_g`` are pooled into
+    ``tau² = sum (n_g - 1) n_g s_g² / (N - c)``. Each interval is the fitted value plus or minus a t
+    quantile, on N - c degrees of freedom, times ``tau / sqrt(n_g)``. That is the width of the
+    unrestricted interval; for normal estimates in the right order, moving it to the isotonic fit
+    can only raise its coverage. The covariance is likewise that of the unrestricted estimates.
+
+    Parameters
+    ----------
+    direction : {"increasing", "decreasing"}
+
+    References
+    ----------
+    Hwang, J. T. G. and Peddada, S. D. (1994). Annals of Statistics 22, 67-93.
+    """
+
+    name = "isotonic"
+    designs = ("ordered",)
+    direction: str = attrs.field(
+        default="increasing", validator=rc.one_of("increasing", "decreasing")
+    )
+
+    def estimate(self, design: rc.Ordered, score: rc.Score) -> rc.EstimateResult:
+        if not score.is_monotone():
+            raise rc.OptionError(f"The isotonic estimate needs a monotone score, not {score.spec}.")
+        sizes, df = design.sizes, design.n - len(design.sizes)
+        locations, errors = np.array([_locate(sample, score) for sample in design.samples()]).T
+        sign = 1 if self.direction == "increasing" else -1
+        fit = sign * isotonic_fit(sign * locations[None], sizes)[0]
+        tau = np.sqrt(((sizes - 1) * sizes) @ errors**2 / df) if errors.any() else np.nan
+        notes = []
+        if np.isnan(tau):
+            notes.append("The groups show no spread, so there are no standard errors or intervals.")
+        elif sizes.min() < _FEWEST_FOR_INTERVALS:
+            notes.append("The interval of a group of one or two observations is rough.")
+        return rc.EstimateResult(
+            estimate=fit,
+            covariance=np.diag(tau**2 / sizes),
+            names=tuple(map(str, design.labels)),
+            df=df or None,
+            details={
+                "unrestricted": locations,
+                "pooled": pooled_groups(fit, design.labels, 0.0),
+                "tau": tau,
+            },
+            warnings=tuple(notes),
+        )
+
+
+def _locate(sample: rc.Floats, score: rc.Score) -> tuple[float, float]:
+    if sample.min() == sample.max():
+        return sample[0], 0.0
+    estimator = cast(
+        rc.Estimator,
+        rc.registry.resolve("estimator", "hodges-lehmann(method=asymptotic)", design="one-sample"),
+    )
+    result = estimator.estimate(rc.OneSample(sample), score)
+    return result.estimate, result.stderr
