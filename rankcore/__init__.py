@@ -16,6 +16,7 @@ from rankcore._contracts.statistic import Statistic
 from rankcore._data.collinearity import require_full_rank
 from rankcore._data.columns import check_columns
 from rankcore._designs.groups import Groups
+from rankcore._designs.linear import Linear
 from rankcore._designs.one_sample import OneSample, Paired
 from rankcore._designs.ordered import Ordered
 from rankcore._designs.signal import Signal
@@ -53,6 +54,7 @@ __all__ = [
     "Floats",
     "Groups",
     "Integers",
+    "Linear",
     "MethodError",
     "OneSample",
     "OptionError",

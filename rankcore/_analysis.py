@@ -114,7 +114,7 @@ def rank_test(
         data=design.describe(),
         n=n,
         details={**evaluation.details, **p.details, "rows_omitted": len(design.omitted)},
-        warnings=(*evaluation.warnings, *p.warnings),
+        warnings=(*design.warnings, *evaluation.warnings, *p.warnings),
     )
     return _announce(result)
 
@@ -166,6 +166,7 @@ def rank_estimate(
         data=design.describe(),
         n=result.n or design.n,
         details={**result.details, "rows_omitted": len(design.omitted)},
+        warnings=(*design.warnings, *result.warnings),
     )
     return _announce(result)
 

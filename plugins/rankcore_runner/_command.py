@@ -157,7 +157,7 @@ def _run_one(
     for key, text in texts.items():
         if key in design_class.data_arguments():
             arguments[key] = read_columns(text, table.columns)
-        elif key in design_class.parameters():
+        elif key in design_class.table_arguments():
             arguments[key] = read_value(text)
         elif key in options:
             raise rc.OptionError(f"{key} is given twice.")
@@ -166,7 +166,9 @@ def _run_one(
         elif key in ("scores", "statistic", "estimator", "format"):
             raise rc.OptionError(f"{key} is a flag: write --{key} {text}.")
         else:
-            raise rc.OptionError.unknown("key", key, [*design_class.parameters(), *option_names])
+            raise rc.OptionError.unknown(
+                "key", key, [*design_class.table_arguments(), *option_names]
+            )
     analysis = Analysis(
         kind=kind,
         data=data,

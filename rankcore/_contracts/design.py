@@ -50,6 +50,11 @@ class Design(Component):
         return None
 
     @property
+    def warnings(self) -> tuple[str, ...]:
+        """What a reader of any result on these data must know."""
+        return ()
+
+    @property
     def spec(self) -> str:
         """The name alone: data has no place in a spec string."""
         return self.name
@@ -67,6 +72,11 @@ class Design(Component):
         return _required(cls)
 
     @classmethod
+    def table_arguments(cls) -> tuple[str, ...]:
+        """Name the arguments that `from_table` takes: by default, the constructor's."""
+        return tuple(cls.parameters())
+
+    @classmethod
     def from_table(cls, table: Any, /, **arguments: Any) -> Self:
         """Build the design from a table, as a plan and the command line do.
 
@@ -81,7 +91,7 @@ class Design(Component):
         for key in arguments:
             if key not in cls.parameters():
                 raise OptionError.unknown(
-                    f"argument of the {cls.name} design", key, cls.parameters()
+                    f"argument of the {cls.name} design", key, cls.table_arguments()
                 )
         for key in _required(cls):
             if key not in arguments:

@@ -7,7 +7,9 @@ import numpy as np
 
 from rankcore._arrays import Floats
 from rankcore._contracts.component import Component
-from rankcore._errors import DataError, PluginError, RankcoreError
+from rankcore._errors import DataError, OptionError, PluginError, RankcoreError
+from rankcore._implied_law import implied_spread
+from rankcore._options import check_choice
 from rankcore._quadrature import integrate_unit
 
 
@@ -65,6 +67,24 @@ class Score(Component):
     def J_squared_integral(self, dim: int = 1) -> float:
         """Return the integral of ``J(u, dim)²`` over (0, 1)."""
         return integrate_unit(lambda u: self.J(u, dim) ** 2, f"J² for {self.spec}")
+
+    def implied_spread(self, measure: str) -> float:
+        """Return the spread of the distribution for which ``phi``, as scaled, is the optimal score.
+
+        That distribution has ``f(F⁻¹(u))`` equal to the integral of the centred ``phi`` from u to 1.
+
+        Parameters
+        ----------
+        measure : {"iqr", "sd"}
+            The interquartile range, or the standard deviation.
+        """
+        check_choice("measure", measure, ("iqr", "sd"))
+        spread = implied_spread(self.phi, measure)
+        if np.isnan(spread):
+            raise OptionError(f"The score {self.spec} is optimal for no distribution.")
+        if np.isinf(spread):
+            raise OptionError(f"The distribution of {self.spec} has no variance. Use 'iqr'.")
+        return spread
 
     def rank_scores(self, n: int) -> Floats:
         """Return ``phi(i / (n + 1))`` for ``i = 1, ..., n``, checked to be finite."""

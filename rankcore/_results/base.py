@@ -60,7 +60,7 @@ class Result(abc.ABC):
         return dict(plain(record))
 
     def _summarise(
-        self, title: str, facts: list[tuple[str, Any]], table: list[list[Any]] | None = None
+        self, title: str, facts: list[tuple[str, Any]], *tables: list[list[Any]]
     ) -> Summary:
         details = [
             (key.replace("_", " "), value)
@@ -71,7 +71,7 @@ class Result(abc.ABC):
         return Summary(
             f"{self.name}: {title}" if self.name else title,
             [*data, ("n", self.n), *facts, *details],
-            table or (),
+            tables,
             self.warnings,
         )
 

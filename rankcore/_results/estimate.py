@@ -75,6 +75,10 @@ class EstimateResult(Result):
         table += (list(row) for row in zip(self.names, *columns, strict=True))
         return self._summarise(f"{self.estimator} estimate, {self.scores} scores", [], table)
 
+    def extra_fields(self) -> dict[str, Any]:
+        """Return what a subclass adds to `to_dict`, in any of NumPy's or Python's types."""
+        return {}
+
     def to_dict(self) -> dict[str, Any]:
         """Return the result, with its 95% interval, in the types of strict JSON."""
         low, high = self.confidence_interval()
@@ -83,4 +87,5 @@ class EstimateResult(Result):
             "estimate",
             **{key: getattr(self, key) for key in keys},
             confidence_interval={"level": 0.95, "low": low, "high": high},
+            **self.extra_fields(),
         )

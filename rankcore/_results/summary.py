@@ -54,19 +54,19 @@ class Summary:
     title : str
     facts : sequence of (str, value)
         Labelled lines.
-    table : sequence of rows
-        The header first; empty if there is no table.
+    tables : sequence of tables
+        Each is a sequence of rows, the header first.
     warnings : sequence of str
     """
 
     title: str
     facts: Sequence[tuple[str, Any]]
-    table: Sequence[Sequence[Any]] = ()
+    tables: Sequence[Sequence[Sequence[Any]]] = ()
     warnings: Sequence[str] = ()
 
-    def cells(self) -> list[list[str]]:
-        """Return the table with each cell as printable text."""
-        return [[printable(show(cell)) for cell in row] for row in self.table]
+    def cells(self) -> list[list[list[str]]]:
+        """Return the tables with each cell as printable text."""
+        return [[[printable(show(cell)) for cell in row] for row in table] for table in self.tables]
 
     def lines(self) -> list[tuple[str, str]]:
         """Return the facts as printable text."""
@@ -74,10 +74,10 @@ class Summary:
 
     def text(self) -> str:
         """Lay the summary out for a terminal."""
-        facts, cells = self.lines(), self.cells()
+        facts = self.lines()
         indent = max((len(label) for label, _ in facts), default=0)
         lines = [printable(self.title), *(f"  {label:{indent}}  {value}" for label, value in facts)]
-        if cells:
+        for cells in self.cells():
             first, *others = (max(map(len, column)) for column in zip(*cells, strict=True))
             lines.append("")
             lines += (
@@ -99,10 +99,10 @@ class Summary:
             f"<tr>{tag('th', key)}{tag('td', value)}</tr>" for key, value in self.lines()
         )
         parts = [tag("h4", self.title), f"<table>{facts}</table>"]
-        if self.table:
+        for cells in self.cells():
             rows = (
                 tag("th", row[0]) + "".join(tag("td" if i else "th", c, "right") for c in row[1:])
-                for i, row in enumerate(self.cells())
+                for i, row in enumerate(cells)
             )
             parts.append(f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>")
         parts += (tag("p", f"Warning: {warning}") for warning in self.warnings)

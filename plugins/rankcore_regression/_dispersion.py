@@ -1,0 +1,65 @@
+"""Jaeckel's dispersion, and the scores that it is made of."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+import rankcore as rc
+
+
+def standard_scores(score: rc.Score, n: int) -> rc.Floats:
+    """Return the scores of the ranks, centred and scaled to ``sum(a²) = n + 1``."""
+    scores = score.standardize(score.rank_scores(n)) * math.sqrt((n + 1) / (n - 1))
+    return np.maximum.accumulate(scores) if score.is_monotone() else scores
+
+
+def rough_median(values: rc.Floats) -> float:
+    """Return the median of about a thousand of the values."""
+    return float(np.median(values[:: max(1, len(values) // 1000)]))
+
+
+def spread_of(values: rc.Floats) -> float:
+    """Return a robust and positive measure of the spread of some values that are not all equal."""
+    sample = values[:: max(1, len(values) // 20_000)]
+    sizes = np.abs(sample - np.median(sample))
+    return float(np.median(sizes[sizes > 0])) if sizes.any() else float(np.ptp(values))
+
+
+class Point(NamedTuple):
+    """Coefficients, their residuals, the residuals' scores, and the way down: ``z' weights``."""
+
+    at: rc.Floats
+    residuals: rc.Floats
+    weights: rc.Floats
+    descent: rc.Floats
+
+    def above(self, other: "Point") -> float:
+        """Return how much higher the dispersion is here than at another point.
+
+        An outlier has one score at both, so it cancels exactly and costs no accuracy.
+        """
+        return float(
+            (self.weights - other.weights) @ self.residuals - other.descent @ (self.at - other.at)
+        )
+
+
+class Dispersion:
+    """``D(b) = sum a(R_i) e_i`` for the residuals ``e = y - z b`` of orthonormal, centred z.
+
+    For scores that never decrease it is the largest of the planes ``w'(y - z b)``, over the
+    orderings ``w`` of the scores. So it is convex and piecewise linear.
+    """
+
+    def __init__(self, y: rc.Floats, z: rc.Floats, scores: rc.Floats) -> None:
+        self.y, self.z, self.scores = y - rough_median(y), z, scores
+        self.steps = np.flatnonzero(np.diff(scores))
+
+    def __call__(self, at: rc.Floats) -> Point:
+        residuals = self.y - self.z @ at
+        # Scores with a step or two need only the order about those.
+        is_coarse = len(self.steps) <= 2 and len(residuals) > 2000
+        order = np.argpartition(residuals, self.steps) if is_coarse else np.argsort(residuals)
+        weights = np.empty(len(order))
+        weights[order] = self.scores
+        return Point(at, residuals, weights, weights @ self.z)

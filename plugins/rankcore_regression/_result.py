@@ -1,0 +1,224 @@
+"""The result of a rank regression."""
+
+import functools
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import numpy as np
+import scipy
+
+import rankcore as rc
+from rankcore_regression._diagnostics import diagnostics, influence
+from rankcore_regression._fit import Fit
+from rankcore_regression._terms import anova_rows
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ANOVA = ("df", "reduction", "F", "pvalue")
+_MOST_SHOWN = 10
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
+class LinearFit(rc.EstimateResult):
+    """A linear fit, with the intercept first. It also has the attributes of `EstimateResult`.
+
+    Attributes
+    ----------
+    tau : float
+        The scale of the slopes' standard errors.
+    residuals, fitted : ndarray, shape (n,)
+        In the order of the rows that were kept.
+    """
+
+    tau: float
+    residuals: rc.Floats
+    _fit: Fit
+    _level: float
+    _tables: tuple[str, ...] = ()
+    _is_minimum: bool = True
+
+    @property
+    def fitted(self) -> rc.Floats:
+        """The response less the residuals."""
+        basis = self._fit.design.basis
+        return np.asarray(basis.z @ self._fit.point.at + self._level)
+
+    @property
+    def tvalues(self) -> rc.Floats:
+        """Each coefficient over its standard error."""
+        return np.asarray(self.estimate / self.stderr)
+
+    @property
+    def pvalues(self) -> rc.Floats:
+        """The two-sided p-value of each coefficient, from t on n - p - 1 degrees of freedom."""
+        return np.asarray(2 * scipy.special.stdtr(self.df, -np.abs(self.tvalues)))
+
+    @property
+    def dispersion(self) -> float | None:
+        """``D = sum a(R_i) e_i``. Like `r1` and `r2`, it is None for a score that is not monotone."""
+        return self._fit.dispersion if self._fit.score.is_monotone() else None
+
+    @functools.cached_property
+    def _reduction(self) -> float:
+        return self._fit.reduction()
+
+    @property
+    def r1(self) -> float | None:
+        """Witt's (1989) ``R1 = (D0 - D) / D0``, with ``D0`` the dispersion of the response."""
+        dispersion = self.dispersion
+        return None if dispersion is None else self._reduction / (self._reduction + dispersion)
+
+    @property
+    def r2(self) -> float | None:
+        """Witt's robust ``R2 = (D0 - D) / (D0 - D + (n - p - 1) tau / 2)``."""
+        if self.dispersion is None:
+            return None
+        fit = self._fit
+        tau = 0.0 if np.ptp(fit.ordered) <= fit.round_off else fit.tau.value
+        return float(self._reduction / (self._reduction + fit.df * tau / 2))
+
+    def predict(self, data: Any) -> rc.Floats:
+        """Return the fitted values at new data, coded as the fit's own were.
+
+        Parameters
+        ----------
+        data : DataFrame, mapping or array_like of shape (m, p)
+        """
+        design = self._fit.design
+        return np.asarray(
+            (design.predictors_of(data) - design.basis.means) @ self._fit.slopes + self._level
+        )
+
+    @functools.cached_property
+    def _anova(self) -> list[list[Any]]:
+        fit = self._fit
+        return anova_rows(fit if self._is_minimum else Fit.minimising(fit.design, fit.score))
+
+    def anova(self) -> "pd.DataFrame":
+        """Test each term by dropping it from the full model, in sum-to-zero coding.
+
+        Returns
+        -------
+        DataFrame
+            A row for each term: ``df``, the ``reduction`` in dispersion,
+            ``F = (reduction / df) / (tau / 2)``, and ``pvalue``.
+
+        References
+        ----------
+        McKean, J. W. and Hettmansperger, T. P. (1976). Communications in Statistics A 5, 693-709.
+        """
+        import pandas as pd
+
+        return pd.DataFrame(self._anova, columns=["term", *_ANOVA]).set_index("term")
+
+    def influence(self) -> "pd.DataFrame":
+        """Return the influence of each row on each slope: ``tau a(R_i) Sigma⁻¹ (x_i - mean)``.
+
+        ``Sigma`` is the predictors' covariance, with divisor n. Leaving a row out lowers the slopes
+        by about its influence over n.
+
+        References
+        ----------
+        Witt, L. D. (1989). Coefficients of Multiple Determination Based on Rank Estimates.
+        Dissertation, Western Michigan University, Theorem 4.1.
+        """
+        return self._frame(dict(zip(self.names[1:], influence(self._fit).T, strict=True)))
+
+    def diagnostics(self) -> "pd.DataFrame":
+        """Return each row's ``residual``, ``studentized`` residual, ``leverage`` and ``test_influence``.
+
+        The last is ``|a(R_i)| sqrt(x_i' Sigma⁻¹ x_i)`` for the centred ``x_i``: the influence on the
+        root of the test statistic (Witt, 4.21).
+
+        References
+        ----------
+        McKean, J. W., Sheather, S. J. and Hettmansperger, T. P. (1990). Journal of the American
+        Statistical Association 85, 1018-1028.
+        """
+        return self._frame(diagnostics(self._fit, self.residuals))
+
+    def _frame(self, columns: dict[str, rc.Floats]) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(columns, index=pd.Index(self._rows, name="row"))
+
+    @property
+    def _rows(self) -> rc.Integers:
+        omitted = self._fit.design.omitted
+        return np.delete(np.arange(self._fit.n + len(omitted)), omitted)
+
+    def summary(self) -> rc.Summary:
+        base, low, high = super().summary(), *self.confidence_interval()
+        columns = (self.names, self.estimate, self.stderr, self.tvalues, self.pvalues, low, high)
+        rows = [
+            [n, b, s, f"{t:.2f}", f"{p:.3g}", *ends]
+            for n, b, s, t, p, *ends in zip(*columns, strict=True)
+        ]
+        tables = [[["", "estimate", "stderr", "t", "p-value", "95% low", "95% high"], *rows]]
+        facts = [*base.facts, ("residual df", self.df), ("tau", self.tau)]
+        if self.dispersion is not None:
+            facts += [("dispersion", self.dispersion), ("R1", self.r1), ("R2", self.r2)]
+        if "anova" in self._tables:
+            tables.append([["term", *_ANOVA], *self._anova])
+        if "diagnostics" in self._tables:
+            found = diagnostics(self._fit, self.residuals)
+            worst = np.argsort(-np.abs(found["studentized"]), kind="stable")[:_MOST_SHOWN]
+            shown = zip(self._rows[worst] + 1, *(c[worst] for c in found.values()), strict=True)
+            tables.append([["row (largest residuals)", *found], *map(list, shown)])
+        return attrs.evolve(base, facts=facts, tables=tables)
+
+    def extra_fields(self) -> dict[str, Any]:
+        fields = {
+            key: getattr(self, key)
+            for key in ("tvalues", "pvalues", "tau", "dispersion", "r1", "r2")
+        }
+        if "anova" in self._tables:
+            fields["anova"] = [
+                dict(zip(("term", *_ANOVA), row, strict=True)) for row in self._anova
+            ]
+        if "diagnostics" in self._tables:
+            rows = {"index": self._rows, **diagnostics(self._fit, self.residuals)}
+            fields["diagnostics"] = rows | {"influence": influence(self._fit)}
+        return fields
+
+
+def check_tables(tables: Any) -> tuple[str, ...]:
+    """Convert the option ``tables``."""
+    names = tuple(tables) if isinstance(tables, list | tuple) else (tables,)
+    for name in names:
+        if name not in ("anova", "diagnostics"):
+            raise rc.OptionError.unknown("table", name, ["anova", "diagnostics"])
+    return names
+
+
+def assemble(
+    fit: Fit, scale: float, shift: float, level_scale: float, tables: tuple[str, ...], **fields: Any
+) -> LinearFit:
+    """Go from orthonormal coordinates to the user's.
+
+    The slopes have the variance ``scale²`` there. The level at the predictors' means is ``shift``
+    above the median residual's, and has the variance ``level_scale² / n``, independently.
+    """
+    basis = fit.design.basis
+    root = np.vstack((-basis.means @ basis.inverse_root, basis.inverse_root))
+    covariance = scale**2 * root @ root.T
+    covariance[0, 0] += level_scale**2 / fit.n
+    notes = [fit.tau.warning] if fit.tau.warning else []
+    if np.isnan(level_scale) and not np.isnan(scale):
+        notes.append("The middle residuals are tied, so the intercept has no standard error.")
+    defaults: dict[str, Any] = {"covariance": covariance, "warnings": tuple(notes)}
+    result = LinearFit(
+        estimate=np.append(fit.level + shift - basis.means @ fit.slopes, fit.slopes),
+        names=("Intercept", *fit.design.names),
+        df=fit.df,
+        tau=scale,
+        residuals=fit.residuals - shift,
+        fit=fit,
+        level=fit.level + shift,
+        tables=tables,
+        **(defaults | fields),
+    )
+    if "anova" in tables:
+        result.summary()  # A table that cannot be had must fail now, not when it is printed.
+    return result

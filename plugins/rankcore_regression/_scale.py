@@ -1,0 +1,94 @@
+"""Estimates of tau, the scale of a rank fit's standard errors."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+import rankcore as rc
+from rankcore_regression._close_pairs import ClosePairs
+
+_Z = float(scipy.special.ndtri(0.975))
+_MAD = 1.4826
+_GRID = 4096
+
+
+class Tau(NamedTuple):
+    """The estimate, NaN where there is none, and what a reader must know of it."""
+
+    value: float
+    warning: str | None = None
+
+
+def estimate_tau(
+    ordered: rc.Floats, scores: rc.Floats, score: rc.Score, p: int, round_off: float
+) -> Tau:
+    """Estimate ``tau = 1 / integral of f(F⁻¹(u)) d phi(u)`` from the sorted residuals.
+
+    For the smooth part of the score this is the estimate of Koul, Sievers and McKean (1987), with
+    Huber's correction for the p fitted slopes. Each jump adds its height times the density there.
+    """
+    n = len(ordered)
+    if ordered[-1] - ordered[0] <= round_off:
+        return Tau(math.nan, "The fit is perfect, so there are no standard errors or tests.")
+    u, (places, heights) = np.arange(1, n + 1) / (n + 1), _jumps(score)
+    slopes = np.array(score.derivative(u), dtype=float)
+    for place in places:
+        slopes[np.abs(u - place) < 1 / _GRID] = 0
+    inverse, is_coarse = 0.0, False
+    if len(places):
+        widths = [quantile_scale(ordered, p, place, round_off) for place in places]
+        inverse = float(heights @ (1 / np.array(widths))) / (2 * math.sqrt(score.variance()))
+    if slopes.any():
+        raw = score.rank_scores(n)
+        unit = float(np.ptp(scores) / np.ptp(raw))
+        if score.is_monotone():
+            rise = scores[-1] - scores[0] - unit * heights[(u[0] < places) & (places < u[-1])].sum()
+            bandwidth = pairs = ClosePairs(ordered, np.maximum(slopes, 0))
+            factor = rise / pairs.total
+        else:  # The weights have both signs, so they can neither set the window nor be shares.
+            bandwidth, pairs = ClosePairs(ordered, np.ones(n)), ClosePairs(ordered, slopes)
+            factor = unit / (n * (n - 1))
+        t = bandwidth.quantile(0.8) / math.sqrt(n)
+        middle = (ordered[n // 2] + ordered[(n - 1) // 2]) / 2
+        sizes = np.abs(ordered - middle)
+        h = np.mean(sizes <= 2 * _MAD * np.median(sizes) + round_off)
+        correction = math.sqrt(n / (n - p)) * (1 + p / n * (1 - h) / h)
+        inverse += (
+            factor * pairs.weight(t + round_off) / (2 * t * correction)
+            if t > round_off
+            else math.nan
+        )
+        # A fit ties up to p + 1 residuals of itself.
+        tied = int(np.count_nonzero(np.diff(ordered) <= round_off))
+        is_coarse = tied > p + n / 10 and bandwidth.weight(round_off) > 0.6 * bandwidth.weight(t)
+    if not inverse > 0:
+        return Tau(
+            math.nan,
+            "The scale tau is zero or undefined, because the residuals are too tied or too few. So "
+            "there are no standard errors; the 'score' test still holds.",
+        )
+    note = (
+        "The response is so coarse that ties drive the scale tau, and the standard errors and F "
+        "tests are unreliable. Use the 'score' test."
+    )
+    return Tau(1 / inverse, note if is_coarse else None)
+
+
+def quantile_scale(ordered: rc.Floats, p: int, u: float, round_off: float) -> float:
+    """Estimate ``1 / (2 f)`` at the quantile u, from the length of its 95% interval; NaN if 0."""
+    n = len(ordered)
+    reach = _Z * math.sqrt(n * u * (1 - u))
+    below, above = (max(0, math.floor(n * share - reach - 0.5)) for share in (u, 1 - u))
+    length = ordered[n - 1 - above] - ordered[below]
+    return math.sqrt(n / (n - p - 2)) * n * length / (4 * reach) if length > round_off else math.nan
+
+
+def _jumps(score: rc.Score) -> tuple[rc.Floats, rc.Floats]:
+    """Find the places and heights of the steps that dwarf those on both sides, on a fine grid."""
+    steps = np.diff(score.phi((np.arange(_GRID) + 0.5) / _GRID))
+    sizes = np.abs(steps)
+    beside = np.maximum(sizes[:-4], sizes[4:])
+    found = 2 + np.flatnonzero(sizes[2:-2] > np.maximum(20 * beside, 1e-3 * sizes.sum()))
+    return (found + 1) / _GRID, steps[found]

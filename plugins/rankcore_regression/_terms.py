@@ -1,0 +1,80 @@
+"""Hypotheses that drop terms from a model."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+import rankcore as rc
+from rankcore_regression._fit import Fit
+
+
+def as_terms(drop: Any) -> tuple[str, ...] | None:
+    """Convert the option ``drop``."""
+    if drop is None:
+        return None
+    names = tuple(drop) if isinstance(drop, list | tuple) else (drop,)
+    if not names or not all(isinstance(name, str) for name in names):
+        raise rc.OptionError(f"drop takes the name of a term or a list of them, not {drop!r}.")
+    return names
+
+
+def _key(term: str) -> frozenset[str]:
+    """Let ``b:a`` stand for ``C(a):C(b)``."""
+    factors = term.replace(" ", "").replace("`", "").split(":")
+    return frozenset(re.sub(r"^C\(([^,]*).*\)$", r"\1", factor) for factor in factors)
+
+
+def constraints(design: rc.Linear, drop: Sequence[str] | None) -> rc.Floats:
+    """Return independent rows ``L`` such that ``L @ at = 0`` drops the terms, or the columns."""
+    p = len(design.names)
+    if drop is None:
+        return np.eye(p)
+    coded, keys = design.sum_to_zero, {_key(term): term for term in design.terms}
+    rows = [np.zeros((0, p))]
+    for name in drop:
+        term = name if name in design.terms else keys.get(_key(name))
+        if term is not None:
+            found = coded.basis.inverse_root[list(coded.terms[term])]
+            rows.append(found if coded is design else found @ (coded.basis.z.T @ design.basis.z))
+        elif name in design.names:
+            rows.append(design.basis.inverse_root[[design.names.index(name)]])
+        elif name not in design.aliased:
+            raise rc.OptionError.unknown("term", name, design.terms)
+    stacked = np.vstack(rows)
+    if not len(stacked):
+        raise rc.DataError(
+            f"{', '.join(drop)} is aliased with earlier columns, so it cannot be tested."
+        )
+    _, values, basis = np.linalg.svd(
+        stacked / np.linalg.norm(stacked, axis=1, keepdims=True), full_matrices=False
+    )
+    return np.asarray(basis[values > 1e-10 * values[0]])
+
+
+def require_monotone(score: rc.Score) -> None:
+    """Refuse a drop in dispersion where the dispersion has no minimum to drop to."""
+    if not score.is_monotone():
+        raise rc.OptionError(
+            f"The drop in dispersion needs a monotone score, and {score.spec} is not. Use the "
+            "'wald' or the 'score' test."
+        )
+
+
+def drop_in_dispersion(fit: Fit, drop: Sequence[str] | None) -> tuple[int, float, float]:
+    """Return the number of constraints, the reduction in dispersion, and F."""
+    tau, rows = fit.require_tau(), constraints(fit.design, drop)
+    reduction = fit.reduction(rows)
+    return len(rows), reduction, (reduction / len(rows)) / (tau / 2)
+
+
+def anova_rows(fit: Fit) -> list[list[Any]]:
+    """Test each term that is not wholly aliased."""
+    require_monotone(fit.score)
+    rows = []
+    for term, columns in fit.design.sum_to_zero.terms.items():
+        if columns:
+            q, reduction, f = drop_in_dispersion(fit, [term])
+            rows.append([term, q, reduction, f, rc.null.FisherF(q, fit.df).sf(f)])
+    return rows

@@ -1,0 +1,149 @@
+"""The F tests of a rank fit."""
+
+from typing import Any
+
+import attrs
+import numpy as np
+
+import rankcore as rc
+from rankcore_regression._fit import Fit
+from rankcore_regression._jaeckel import Jaeckel
+from rankcore_regression._terms import as_terms, constraints, drop_in_dispersion, require_monotone
+
+
+@attrs.frozen
+class DispersionTest(rc.Statistic):
+    """The drop in dispersion: the rank analogue of the F test of nested models.
+
+    ``F = ((D_reduced - D_full) / q) / (tau / 2)``, on q and n - p - 1 degrees of freedom.
+
+    Parameters
+    ----------
+    drop : sequence of str, optional
+        The terms, or single columns, that the null hypothesis leaves out; by default all. A term
+        within an interaction is dropped in sum-to-zero coding.
+
+    References
+    ----------
+    McKean, J. W. and Hettmansperger, T. P. (1976). Communications in Statistics A 5, 693-709.
+    """
+
+    name = "dispersion"
+    designs = ("linear",)
+    drop: tuple[str, ...] | None = attrs.field(default=None, converter=as_terms)
+
+    def evaluate(self, design: rc.Linear, score: rc.Score, alternative: str) -> rc.null.Evaluation:
+        require_monotone(score)
+        fit = Fit.minimising(design, score)
+        q, reduction, f = drop_in_dispersion(fit, self.drop)
+        return rc.null.Evaluation(
+            value=f,
+            form="omnibus",
+            limit=rc.null.FisherF(q, fit.df),
+            details={"reduction": reduction, "tau": fit.tau.value},
+            warnings=(fit.tau.warning,) if fit.tau.warning else (),
+        )
+
+
+def _as_rows(value: Any) -> Any:
+    value = value.tolist() if hasattr(value, "tolist") else value
+    return tuple(map(_as_rows, value)) if isinstance(value, list | tuple) else value
+
+
+@attrs.frozen
+class WaldTest(rc.Statistic):
+    """Wald's test of a linear hypothesis ``L b = value``.
+
+    ``F = (L b - value)' (L V L')⁻¹ (L b - value) / q``, on q and n - p - 1 degrees of freedom, for
+    Jaeckel's estimate ``b`` and its covariance ``V``.
+
+    Parameters
+    ----------
+    drop : sequence of str, optional
+        As for `DispersionTest`.
+    hypothesis : str or array_like, optional
+        Instead of `drop`: equations such as ``"a = b, c = 2"``, or the rows of ``L``, with a column for
+        each coefficient, or for each slope.
+    value : float or array_like
+        The right side, for rows of ``L``.
+    symmetric, bootstrap, seed
+        As for `Jaeckel`.
+
+    References
+    ----------
+    Hettmansperger, T. P. and McKean, J. W. (2011). Robust Nonparametric Statistical Methods, 2nd ed.
+    CRC Press, Section 3.6.
+    """
+
+    name = "wald"
+    designs = ("linear",)
+    drop: tuple[str, ...] | None = attrs.field(default=None, converter=as_terms)
+    hypothesis: Any = attrs.field(default=None, converter=_as_rows)
+    value: Any = attrs.field(default=0, converter=_as_rows)
+    symmetric: bool = False
+    bootstrap: int = 0
+    seed: int = 0
+
+    def evaluate(self, design: rc.Linear, score: rc.Score, alternative: str) -> rc.null.Evaluation:
+        estimator = rc.registry.resolve(
+            "estimator",
+            Jaeckel,
+            options={k: getattr(self, k) for k in ("symmetric", "bootstrap", "seed")},
+        )
+        assert isinstance(estimator, Jaeckel)
+        rows, value = self._hypothesis(design)
+        result = estimator.estimate(design, score)
+        used = rows.any(axis=0)
+        rows, covariance = rows[:, used], result.covariance[np.ix_(used, used)]
+        if np.isnan(covariance).any():
+            raise rc.DataError(" ".join(result.warnings))
+        variance = rows @ covariance @ rows.T
+        errors = np.sqrt(np.diag(variance))
+        correlation = variance / errors / errors[:, None]
+        if np.linalg.matrix_rank(correlation, hermitian=True) < len(rows):
+            raise rc.OptionError("The rows of the hypothesis are not independent. Leave one out.")
+        t = (rows @ result.estimate[used] - value) / errors
+        return rc.null.Evaluation(
+            value=t @ np.linalg.solve(correlation, t) / len(rows),
+            form="omnibus",
+            limit=rc.null.FisherF(len(rows), design.n - len(design.names) - 1),
+            details={"tau": result.tau, **result.details},
+            warnings=result.warnings,
+        )
+
+    def _hypothesis(self, design: rc.Linear) -> tuple[rc.Floats, rc.Floats]:
+        names = ["Intercept", *design.names]
+        if self.hypothesis is None:
+            if self.value != 0:
+                raise rc.OptionError("value goes with the rows of a hypothesis.")
+            slopes = np.linalg.solve(
+                design.basis.inverse_root.T, constraints(design, self.drop).T
+            ).T
+            return np.insert(slopes, 0, 0, axis=1), np.zeros(len(slopes))
+        if self.drop is not None:
+            raise rc.OptionError("Give drop or hypothesis, not both.")
+        try:
+            equations = (
+                self.hypothesis if isinstance(self.hypothesis, tuple) else (self.hypothesis,)
+            )
+            if all(isinstance(equation, str) for equation in equations):
+                from formulaic.utils.constraints import LinearConstraints
+
+                parsed = LinearConstraints.from_spec(", ".join(equations), variable_names=names)
+                rows, value = parsed.constraint_matrix, parsed.constraint_values + self.value
+            else:
+                rows, value = np.atleast_2d(np.array(self.hypothesis, dtype=float)), self.value
+            rows = np.insert(rows, 0, 0, axis=1) if rows.shape[1] == len(names) - 1 else rows
+            value = np.broadcast_to(np.array(value, dtype=float), len(rows))
+            is_valid = (
+                rows.shape[1:] == (len(names),)
+                and np.isfinite(rows @ np.ones(len(names)) + value).all()
+            )
+        except Exception:  # formulaic has no one kind of error.
+            is_valid = False
+        if not (is_valid and rows.any(axis=1).all()):
+            raise rc.OptionError(
+                f"The hypothesis {self.hypothesis!r} must be linear equations in the coefficients "
+                f"({', '.join(names)}), or rows of a number for each, with one value for each row."
+            )
+        return np.asarray(rows, dtype=float), value

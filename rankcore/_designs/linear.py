@@ -1,0 +1,220 @@
+"""The linear model."""
+
+import functools
+from collections.abc import Mapping, Sequence
+from typing import Any, Self
+
+import attrs
+import numpy as np
+
+from rankcore._arrays import Floats, read_only
+from rankcore._contracts.design import Design
+from rankcore._data.basis import Basis, orthonormal_basis
+from rankcore._data.columns import check_columns
+from rankcore._errors import DataError, OptionError, listing
+from rankcore.null._rearrangements import Permutations
+
+
+@attrs.frozen(init=False, eq=False, repr=False, slots=False)
+class Linear(Design):
+    """The model ``y = alpha + x beta + e``, with independent errors of one distribution.
+
+    There is always an intercept. A column that is a linear function of those before it is set
+    aside, and every result warns of it.
+
+    Parameters
+    ----------
+    y : array_like, shape (n,)
+    x : array_like, shape (n,) or (n, p)
+    nan_policy : {"raise", "omit"}
+
+    Attributes
+    ----------
+    values : ndarray, shape (n,)
+        The response, which is called `response`.
+    x : ndarray, shape (n, p)
+        The predictors that were kept, which are called `names`.
+    terms : mapping of str to tuple of int
+        The columns of each term.
+    aliased : tuple of str
+        The columns that were set aside.
+    basis : named tuple
+        ``z``, ``inverse_root`` and ``means``, where ``z = (x - means) @ inverse_root`` has
+        orthonormal columns; and ``kept``, the places of `x` among the columns given.
+    """
+
+    name = "linear"
+    values: Floats
+    x: Floats
+    response: str
+    names: tuple[str, ...]
+    terms: Mapping[str, tuple[int, ...]]
+    aliased: tuple[str, ...]
+    basis: Basis
+    omitted: tuple[int, ...]
+    _all_names: tuple[str, ...]
+    _coding: Any
+
+    def __init__(self, y: Any, x: Any, *, nan_policy: str = "raise") -> None:
+        columns = check_columns({"y": y, "x": x}, wide=["x"], nan_policy=nan_policy)
+        response, predictors = columns.numbers["y"], columns.numbers["x"]
+        if len(set(predictors.names)) < len(predictors.names):
+            raise DataError(
+                f"The columns of x need distinct names; found {listing(predictors.names)}."
+            )
+        self._set(
+            response.values,
+            predictors.values.reshape(len(response.values), -1),
+            response.names[0],
+            predictors.names,
+            {name: [j] for j, name in enumerate(predictors.names)},
+            columns.omitted,
+        )
+
+    def _set(
+        self,
+        y: Floats,
+        x: Floats,
+        response: str,
+        names: tuple[str, ...],
+        terms: Mapping[str, Sequence[int]],
+        omitted: tuple[int, ...],
+        coding: Any = None,
+    ) -> None:
+        if len(y) <= x.shape[1] + 1:
+            raise DataError(
+                f"There are too few rows: {len(y)}, for an intercept and {x.shape[1]} predictor(s)."
+            )
+        if y.min() == y.max():
+            raise DataError(
+                f"The response {response!r} is constant ({y[0]:g}): there is nothing to fit."
+            )
+        basis = orthonormal_basis(x)
+        if not len(basis.kept):
+            raise DataError(
+                "The model needs a predictor that is not constant. For none, use OneSample."
+            )
+        places = {column: place for place, column in enumerate(basis.kept.tolist())}
+        read_only(basis.z)
+        self.__attrs_init__(
+            read_only(y),
+            read_only(x if len(places) == len(names) else x[:, basis.kept]),
+            response,
+            tuple(names[j] for j in places),
+            {term: tuple(places[j] for j in found if j in places) for term, found in terms.items()},
+            tuple(name for j, name in enumerate(names) if j not in places),
+            basis,
+            omitted,
+            names,
+            coding,
+        )
+
+    @classmethod
+    def from_formula(cls, formula: str, data: Any, *, nan_policy: str = "raise") -> Self:
+        """Build the design from a formula such as ``"y ~ a + C(b) * log(c)"``.
+
+        The syntax is formulaic's. It evaluates Python, so use `from_table` for a formula that
+        someone else wrote.
+
+        Parameters
+        ----------
+        formula : str
+        data : DataFrame or mapping
+            Columns of text, and those within ``C()``, are categories.
+        nan_policy : {"raise", "omit"}
+        """
+        return cls._from_formula(formula, data, nan_policy, restricted=False)
+
+    @classmethod
+    def _from_formula(
+        cls, formula: object, data: Any, nan_policy: str, *, restricted: bool
+    ) -> Self:
+        from rankcore._formula.coding import Coding
+
+        coding, design = Coding(formula, data, nan_policy, restricted=restricted), cls.__new__(cls)
+        design._set(
+            *coding.take(), coding.response, coding.names, coding.terms, coding.omitted, coding
+        )
+        return design
+
+    @classmethod
+    def table_arguments(cls) -> tuple[str, ...]:
+        """Name the constructor's arguments, and ``formula``."""
+        return ("formula", *super().table_arguments())
+
+    @classmethod
+    def from_table(cls, table: Any, /, **arguments: Any) -> Self:
+        """Build the design from ``y`` and ``x``, or from a ``formula`` that cannot run code."""
+        if "formula" not in arguments:
+            return super().from_table(table, **arguments)
+        for key in arguments.keys() - {"formula", "nan_policy"}:
+            raise OptionError.unknown("argument beside a formula:", key, ["nan_policy"])
+        nan_policy = arguments.get("nan_policy", "raise")
+        return cls._from_formula(arguments["formula"], table, nan_policy, restricted=True)
+
+    def predictors_of(self, data: Any) -> Floats:
+        """Code new data as `x` was coded. The columns of a table are found by name."""
+        if self._coding is not None:
+            return np.asarray(self._coding.apply(data)[:, self.basis.kept])
+        available = list(
+            map(str, getattr(data, "columns", data if isinstance(data, Mapping) else ()))
+        )
+        if set(self.names) <= set(available):
+            keys = dict(zip(available, getattr(data, "columns", data), strict=True))
+            columns = check_columns({name: data[keys[name]] for name in self.names})
+            return np.column_stack([column.values for column in columns.numbers.values()])
+        if available and not set(self._all_names) <= {
+            "x",
+            *(f"x{j + 1}" for j in range(len(self._all_names))),
+        }:
+            raise DataError(
+                f"The new data have no column {listing(set(self.names) - set(available))}."
+            )
+        x = check_columns({"data": data}, wide=["data"]).numbers["data"].values
+        x = x.reshape(len(x), -1)
+        if x.shape[1] != len(self._all_names):
+            raise DataError(
+                f"The new data need {len(self._all_names)} column(s); found {x.shape[1]}."
+            )
+        return np.asarray(x[:, self.basis.kept])
+
+    @functools.cached_property
+    def sum_to_zero(self) -> "Linear":
+        """The same model with sum-to-zero categories, in which dropping a term has one meaning."""
+        recoded = self._coding.sum_to_zero() if self._coding else None
+        if recoded is None:
+            return self
+        design = Linear.__new__(Linear)
+        design._set(
+            self.values, recoded[0], self.response, self._all_names, recoded[1], self.omitted
+        )
+        return design
+
+    @property
+    def n(self) -> int:
+        """The number of rows kept."""
+        return len(self.values)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Name the aliased columns, if there are any."""
+        note = f"Set aside, as linear functions of earlier columns: {listing(self.aliased)}."
+        return (note,) if self.aliased else ()
+
+    @property
+    def default_statistic(self) -> str:
+        """``dispersion``."""
+        return "dispersion"
+
+    @property
+    def default_estimator(self) -> str:
+        """``jaeckel``."""
+        return "jaeckel"
+
+    def rearrangements(self) -> Permutations:
+        """Return the permutations of the rows of the response."""
+        return Permutations(np.arange(self.n))
+
+    def describe(self) -> str:
+        """Write the model as a formula."""
+        return f"{self.response} ~ {' + '.join(self.terms)}"

@@ -1,0 +1,1 @@
+"""Model formulas, by way of formulaic. Nothing here is imported until a formula is used."""

@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import rankcore as rc
+from samples import Bent, data
+
+HALD = rc.Linear.from_formula("y ~ x1 + x2", data("hald"))
+
+
+@pytest.mark.parametrize(
+    ("scores", "law"),
+    [("wilcoxon", stats.logistic(scale=0.5)), ("normal", stats.norm), ("sign", stats.laplace)],
+)
+@pytest.mark.parametrize("scale", ["iqr", "sd"])
+@pytest.mark.parametrize("signed", [False, True])
+def test_the_formulas_with_the_known_distributions(scores, law, scale, signed):
+    def phi(u):
+        x = law.ppf(u)
+        return (law.logpdf(x - 1e-6) - law.logpdf(x + 1e-6)) / 2e-6
+
+    x = np.c_[np.ones(13), HALD.x]
+    start = np.linalg.lstsq(x, HALD.values)[0]
+    e = HALD.values - x @ start
+    b = e.std() / law.std() if scale == "sd" else stats.iqr(e) / (2 * law.ppf(0.75))
+    a = (
+        np.sign(e) * phi(0.5 + stats.rankdata(np.abs(e)) / 28)
+        if signed
+        else phi(stats.rankdata(e) / 14)
+    )
+    information = np.mean(phi((np.arange(10**5) + 0.5) / 10**5) ** 2)
+    step = b / information * np.linalg.lstsq(x, a)[0]
+    fit = rc.rank_estimate(HALD, "linearized", scores=scores, scale=scale, signed=signed)
+    first = 0 if signed else 1
+    assert (fit.estimate - start)[first:] == pytest.approx(step[first:], rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("scores", "options", "errors"),
+    [
+        ("wilcoxon", {"scale": "sd"}, stats.uniform(-1, 2)),
+        ("normal", {"signed": True}, stats.laplace),
+        (Bent(0.6), {}, stats.gumbel_r),
+        ("wilcoxon", {"start": "medians"}, stats.cauchy),
+    ],
+)
+def test_intervals_cover_under_other_errors(scores, options, errors):
+    rng, x = np.random.default_rng(0), np.repeat(np.eye(4)[:, 1:], 50, axis=0)
+    fits = [
+        rc.rank_estimate(
+            rc.Linear(errors.rvs(size=200, random_state=rng), x),
+            "linearized",
+            scores=scores,
+            **options,
+        )
+        for _ in range(120)
+    ]
+    covered = np.mean([fit.pvalues[1:] > 0.05 for fit in fits])
+    assert 0.92 < covered < 0.985
+
+
+def test_refusals():
+    with pytest.raises(rc.DataError, match="replicated"):
+        rc.rank_estimate(HALD, "linearized", start="medians")
+    with pytest.raises(rc.OptionError, match="no variance"):
+        rc.rank_estimate(HALD, "linearized", scores="student(df=2)", scale="sd")

@@ -1,0 +1,90 @@
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from scipy import optimize
+
+import rankcore as rc
+from samples import MONOTONE_SCORES, SCORES, data
+
+pytestmark = pytest.mark.filterwarnings("ignore::rankcore.RankcoreWarning")
+
+
+def least_absolute_sum(y, x):
+    return -optimize.linprog(-y, A_eq=x.T, b_eq=np.zeros(x.shape[1]), bounds=(-1, 1)).fun
+
+
+@st.composite
+def problems(draw):
+    rng = np.random.default_rng(draw(st.integers(0, 9999)))
+    n, p = rng.integers(9, 35), rng.integers(1, 5)
+    x = rng.integers(0, 3, (n, p)) * 1.0 if draw(st.booleans()) else rng.normal(size=(n, p))
+    y = (x.sum(axis=1) + rng.standard_t(2, n)).round(draw(st.sampled_from([0, 8])))
+    assume(np.linalg.matrix_rank(x - x[0]) == p)
+    return y, x
+
+
+@given(problems())
+def test_wilcoxon_and_sign_agree_with_linear_programmes(problem):
+    y, x = problem
+    i, j = np.triu_indices(len(y), 1)
+    e = rc.rank_estimate(rc.Linear(y, x)).residuals
+    assert np.abs(e[i] - e[j]).sum() == pytest.approx(
+        least_absolute_sum(y[i] - y[j], x[i] - x[j]), rel=1e-10
+    )
+    e = rc.rank_estimate(rc.Linear(y, x), scores="sign").residuals
+    assert np.abs(e).sum() == pytest.approx(
+        least_absolute_sum(y, np.c_[x, np.ones(len(y))]), rel=1e-10
+    )
+
+
+@pytest.mark.parametrize("scores", MONOTONE_SCORES)
+def test_any_monotone_score_agrees_with_the_assignment_programme(scores):
+    table = data("stackloss")
+    y, x, n = table.loss.to_numpy(), table.iloc[:, :3].to_numpy(), 21
+    a = rc.Score.resolve(scores).rank_scores(n)
+    a = (a - a.mean()) / a.std() * np.sqrt((n + 1) / n)
+    # The dual: a doubly stochastic assignment of scores whose weights are orthogonal to x.
+    rows = np.vstack(
+        [np.kron(np.eye(n), np.ones(n)), np.kron(np.ones(n), np.eye(n)), np.kron(x.T, a)]
+    )
+    best = -optimize.linprog(-np.kron(y, a), A_eq=rows, b_eq=np.r_[np.ones(2 * n), 0, 0, 0]).fun
+    assert rc.rank_estimate(rc.Linear(y, x), scores=scores).dispersion == pytest.approx(
+        best, rel=1e-10
+    )
+
+
+@given(problems(), st.sampled_from(SCORES))
+def test_equivariant_in_any_units_and_order_also_where_the_minimum_is_flat(problem, scores):
+    y, x = problem
+    units = np.logspace(-9, 9, x.shape[1])
+    plain = rc.rank_estimate(rc.Linear(y, x), scores=scores)
+    moved = rc.rank_estimate(
+        rc.Linear((1e3 * y + 7 * x[:, 0])[::-1], (x[::-1] + 5) * units), scores=scores
+    )
+    assert moved.residuals[::-1] / 1e3 == pytest.approx(plain.residuals, abs=1e-7)
+    assert moved.stderr[1:] * units / 1e3 == pytest.approx(plain.stderr[1:], rel=1e-6, nan_ok=True)
+
+
+@pytest.mark.parametrize("scores", SCORES)
+@pytest.mark.parametrize("n", [40, 3000])
+def test_a_timestamp_and_a_response_of_1e12(scores, n):
+    rng = np.random.default_rng(n)
+    x = np.c_[60.0 * np.arange(n), rng.integers(0, 2, n)]
+    y = x @ [1e-3, 2] + rng.normal(size=n)
+    fits = [
+        rc.rank_estimate(rc.Linear(np.r_[far, y[1:]], x + np.array([origin, 0])), scores=scores)
+        for far, origin in ((1e4, 0), (1e12, 1.7e9))
+    ]
+    assert np.abs((fits[0].estimate - fits[1].estimate) / fits[0].stderr)[1:].max() < 1e-3
+    assert fits[0].tau == pytest.approx(fits[1].tau, rel=1e-3)
+
+
+@pytest.mark.parametrize("scores", MONOTONE_SCORES)
+def test_the_fast_path_for_many_rows_reaches_the_exact_minimum(scores, monkeypatch):
+    rng = np.random.default_rng(0)
+    x = rng.standard_t(3, (2500, 3))
+    design = rc.Linear(x.sum(axis=1) + rng.standard_t(2, 2500) * (1 + np.abs(x[:, 0])), x)
+    fast = rc.rank_estimate(design, scores=scores).dispersion
+    monkeypatch.setattr("rankcore_regression._minimum._FEWEST_FOR_NEWTON", np.inf)
+    assert fast == pytest.approx(rc.rank_estimate(design, scores=scores).dispersion, rel=1e-11)
