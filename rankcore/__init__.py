@@ -32,6 +32,7 @@ from rankcore._errors import (
 from rankcore._options import between, one_of
 from rankcore._plugins.hookspecs import hookimpl
 from rankcore._plugins.registry import registry
+from rankcore._quadrature import integrate_unit
 from rankcore._ranking import Ranking
 from rankcore._results.base import Result
 from rankcore._results.estimate import EstimateResult
@@ -78,6 +79,7 @@ __all__ = [
     "check_columns",
     "estimate_scatter",
     "hookimpl",
+    "integrate_unit",
     "null",
     "one_of",
     "parse_spec",

@@ -108,6 +108,7 @@ def rank_test(
         df=evaluation.limit.df if evaluation.limit else None,
         method=p.method,
         alternative=alternative,
+        hypothesis=evaluation.hypothesis or design.hypothesis(),
         test=test.spec,
         scores=score.spec if test.uses_scores else None,
         design=design.name,

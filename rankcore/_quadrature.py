@@ -15,8 +15,23 @@ _TOLERANCE = 1e-10
 _LARGEST_SHARE_OF_THE_ENDS = 1e-4
 
 
-def integrate_unit(function: Callable[[Floats], Floats], what: str) -> float:
-    """Integrate a vectorised function over (0, 1), adaptively in the log-odds of u."""
+def integrate_unit(function: Callable[[Floats], Floats], what: str = "the function") -> float:
+    """Integrate over (0, 1) a function that may jump, or be unbounded at the ends.
+
+    The quadrature is adaptive in the log-odds of u, to a relative 1e-10 or so.
+
+    Parameters
+    ----------
+    function : callable
+        Takes an array of u.
+    what : str
+        Its name, for the error.
+
+    Raises
+    ------
+    ConvergenceError
+        If the integral diverges, or converges too slowly to tell.
+    """
 
     def integrand(points: Floats) -> Floats:
         t = points[:, 0]

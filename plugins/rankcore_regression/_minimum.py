@@ -29,14 +29,15 @@ def minimise(dispersion: Dispersion, *, exact: bool = True) -> Point:
     if is_done and (is_smooth or not exact):
         return point
     floor = 1e-4 * spread  # A perfect fit has no spread of its own.
-    for _ in range(30):
+    for _ in range(50):
         residuals = point.residuals - np.median(point.residuals)
         middle = (n + p) // 2  # A fit can make p + 1 residuals zero.
-        noise = 1e-5 * float(np.linalg.norm(point.at))  # Times _CLOSE, the round-off of the fit.
+        noise = 1e-4 * float(np.linalg.norm(point.at))  # Times _CLOSE, the round-off of the fit.
         scale = max(float(np.partition(np.abs(residuals), middle)[middle]), floor, noise)
         inliers = np.clip(residuals, -_FAR_OUT * scale, _FAR_OUT * scale)
         before, point = point, planes.project(point.at + inliers @ dispersion.z, 1e5 * scale)
-        if (inliers == residuals).all() or np.linalg.norm(point.at - before.at) < _CLOSE * scale:
+        move = np.linalg.norm(point.at - before.at)
+        if move < _CLOSE * scale or ((inliers == residuals).all() and move < 1e3 * scale):
             break
     for count in range(200):
         before, point = point, planes.project(point.at, 10.0 ** min(2 + count, 6) * scale)

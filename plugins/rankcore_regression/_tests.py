@@ -40,9 +40,14 @@ class DispersionTest(rc.Statistic):
             value=f,
             form="omnibus",
             limit=rc.null.FisherF(q, fit.df),
+            hypothesis=_dropping(design, self.drop),
             details={"reduction": reduction, "tau": fit.tau.value},
             warnings=(fit.tau.warning,) if fit.tau.warning else (),
         )
+
+
+def _dropping(design: rc.Linear, drop: tuple[str, ...] | None) -> str | None:
+    return f"the model of {design.response} can do without {', '.join(drop)}" if drop else None
 
 
 def _as_rows(value: Any) -> Any:
@@ -107,6 +112,7 @@ class WaldTest(rc.Statistic):
             value=t @ np.linalg.solve(correlation, t) / len(rows),
             form="omnibus",
             limit=rc.null.FisherF(len(rows), design.n - len(design.names) - 1),
+            hypothesis=f"the coefficients satisfy {self.hypothesis}" if self.hypothesis else _dropping(design, self.drop),
             details={"tau": result.tau, **result.details},
             warnings=result.warnings,
         )

@@ -108,14 +108,17 @@ def _shape_step(directions: rc.Floats) -> tuple[rc.Floats, float]:
     values /= values.mean()
     if not values[0] > _WORST_CONDITION**-2:
         raise _does_not_exist()
-    return (vectors / np.sqrt(values)) @ vectors.T, float(np.abs(values - 1).max())
+    error, k = float(np.abs(values - 1).max()), len(values)
+    # For elliptical data a plain step goes k / (k + 2) of the way, so near the end go further.
+    stretch = min((k + 2) / k, 1.95) if error < 0.2 else 1.0
+    return (vectors / values ** (stretch / 2)) @ vectors.T, error
 
 
 def _converge(iterates: Iterator[_Iterate], steps: int) -> _Iterate:
     reviewed = math.inf
     for count, iterate in enumerate(itertools.islice(iterates, steps), 1):
         whitening, _, error = iterate
-        if np.linalg.cond(whitening) > _WORST_CONDITION:
+        if (count % 10 == 0 or error < _TOLERANCE) and np.linalg.cond(whitening) > _WORST_CONDITION:
             raise _does_not_exist()
         if error < _TOLERANCE:
             return iterate

@@ -7,6 +7,7 @@ import numpy as np
 
 import rankcore as rc
 from rankcore_trend._inputs import as_option, check_spacings
+from rankcore_trend._weights import centred_positions
 
 
 @attrs.frozen
@@ -33,10 +34,12 @@ class Contrast(rc.Statistic):
     designs = ("ordered",)
     spacings: Any = attrs.field(default="equal", converter=as_option)
 
+    def group_contrast(self, sizes: rc.Floats) -> rc.Floats:
+        return centred_positions(sizes, check_spacings(self.spacings, len(sizes)))
+
     def evaluate(self, design: rc.Ordered, score: rc.Score, alternative: str) -> rc.null.Evaluation:
         gaps = check_spacings(self.spacings, len(design.sizes), design.labels)
-        positions = np.append(0, np.cumsum(gaps / gaps.max()))
-        positions -= design.sizes @ positions / design.n
+        positions = centred_positions(design.sizes.astype(float), gaps / gaps.max())
         squares = positions**2
         contrast = positions / np.sqrt(design.sizes @ squares)
         ranking = rc.Ranking(design.values)

@@ -9,7 +9,7 @@ import rankcore as rc
 from rankcore_trend._inputs import as_option, check_spacings, check_weights
 from rankcore_trend._jonckheere_law import JonckheereLaw
 from rankcore_trend._pair_sums import PairSums
-from rankcore_trend._weights import group_coefficients, optimal_weights
+from rankcore_trend._weights import centred_positions, group_coefficients, optimal_weights
 
 _MOST_GROUPS = 1000
 
@@ -42,6 +42,9 @@ class Jonckheere(rc.Statistic):
     designs = ("ordered",)
     weights: Any = attrs.field(default="all-pairs", converter=as_option)
 
+    def group_contrast(self, sizes: rc.Floats) -> rc.Floats:
+        return group_coefficients(sizes, check_weights(self.weights, len(sizes)))
+
     def evaluate(self, design: rc.Ordered, score: rc.Score, alternative: str) -> rc.null.Evaluation:
         return _evaluate(design, score, self.weights)
 
@@ -66,6 +69,9 @@ class Adjacent(rc.Statistic):
     name = "adjacent"
     designs = ("ordered",)
     spacings: Any = attrs.field(default="equal", converter=as_option)
+
+    def group_contrast(self, sizes: rc.Floats) -> rc.Floats:
+        return centred_positions(sizes, check_spacings(self.spacings, len(sizes)))
 
     def evaluate(self, design: rc.Ordered, score: rc.Score, alternative: str) -> rc.null.Evaluation:
         gaps = check_spacings(self.spacings, len(design.sizes), design.labels)

@@ -19,6 +19,12 @@ def group_coefficients(sizes: rc.Floats, weights: rc.Floats) -> rc.Floats:
     return coefficients
 
 
+def centred_positions(sizes: rc.Floats, gaps: rc.Floats) -> rc.Floats:
+    """Return locations with these gaps, and mean zero over the observations."""
+    positions = np.append(0, np.cumsum(gaps))
+    return np.asarray(positions - np.average(positions, weights=sizes))
+
+
 def _adjacent(shares: rc.Floats, coefficients: rc.Floats) -> rc.Floats:
     """Return the weights of adjacent pairs that have these group coefficients."""
     return -np.cumsum(shares * coefficients)[:-1] / (shares[:-1] * shares[1:])
@@ -53,8 +59,7 @@ def optimal_weights(sizes: Any, spacings: Any = "equal") -> rc.Floats:
     array([1., 3.])
     """
     shares = check_sizes(sizes)
-    locations = np.append(0, np.cumsum(check_spacings(spacings, len(shares))))
-    weights = _adjacent(shares, locations - shares @ locations)
+    weights = _adjacent(shares, centred_positions(shares, check_spacings(spacings, len(shares))))
     return weights / float(weights[0])
 
 
@@ -83,7 +88,7 @@ def efficacy(sizes: Any, spacings: Any, weights: Any) -> float:
     Preston, S. R. (1993), Section 3.4.
     """
     shares = check_sizes(sizes)
-    locations = np.append(0, np.cumsum(check_spacings(spacings, len(shares))))
+    locations = centred_positions(shares, check_spacings(spacings, len(shares)))
     coefficients = group_coefficients(shares, check_weights(weights, len(shares)))
     return float(4 * (shares @ (coefficients * locations)) ** 2 / (shares @ coefficients**2))
 

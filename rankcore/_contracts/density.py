@@ -1,11 +1,14 @@
 """The contract of an error density."""
 
 import abc
+import math
 
 import numpy as np
 
 from rankcore._arrays import Floats
 from rankcore._contracts.component import Component
+from rankcore._errors import ConvergenceError, OptionError
+from rankcore._quadrature import integrate_unit
 
 
 class Density(Component):
@@ -22,6 +25,24 @@ class Density(Component):
     @abc.abstractmethod
     def location_score(self, x: Floats) -> Floats:
         """Return ``-f'(x) / f(x)``, for the density ``f``."""
+
+    def variance(self, dim: int = 1) -> float:
+        """Return the variance of one coordinate, which may be infinite; by default by quadrature."""
+        self._require(dim)
+        try:
+            mean = integrate_unit(self.quantile)
+            return integrate_unit(lambda u: (self.quantile(u) - mean) ** 2)
+        except ConvergenceError:
+            return math.inf
+
+    def sample(self, rng: np.random.Generator, n: int, dim: int = 1) -> Floats:
+        """Draw n points, as an array of shape (n, dim); by default from the quantiles."""
+        self._require(dim)
+        return self.quantile(_uniform(rng, n))[:, None]
+
+    def _require(self, dim: int) -> None:
+        if dim != 1:
+            raise OptionError(f"The density {self.spec} is defined in one dimension, not in {dim}.")
 
     def is_regular(self) -> bool:
         """Say whether ``f`` has no jump at an end of its support, as an optimal score needs."""
@@ -57,3 +78,21 @@ class SphericalDensity(Density):
     def location_score(self, x: Floats) -> Floats:
         """Return the radial score at ``|x|`` with the sign of ``x``, and 0 at 0."""
         return np.asarray(np.sign(x) * self.radial_score(np.where(x == 0, 1.0, np.abs(x)), 1))
+
+    def variance(self, dim: int = 1) -> float:
+        """Return the mean square of ``|X|``, over the dimension."""
+        try:
+            return integrate_unit(lambda u: self.radial_quantile(u, dim) ** 2) / dim
+        except ConvergenceError:
+            return math.inf
+
+    def sample(self, rng: np.random.Generator, n: int, dim: int = 1) -> Floats:
+        """Draw a radius from its quantiles, and a uniform direction."""
+        z = rng.standard_normal((n, dim))
+        radii = self.radial_quantile(_uniform(rng, n), dim)
+        return np.asarray(z * (radii / np.linalg.norm(z, axis=1))[:, None])
+
+
+def _uniform(rng: np.random.Generator, n: int) -> Floats:
+    """Draw from the open interval (0, 1)."""
+    return (rng.integers(2**52, size=n) + 0.5) / 2**52

@@ -20,6 +20,8 @@ class Design(Component):
     alternatives : tuple of str
         The alternatives that a test of this design takes, the default first. A signed statistic
         is large under ``greater`` and ``increasing``, and small under ``less`` and ``decreasing``.
+    label_arguments : tuple of str
+        The arguments that take labels, so that a file's ``01`` and ``1`` are not read as one number.
     omitted : tuple of int
         The indices of the rows that ``nan_policy="omit"`` left out. Results report their number.
     """
@@ -28,6 +30,7 @@ class Design(Component):
 
     kind = "design"
     alternatives: ClassVar[tuple[str, ...]] = ("two-sided", "less", "greater")
+    label_arguments: ClassVar[tuple[str, ...]] = ()
     omitted: tuple[int, ...] = ()
 
     @property
@@ -65,6 +68,10 @@ class Design(Component):
     def describe(self) -> str:
         """Say in a line, with the user's names, what the data are."""
         return f"{self.n} rows"
+
+    def hypothesis(self) -> str:
+        """State the null hypothesis, as a clause that can follow "Tested whether"."""
+        return "the observations are exchangeable"
 
     @classmethod
     def data_arguments(cls) -> tuple[str, ...]:

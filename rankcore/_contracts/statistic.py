@@ -3,6 +3,7 @@
 import abc
 from typing import Any, ClassVar
 
+from rankcore._arrays import Floats
 from rankcore._contracts.component import Component
 from rankcore._contracts.score import Score
 from rankcore.null._evaluation import Evaluation
@@ -38,3 +39,10 @@ class Statistic(Component):
         alternative : str
             One of ``design.alternatives``. Only a statistic of the form ``"directed"`` needs it.
         """
+
+    def group_contrast(self, sizes: Floats) -> Floats | None:
+        """Return ``c`` if in large samples the statistic is ``sum c_g S_g``, for groups' score sums.
+
+        A power calculation needs it. The default, None, is for any other statistic.
+        """
+        return None

@@ -18,6 +18,8 @@ from rankcore.null._rearrangements import Permutations
 class Grouped(Design):
     """Observations whose group labels are exchangeable under the null hypothesis."""
 
+    label_arguments = ("groups",)
+
     values: Floats
     codes: Integers
     labels: tuple[Any, ...]
@@ -98,6 +100,10 @@ class Grouped(Design):
     def rearrangements(self) -> Permutations:
         """Return the permutations of the group numbers."""
         return Permutations(self.codes)
+
+    def hypothesis(self) -> str:
+        """State that the groups are alike."""
+        return f"{self.names[0]} has the same distribution in each group of {self.names[1]}"
 
     def describe(self) -> str:
         """Name the columns, and the groups with their sizes."""

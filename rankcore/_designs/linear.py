@@ -215,6 +215,10 @@ class Linear(Design):
         """Return the permutations of the rows of the response."""
         return Permutations(np.arange(self.n))
 
+    def hypothesis(self) -> str:
+        """State that no predictor matters."""
+        return f"{self.response} is unrelated to {listing(self.terms)}"
+
     def describe(self) -> str:
         """Write the model as a formula."""
         return f"{self.response} ~ {' + '.join(self.terms)}"

@@ -82,6 +82,10 @@ class Symmetric(Design):
         """Return the reflections of the rows through `mu`."""
         return SignFlips(self.n)
 
+    def hypothesis(self) -> str:
+        """State symmetry about the null value."""
+        return f"the distribution of {', '.join(self.names)} is centred at {format_value(self.mu)}"
+
     def describe(self) -> str:
         """Name the columns and the null value."""
         return f"{', '.join(self.names)}; mu = {format_value(self.mu)}"

@@ -69,6 +69,10 @@ class Signal(Symmetric):  # type: ignore[override]  # __attrs_init__ takes one m
         """None is shipped."""
         return None
 
+    def hypothesis(self) -> str:
+        """State that there is only noise."""
+        return f"the signal is absent from {', '.join(self.names)}"
+
     def describe(self) -> str:
         """Name the columns."""
         return f"{', '.join(self.names)}; a known signal"

@@ -54,23 +54,25 @@ class Result(abc.ABC):
     def to_dict(self) -> dict[str, Any]:
         """Return the result in the types of strict JSON, with None for an infinite number."""
 
-    def _record(self, kind: str, **fields: Any) -> dict[str, Any]:
+    def record(self, kind: str, **fields: Any) -> dict[str, Any]:
+        """Build `to_dict` from a subclass's fields and the shared ones."""
         shared = {"kind": kind, "name": self.name, "design": self.design, "data": self.data}
         record = shared | fields | {"n": self.n, "details": self.details, "warnings": self.warnings}
         return dict(plain(record))
 
-    def _summarise(
+    def summarize(
         self, title: str, facts: list[tuple[str, Any]], *tables: list[list[Any]]
     ) -> Summary:
+        """Build `summary` from a subclass's facts and tables, and the shared ones."""
         details = [
             (key.replace("_", " "), value)
             for key, value in self.details.items()
             if not (key == "rows_omitted" and value == 0)
         ]
-        data = [("data", self.data)] if self.data else []
+        data = [(key, value) for key, value in (("data", self.data), ("n", self.n)) if value]
         return Summary(
             f"{self.name}: {title}" if self.name else title,
-            [*data, ("n", self.n), *facts, *details],
+            [*data, *facts, *details],
             tables,
             self.warnings,
         )

@@ -73,7 +73,7 @@ class EstimateResult(Result):
         columns = map(np.atleast_1d, (self.estimate, self.stderr, *self.confidence_interval()))
         table = [["", "estimate", "stderr", "95% low", "95% high"]]
         table += (list(row) for row in zip(self.names, *columns, strict=True))
-        return self._summarise(f"{self.estimator} estimate, {self.scores} scores", [], table)
+        return self.summarize(f"{self.estimator} estimate, {self.scores} scores", [], table)
 
     def extra_fields(self) -> dict[str, Any]:
         """Return what a subclass adds to `to_dict`, in any of NumPy's or Python's types."""
@@ -83,7 +83,7 @@ class EstimateResult(Result):
         """Return the result, with its 95% interval, in the types of strict JSON."""
         low, high = self.confidence_interval()
         keys = ("estimator", "scores", "names", "estimate", "stderr", "covariance", "df")
-        return self._record(
+        return self.record(
             "estimate",
             **{key: getattr(self, key) for key in keys},
             confidence_interval={"level": 0.95, "low": low, "high": high},

@@ -58,9 +58,9 @@ class ScatterResult(Result):
         names = self.names or tuple(f"x{j + 1}" for j in range(len(self.center)))
         table: list[list[Any]] = [["", "center", *names]]
         table += ([n, c, *row] for n, c, row in zip(names, self.center, self.matrix, strict=True))
-        return self._summarise(f"{self.scatter} scatter", [], table)
+        return self.summarize(f"{self.scatter} scatter", [], table)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result in the types of strict JSON."""
         keys = ("scatter", "names", "center", "matrix")
-        return self._record("scatter", **{key: getattr(self, key) for key in keys})
+        return self.record("scatter", **{key: getattr(self, key) for key in keys})

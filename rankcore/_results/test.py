@@ -24,6 +24,8 @@ class TestResult(Result):
     method : {"exact", "permutation", "asymptotic"}
         The one that was used.
     alternative : str
+    hypothesis : str
+        The null hypothesis, in words.
     test, scores : str
         The spec strings of the statistic and of the score; `scores` is None if none was used.
     """
@@ -35,6 +37,7 @@ class TestResult(Result):
     df: float | tuple[float, float] | None
     method: str
     alternative: str
+    hypothesis: str
     test: str
     scores: str | None
 
@@ -47,9 +50,9 @@ class TestResult(Result):
             ("p-value", f"{pvalue} ({self.method}, {self.alternative})"),
         ]
         scores = f", {self.scores} scores" if self.scores else ""
-        return self._summarise(f"{self.test} test{scores}", facts)
+        return self.summarize(f"{self.test} test{scores}", facts)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result in the types of strict JSON."""
-        keys = ("test", "scores", "statistic", "df", "pvalue", "method", "alternative")
-        return self._record("test", **{key: getattr(self, key) for key in keys})
+        keys = ("test", "scores", "statistic", "df", "pvalue", "method", "alternative", "hypothesis")
+        return self.record("test", **{key: getattr(self, key) for key in keys})

@@ -49,6 +49,8 @@ class Evaluation:
         entry of a rearrangement.
     n : int, optional
         The number of observations used. By default, the design's.
+    hypothesis : str, optional
+        The null hypothesis in words, where it is not the design's.
     details : mapping, optional
         Numbers, text and arrays for the result's ``details``.
     warnings : tuple of str, optional
@@ -66,5 +68,6 @@ class Evaluation:
     prefers_limit: bool = False
     work: float | None = None
     n: int | None = None
+    hypothesis: str | None = None
     details: Mapping[str, Any] = attrs.field(factory=dict)
     warnings: tuple[str, ...] = ()

@@ -26,6 +26,9 @@ class NormalDensity(rc.SphericalDensity):
     def radial_score(self, r: rc.Floats, dim: int) -> rc.Floats:
         return r
 
+    def sample(self, rng: np.random.Generator, n: int, dim: int = 1) -> rc.Floats:
+        return rng.standard_normal((n, dim))
+
 
 @attrs.frozen
 class StudentDensity(rc.SphericalDensity):
@@ -40,6 +43,12 @@ class StudentDensity(rc.SphericalDensity):
 
     def radial_score(self, r: rc.Floats, dim: int) -> rc.Floats:
         return (dim + self.df) / (self.df / r + r)
+
+    def variance(self, dim: int = 1) -> float:
+        return self.df / (self.df - 2) if self.df > 2 else np.inf
+
+    def sample(self, rng: np.random.Generator, n: int, dim: int = 1) -> rc.Floats:
+        return rng.standard_normal((n, dim)) / np.sqrt(rng.chisquare(self.df, (n, 1)) / self.df)
 
 
 @attrs.frozen

@@ -84,6 +84,12 @@ class ScipyDensity(rc.Density):
         rise = self.distribution.logpdf(above) - self.distribution.logpdf(below)
         return np.asarray(-rise / (above - below))
 
+    def variance(self, dim: int = 1) -> float:
+        if dim != 1:
+            return super().variance(dim)
+        variance = getattr(self.distribution, "var", None) or self.distribution.variance
+        return float(np.nan_to_num(variance(), nan=np.inf, posinf=np.inf))
+
     def is_regular(self) -> bool:
         # At a jump or a pole, the density does not keep falling toward the edge.
         with np.errstate(all="ignore"):

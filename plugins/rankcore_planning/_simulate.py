@@ -1,0 +1,221 @@
+"""The level and the power of tests, by simulation."""
+
+import concurrent.futures
+import contextlib
+import itertools
+import signal
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+import rankcore as rc
+from rankcore_planning import _checks as check
+from rankcore_planning._scenarios import Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_BLOCK = 100
+_MOST_BLOCKS = 10**6
+_SETTINGS = ("alternative", "method", "n_resamples")
+
+
+def simulate(
+    design: str | Callable[[np.random.Generator, Any, float, rc.Density], rc.Design],
+    tests: Any = "wilcoxon",
+    *,
+    n: Any,
+    shifts: Any = (0, 1),
+    effect: Any = 1,
+    densities: Any = "normal",
+    alpha: float = 0.05,
+    replicates: int = 1000,
+    seed: int = 0,
+    workers: int = 1,
+    executor: concurrent.futures.Executor | None = None,
+    progress: bool | None = None,
+) -> "pd.DataFrame":
+    """Estimate how often some tests reject, for each sample size, density and shift.
+
+    All the tests see the same data sets. Each block of 100 replicates has a seed of its own, so the
+    result does not depend on where the blocks run.
+
+    Parameters
+    ----------
+    design : str or callable
+        A design of `power`, or a function ``(rng, n, shift, density)`` that returns a design.
+    tests : list
+        Each is a score, or a mapping of the arguments of `rankcore.rank_test` with perhaps a ``name``.
+    n : int or list
+        The sample sizes to try. For groups, each is the size of every group, or a list of sizes.
+    shifts : list of float
+        Multiples of the effect. The shift 0 gives the level.
+    effect : float or array_like
+        As for `power`. The predictors of a linear model are standard normal, and a signal is this
+        vector in every row.
+    densities : list
+    alpha : float
+    replicates, seed : int
+    workers : int
+        The number of local processes.
+    executor : concurrent.futures.Executor, optional
+        Runs the blocks instead, such as ``distributed.Client(address).get_executor()``.
+    progress : bool, optional
+        Whether to show a bar; by default, on a terminal.
+
+    Returns
+    -------
+    DataFrame
+        A row for each ``n``, ``density``, ``shift`` and ``test``, with the share of rejections ``power``
+        and its Monte Carlo error ``stderr``. ``replicates`` counts the data sets that gave a p-value,
+        and ``failed`` those on which the test could not be done.
+    """
+    import pandas as pd
+
+    check.number("alpha", alpha, 0, 1)
+    for name, value, low in (
+        ("replicates", replicates, 0),
+        ("seed", seed, -1),
+        ("workers", workers, 0),
+    ):
+        check.number(name, value, low, whole=True)
+    draw = design if callable(design) else Scenario(design, check.numbers("effect", effect))
+    laws = [rc.Density.resolve(density) for density in check.listed(densities)]
+    cells = list(itertools.product(check.listed(n), laws, check.numbers("shifts", shifts).tolist()))
+    if not cells or not check.listed(tests) or len(cells) * replicates > _BLOCK * _MOST_BLOCKS:
+        raise rc.OptionError(
+            f"A simulation needs a test, a size and a density; "
+            f"it draws at most {_BLOCK * _MOST_BLOCKS:.0e} data sets."
+        )
+    examples = [
+        draw(np.random.default_rng(seed), size, 0.0, law)
+        for size, law, shift in cells
+        if shift == cells[0][2]
+    ]
+    names, calls = zip(*(_resolve(test, examples[0]) for test in check.listed(tests)), strict=True)
+    blocks = [
+        _Block(
+            draw,
+            cell,
+            calls,
+            alpha,
+            min(_BLOCK, replicates - start),
+            np.random.SeedSequence(seed, spawn_key=(c, start)),
+        )
+        for c, cell in enumerate(cells)
+        for start in range(0, replicates, _BLOCK)
+    ]
+    counts = np.zeros((len(cells), len(calls), 2), dtype=int)
+    reasons: dict[int, str] = {}
+    with (
+        _progress(len(blocks), progress) as advance,
+        contextlib.closing(_run(blocks, workers, executor)) as outcomes,
+    ):
+        for block, (found, failures) in zip(blocks, outcomes, strict=True):
+            counts[block.seed.spawn_key[0]] += found
+            reasons |= failures
+            advance(1)
+    rows = []
+    for (size, law, shift), per_test in zip(cells, counts, strict=True):
+        for test, (rejected, failed) in enumerate(per_test.tolist()):
+            if failed == replicates:
+                raise rc.DataError(
+                    f"The test {names[test]!r} failed on every data set of size {size}: {reasons[test]}"
+                )
+            done, label = replicates - failed, tuple(size) if np.ndim(size) else size
+            share = rejected / done
+            rows.append(
+                (
+                    label,
+                    law.spec,
+                    shift,
+                    names[test],
+                    share,
+                    (share * (1 - share) / done) ** 0.5,
+                    done,
+                    failed,
+                )
+            )
+    return pd.DataFrame(
+        rows, columns=["n", "density", "shift", "test", "power", "stderr", "replicates", "failed"]
+    )
+
+
+def _resolve(test: Any, example: rc.Design) -> tuple[str, dict[str, Any]]:
+    """Turn names into instances here, so that a worker needs no registration of its own."""
+    options = dict(test) if isinstance(test, Mapping) else {"scores": test}
+    name, score = options.pop("name", None), rc.Score.resolve(options.pop("scores", "wilcoxon"))
+    settings = {key: options.pop(key) for key in _SETTINGS if key in options}
+    spec = options.pop("statistic", None) or example.default_statistic
+    statistic = rc.registry.resolve("statistic", spec, design=example.name, options=options)
+    assert isinstance(statistic, rc.Statistic)
+    parts = [statistic.spec if options or spec != statistic.name else spec]
+    parts += [score.spec] * statistic.uses_scores + [str(value) for value in settings.values()]
+    return str(name or ", ".join(parts)), {"statistic": statistic, "scores": score, **settings}
+
+
+class _Block(NamedTuple):
+    draw: Callable[[np.random.Generator, Any, float, rc.Density], rc.Design]
+    cell: tuple[Any, rc.Density, float]
+    calls: tuple[dict[str, Any], ...]
+    alpha: float
+    replicates: int
+    seed: np.random.SeedSequence
+
+
+_Outcome = tuple[rc.Integers, dict[int, str]]
+
+
+def _run_block(*fields: Any) -> _Outcome:
+    """Count each test's rejections and failures."""
+    block = _Block(*fields)
+    (n, density, shift), rng = block.cell, np.random.default_rng(block.seed)
+    counts, reasons = np.zeros((len(block.calls), 2), dtype=np.intp), {}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", rc.RankcoreWarning)
+        for _ in range(block.replicates):
+            design, stream = block.draw(rng, n, shift, density), int(rng.integers(2**62))
+            for test, call in enumerate(block.calls):
+                try:
+                    counts[test, 0] += (
+                        rc.rank_test(design, rng=stream, **call).pvalue <= block.alpha
+                    )
+                except (rc.DataError, rc.ConvergenceError) as error:
+                    counts[test, 1] += 1
+                    reasons[test] = str(error)
+    return counts, reasons
+
+
+def _leave_interrupts_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def _run(blocks: list[_Block], workers: int, executor: concurrent.futures.Executor | None) -> Any:
+    if executor is None and workers == 1:
+        yield from itertools.starmap(_run_block, blocks)
+        return
+    with contextlib.ExitStack() as stack:
+        if executor is None:
+            executor = stack.enter_context(
+                concurrent.futures.ProcessPoolExecutor(min(workers, len(blocks)), initializer=_leave_interrupts_to_the_parent)
+            )
+        futures = [executor.submit(_run_block, *block) for block in blocks]
+        try:
+            yield from (future.result() for future in futures)
+        finally:
+            for future in futures:
+                future.cancel()
+
+
+@contextlib.contextmanager
+def _progress(length: int, show: bool | None) -> Iterator[Callable[[int], None]]:
+    import click
+
+    is_shown = sys.stderr.isatty() if show is None else show
+    with click.progressbar(
+        length=length, label="Simulating", file=sys.stderr, hidden=not is_shown
+    ) as bar:
+        yield bar.update
