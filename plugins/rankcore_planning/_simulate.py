@@ -200,7 +200,9 @@ def _run(blocks: list[_Block], workers: int, executor: concurrent.futures.Execut
     with contextlib.ExitStack() as stack:
         if executor is None:
             executor = stack.enter_context(
-                concurrent.futures.ProcessPoolExecutor(min(workers, len(blocks)), initializer=_leave_interrupts_to_the_parent)
+                concurrent.futures.ProcessPoolExecutor(
+                    min(workers, len(blocks)), initializer=_leave_interrupts_to_the_parent
+                )
             )
         futures = [executor.submit(_run_block, *block) for block in blocks]
         try:

@@ -112,7 +112,9 @@ class WaldTest(rc.Statistic):
             value=t @ np.linalg.solve(correlation, t) / len(rows),
             form="omnibus",
             limit=rc.null.FisherF(len(rows), design.n - len(design.names) - 1),
-            hypothesis=f"the coefficients satisfy {self.hypothesis}" if self.hypothesis else _dropping(design, self.drop),
+            hypothesis=f"the coefficients satisfy {self.hypothesis}"
+            if self.hypothesis
+            else _dropping(design, self.drop),
             details={"tau": result.tau, **result.details},
             warnings=result.warnings,
         )

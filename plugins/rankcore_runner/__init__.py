@@ -1,1 +1,1 @@
-"""The ``rankcore`` command: plans, data files and reports. It exports no Python names."""
+"""The ``rankcore`` command: plans, data files and reports. `rankcore_runner.plots` has its plots."""

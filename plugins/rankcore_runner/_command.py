@@ -2,23 +2,23 @@
 
 import functools
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
 import rankcore as rc
-from rankcore_runner._analysis import Analysis, find_design, known_options
-from rankcore_runner._assignments import read_columns, read_value, split_assignments
+from rankcore_runner import _flags as flags
+from rankcore_runner._assignments import analysis_entry, read_value, split_assignments, with_options
+from rankcore_runner._execution import execute
 from rankcore_runner._listing import plugins_as_json, plugins_as_text
 from rankcore_runner._output import check_target, write_whole
-from rankcore_runner._plan import read_plan
-from rankcore_runner._report import FORMATS
-from rankcore_runner._table import read_table
-
-_Command = Callable[..., None]
-_PATH = click.Path(path_type=Path, readable=False)
+from rankcore_runner._plans.checking import Files, check_analysis
+from rankcore_runner._plans.mistakes import Mistakes, PlanError
+from rankcore_runner._plans.plan import read_plan
+from rankcore_runner._plans.starter import starter_plan
+from rankcore_runner._plans.studies import check_study
 
 
 class _BadInput(click.ClickException):
@@ -26,7 +26,7 @@ class _BadInput(click.ClickException):
 
 
 class _Group(click.Group):
-    """Turns rankcore's errors into a line of text and the exit status 2."""
+    """Turns rankcore's errors into a line of text each, and the exit status 2."""
 
     def invoke(self, ctx: click.Context) -> Any:
         with warnings.catch_warnings():
@@ -34,10 +34,14 @@ class _Group(click.Group):
             warnings.simplefilter("ignore", rc.RankcoreWarning)
             try:
                 return super().invoke(ctx)
+            except PlanError as error:
+                raise _BadInput("\nError: ".join(map(rc.printable, error.mistakes))) from error
             except rc.RankcoreError as error:
                 raise _BadInput(rc.printable(str(error))) from error
             except click.UsageError as error:
                 raise _BadInput(rc.printable(error.format_message())) from error
+            except KeyboardInterrupt:
+                raise click.exceptions.Exit(130) from None
 
 
 @click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"]})
@@ -54,58 +58,37 @@ def main(context: click.Context, disable: tuple[str, ...]) -> None:
             click.echo(f"Warning: {rc.printable(problem)}", err=True)
 
 
-def _report_options(command: _Command) -> _Command:
-    command = click.option("-o", "--output", type=_PATH, help="Write to this file.")(command)
-    choices = click.Choice(list(FORMATS))
-    return click.option("--format", "style", type=choices, default="text", show_default=True)(
-        command
+@main.command()
+@click.argument("plan", type=flags.PATH)
+@flags.report
+@flags.where
+def run(plan: Path, **given: Any) -> None:
+    """Check a plan file as a whole, then run it."""
+    files = Files(plan.parent)
+    execute(*read_plan(plan, files), files, plan=plan, **given)
+
+
+@main.command()
+@flags.report
+def demo(**given: Any) -> None:
+    """Run a plan that ships with rankcore, on published data."""
+    click.get_current_context().invoke(
+        run, plan=Path(__file__).parent / "demo" / "plan.toml", **given
     )
 
 
-def _analysis_arguments(command: _Command) -> _Command:
-    for decorate in (
-        _report_options,
-        click.option(
-            "--scores",
-            multiple=True,
-            default=["wilcoxon"],
-            metavar="SPEC",
-            help="wilcoxon (the default), normal, 'student(df=3)', ... Repeat it to run several.",
-        ),
-        click.argument("assignments", nargs=-1, metavar="KEY=VALUE..."),
-        click.argument("design"),
-        click.argument("data", type=_PATH),
-    ):
-        command = decorate(command)
-    return command
-
-
 @main.command()
-@click.argument("plan", type=_PATH)
-@_report_options
-def run(plan: Path, style: str, output: Path | None) -> None:
-    """Run the tests and estimates of a plan file."""
-    _execute(read_plan(plan), functools.cache(read_table), style, output, plan)
-
-
-@main.command()
-@_report_options
-@click.pass_context
-def demo(context: click.Context, style: str, output: Path | None) -> None:
-    """Run a plan that ships with rankcore, on published data."""
-    plan = Path(__file__).parent / "demo" / "plan.toml"
-    context.invoke(run, plan=plan, style=style, output=output)
-
-
-@main.command()
-@click.option("--statistic", "component", metavar="SPEC", help="By default, the design's own.")
+@flags.analysis
+@click.option("--statistic", metavar="SPEC", help="By default, the design's own.")
 @click.option("--alternative", help="Such as two-sided, less or greater.")
 @click.option("--method", help="auto (the default), exact, permutation or asymptotic.")
 @click.option("--n-resamples", type=int, help="The number of random rearrangements.")
 @click.option("--rng", type=int, help="Their seed.")
-@_analysis_arguments
+@click.option(
+    "--adjust", metavar="holm|bh|none", help="For several tests; with outcomes, holm by default."
+)
 def test(**given: Any) -> None:
-    """Run one test on a data file.
+    """Run one test on a data file; - is standard input.
 
     Each KEY is an argument of the DESIGN, with column names for data, or an option of the
     statistic. `rankcore plugins` lists both.
@@ -114,14 +97,14 @@ def test(**given: Any) -> None:
     rankcore test trial.csv groups y=response groups=arm --scores normal
     rankcore test sweat.csv one-sample x=rate,sodium mu=4,50 scatter=moments
     """  # noqa: D301 (click reads the backspace)
-    _run_one("test", **given)
+    _analyse("test", **given)
 
 
 @main.command()
-@click.option("--estimator", "component", metavar="SPEC", help="By default, the design's own.")
-@_analysis_arguments
+@flags.analysis
+@click.option("--estimator", metavar="SPEC", help="By default, the design's own.")
 def estimate(**given: Any) -> None:
-    """Compute one estimate from a data file.
+    """Compute one estimate from a data file; - is standard input.
 
     Each KEY is an argument of the DESIGN, with column names for data, or an option of the
     estimator. `rankcore plugins` lists both.
@@ -129,7 +112,117 @@ def estimate(**given: Any) -> None:
     \b
     rankcore estimate sleep.csv paired x=drug2 y=drug1
     """  # noqa: D301 (click reads the backspace)
-    _run_one("estimate", **given)
+    _analyse("estimate", **given)
+
+
+def _analyse(kind: str, style: str | None, output: Path | None, **given: Any) -> None:
+    files, mistakes = Files(Path()), Mistakes()
+    analysis = check_analysis(kind, analysis_entry(kind, files, **given), files, mistakes)
+    mistakes.raise_any()
+    assert analysis
+    execute(analysis.table.source.name, [analysis], files, style, output)
+
+
+@main.command()
+@flags.scores
+@click.option(
+    "--density", "densities", multiple=True, metavar="SPEC", help="Repeat it for several."
+)
+@click.option("--dim", "dims", multiple=True, type=int, help="Repeat it for several.")
+@click.option(
+    "--relative-to", metavar="SPEC", help="least-squares (the default), optimal, or a score."
+)
+@click.option(
+    "--signed", is_flag=True, default=None, help="In one dimension, use the signed-rank form."
+)
+@flags.report
+def efficiency(**given: Any) -> None:
+    """Tabulate the efficiency and the breakdown point of scores; by default, of all."""
+    _study("efficiency", **given)
+
+
+@main.command()
+@click.argument("design")
+@flags.assignments
+@flags.scores
+@flags.report
+def power(**given: Any) -> None:
+    """Compute the power at a sample size n, or the sample size for a power.
+
+    \b
+    rankcore power groups effect=0.5 n=20,40,60
+    rankcore power one-sample effect=0.3,0.3 power=0.9 density=laplace --scores sign
+    """  # noqa: D301 (click reads the backspace)
+    _study("power", **given)
+
+
+@main.command()
+@click.argument("design")
+@flags.assignments
+@flags.scores
+@click.option(
+    "--statistic", "statistics", multiple=True, metavar="SPEC", help="Repeat it for several."
+)
+@click.option("--alternative", help="Such as two-sided, less or greater.")
+@click.option("--method", help="auto (the default), exact, permutation or asymptotic.")
+@flags.report
+@flags.where
+def simulate(
+    scores: Sequence[str],
+    statistics: Sequence[str | None],
+    alternative: str | None,
+    method: str | None,
+    **given: Any,
+) -> None:
+    """Simulate the level and the power of each statistic with each score.
+
+    \b
+    rankcore simulate groups n=10,20 shifts=0,0.5,1 densities=normal,laplace --scores sign
+    """  # noqa: D301 (click reads the backspace)
+    settings = {
+        key: value for key, value in (("alternative", alternative), ("method", method)) if value
+    }
+    tests = [
+        {"statistic": s, "scores": a, **settings}
+        for s in statistics or [None]
+        for a in scores or ["wilcoxon"]
+    ]
+    _study("simulate", tests=tests, **given)
+
+
+def _study(
+    kind: str, style: str | None, output: Path | None, assignments: Sequence[str] = (), **given: Any
+) -> None:
+    where = {key: given.pop(key) for key in ("workers", "scheduler") if key in given}
+    entry = with_options(
+        {key: read_value(text) for key, text in split_assignments(assignments).items()}, given
+    )
+    mistakes = Mistakes()
+    study = check_study(kind, entry, mistakes)
+    mistakes.raise_any()
+    assert study
+    execute(kind, [study], Files(Path()), style, output, **where)
+
+
+@main.command()
+@click.argument("data", type=flags.PATH)
+@click.option(
+    "-o", "--output", type=flags.PATH, help="By default DATA's name with .toml; - prints it."
+)
+@flags.reading
+def init(data: Path, output: Path | None, **reading: Any) -> None:
+    """Write a commented starter plan for a data file."""
+    target, files = output or Path(f"{data.stem}.toml"), Files(Path())
+    table = files.read(files.source(with_options({"path": str(data)}, reading), Mistakes()))
+    plan = starter_plan(table, target.parent)
+    if target == Path("-"):
+        click.echo(plan, nl=False)
+        return
+    if target.exists():
+        raise rc.OptionError(f"{target} exists already. Name another file with -o.")
+    check_target(target, [data])
+    write_whole(target, plan)
+    click.echo(rc.printable(f"Wrote {target}. Run it with: rankcore run {target}"))
 
 
 @main.command()
@@ -137,69 +230,3 @@ def estimate(**given: Any) -> None:
 def plugins(style: str) -> None:
     """List the installed components, and any plugin that has a problem."""
     click.echo(plugins_as_text() if style == "text" else plugins_as_json())
-
-
-def _run_one(
-    kind: str,
-    data: Path,
-    design: str,
-    assignments: Sequence[str],
-    component: str | None,
-    scores: tuple[str, ...],
-    style: str,
-    output: Path | None,
-    **flags: Any,
-) -> None:
-    design_class, texts = find_design(design), split_assignments(assignments)
-    option_names = known_options(kind, design, component)
-    options = {key: value for key, value in flags.items() if value is not None}
-    arguments, table = {}, read_table(data)
-    for key, text in texts.items():
-        if key in design_class.data_arguments():
-            arguments[key] = read_columns(text, table.columns)
-        elif key in design_class.table_arguments():
-            arguments[key] = read_value(text)
-        elif key in options:
-            raise rc.OptionError(f"{key} is given twice.")
-        elif key in option_names:
-            options[key] = read_value(text)
-        elif key in ("scores", "statistic", "estimator", "format"):
-            raise rc.OptionError(f"{key} is a flag: write --{key} {text}.")
-        else:
-            raise rc.OptionError.unknown(
-                "key", key, [*design_class.table_arguments(), *option_names]
-            )
-    analysis = Analysis(
-        kind=kind,
-        data=data,
-        design=design,
-        arguments=arguments,
-        component=component,
-        scores=scores,
-        options=options,
-    )
-    _execute([analysis], lambda _: table, style, output)
-
-
-def _execute(
-    analyses: Sequence[Analysis],
-    read: Callable[[Path], Any],
-    style: str,
-    output: Path | None,
-    *other_inputs: Path,
-) -> None:
-    if output:
-        check_target(output, [*other_inputs, *(analysis.data for analysis in analyses)])
-    results = []
-    for analysis in analyses:
-        try:
-            results += analysis.run(read(analysis.data))
-        except rc.RankcoreError as error:
-            if not analysis.place:
-                raise
-            raise rc.RankcoreError(f"{analysis.place}: {error}") from error
-    report = FORMATS[style](results)
-    if output:
-        write_whole(output, report)
-    else:
-        click.echo(report, nl=False)

@@ -54,5 +54,14 @@ class TestResult(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result in the types of strict JSON."""
-        keys = ("test", "scores", "statistic", "df", "pvalue", "method", "alternative", "hypothesis")
+        keys = (
+            "test",
+            "scores",
+            "statistic",
+            "df",
+            "pvalue",
+            "method",
+            "alternative",
+            "hypothesis",
+        )
         return self.record("test", **{key: getattr(self, key) for key in keys})

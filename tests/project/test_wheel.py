@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import sysconfig
@@ -47,11 +48,16 @@ def test_demo_runs_outside_the_checkout(place):
 
 def test_the_bent_plugin_works_in_every_analysis_of_the_demo(place):
     plan = (DEMO / "plan.toml").read_text().replace('data = "', f'data = "{DEMO}/')
-    plan = "\n".join(line for line in plan.splitlines() if not line.startswith("scores"))
-    (place / "plan.toml").write_text(plan.replace("]]", ']]\nscores = "bent(bend=0.6)"'))
+    plan = re.sub(r"^(scores|tests) = .*", "", plan, flags=re.MULTILINE)
+    plan = re.sub(
+        r"^\[\[(?!simulate).*", r'\g<0>\nscores = "bent(bend=0.6)"', plan, flags=re.MULTILINE
+    )
+    (place / "plan.toml").write_text(
+        plan.replace("[[simulate]]", '[[simulate]]\ntests = "bent(bend=0.6)"')
+    )
     report = json.loads(
         call(place / "bin" / "rankcore", "run", "plan.toml", "--format", "json", cwd=place)
     )
-    assert {result["scores"] for result in report["results"]} == {"bent(bend=0.6)"}
-    assert len(report["results"]) == plan.count("[[")
+    assert all("bent(bend=0.6)" in str(result) for result in report["results"])
+    assert len(report["results"]) == plan.count("\n[[")
     assert report["versions"]["rankcore-bent"] == "0.1.0"

@@ -78,7 +78,9 @@ def test_linearized_estimates(start, scale):
     ) == pytest.approx(1, rel=1e-5)
     y = np.random.default_rng(0).permutation(stats.t.ppf((np.arange(20_000) + 0.5) / 20_000, 5))
     fit = rc.rank_estimate(rc.Linear(y, np.arange(20_000) % 2), "linearized", **options)
-    assert planning.linearized_efficiency("wilcoxon", "student(5)", **options) == pytest.approx(5 / 3 / fit.tau**2, rel=0.02)
+    assert planning.linearized_efficiency("wilcoxon", "student(5)", **options) == pytest.approx(
+        5 / 3 / fit.tau**2, rel=0.02
+    )
 
 
 def test_determination_is_what_a_large_fit_gives():

@@ -73,7 +73,9 @@ def test_the_three_methods_agree(alternative):
 
 def test_for_moods_test_replacing_the_smaller_sample_is_nearly_best():
     exact = planning.expected_resistance("mood", (30, 120))
-    assert planning.expected_resistance("mood", (30, 120), method="simulated") == pytest.approx(exact, abs=0.25)
+    assert planning.expected_resistance("mood", (30, 120), method="simulated") == pytest.approx(
+        exact, abs=0.25
+    )
     assert planning.expected_resistance("mood", (30, 30), method="simulated") < 7.4229 - 0.25
 
 

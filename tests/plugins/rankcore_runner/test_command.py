@@ -40,8 +40,8 @@ def test_an_estimate(command):
 
 
 def test_demo(command):
-    assert "0.003906 (exact, two-sided)" in command("demo").stdout
     report = json.loads(command("demo", "--format", "json").stdout)
+    assert report["results"][0]["pvalue"] == 2 / 2**9
     assert (report["format"], report["versions"]["rankcore"]) == (1, rc.__version__)
 
 

@@ -1,6 +1,12 @@
+import json
 from pathlib import Path
 
+import numpy as np
 import pytest
+
+import rankcore as rc
+import rankcore_planning as planning
+from samples import data
 
 HEAD = 'data = "sleep.csv"\n[[test]]\ndesign = { kind = "paired", x = "drug1", y = "drug2" }\n'
 
@@ -39,3 +45,96 @@ def test_data_is_relative_to_the_plan(command):
 )
 def test_mistakes(command, plan, message):
     assert message in command.error(*command.plan(plan))
+
+
+def test_every_mistake_is_reported_with_its_place_before_anything_runs(command):
+    plan = HEAD + 'zeros = "prat"\n[[test]]\nscores = "sing"\nmethod = "exakt"\n'
+    plan += 'design = { kind = "one-sample", x = "drug" }\n'
+    plan += '[[estimate]]\ndesign = { kind = "linear", formula = "drug1 ~ I(open(drug2))" }\n'
+    plan += '[[power]]\ndesign = "groups"\neffect = 0\npower = 0.8\n'
+    outcome = command(*command.plan(plan))
+    expected = [
+        (2, "'pratt'"),
+        (5, "'sign'"),
+        (5, "'exact'"),
+        (5, "'drug"),
+        (9, "may not contain"),
+        (11, "effect is zero"),
+    ]
+    assert (outcome.exit_code, outcome.stdout) == (2, "")
+    for line, (number, hint) in zip(outcome.stderr.splitlines(), expected, strict=True):
+        assert f"plan.toml:{number}," in line
+        assert hint in line
+
+
+def test_one_failure_does_not_lose_the_others(command):
+    outcome = command(
+        *command.plan(HEAD.replace('"drug2"', '"drug1"') + HEAD.partition("\n")[2]),
+        "--format",
+        "json",
+    )
+    report = json.loads(outcome.stdout)
+    assert (outcome.exit_code, len(report["results"])) == (2, 1)
+    assert "All differences" in report["failures"][0]["error"]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_plan_saved_on_windows(command, encoding):
+    text = HEAD.replace('"sleep.csv"', r"'.\sleep.csv'") + 'name = "café"'
+    Path("plan.toml").write_bytes(text.replace("\n", "\r\n").encode(encoding))
+    assert command.results("run", "plan.toml")[0]["name"] == "café"
+
+
+def test_by_levels(command):
+    results = command.results(
+        "test", "toothgrowth.csv", "groups", "y=len", "groups=supp", "--by", "dose"
+    )
+    for result, (dose, rows) in zip(results, data("toothgrowth").groupby("dose"), strict=True):
+        assert result["details"]["by"] == {"dose": dose}
+        assert result["pvalue"] == rc.rank_test(rc.Groups(rows.len, rows.supp)).pvalue
+
+
+@pytest.mark.parametrize(
+    "design", ['{ kind = "linear", formula = "~ y" }', '{ kind = "linear", x = "y" }']
+)
+def test_many_outcomes_are_adjusted(command, design):
+    plan = f'data = "hald.csv"\n[[test]]\ndesign = {design}\noutcomes = "*"\n'
+    results = command.results(*command.plan(plan))
+    assert [r["details"]["outcome"] for r in results] == ["x1", "x2", "x3", "x4"]
+    p, holm = np.array(sorted((r["pvalue"], r["details"]["adjusted_pvalue"]) for r in results)).T
+    assert holm == pytest.approx([max(p[: i + 1] * [4, 3, 2, 1][: i + 1]) for i in range(4)])
+    found = sorted(
+        r["details"]["adjusted_pvalue"]
+        for r in command.results(*command.plan(plan + 'adjust = "bh"'))
+    )
+    assert found == pytest.approx([min(4 * p[i:] / [1, 2, 3, 4][i:]) for i in range(4)])
+
+
+@pytest.mark.parametrize("name", ["toothgrowth", "poisons", "sweat", "dose"])
+def test_a_starter_plan_runs(command, name):
+    command("init", f"{name}.csv")
+    assert command.results("run", f"{name}.toml")[0]["kind"] == "test"
+    assert "exists already" in command.error("init", f"{name}.csv")
+
+
+def test_a_starter_plan_keeps_names_as_text(command):
+    Path("odd.csv").write_text(
+        '"a""\n[[simulate]]\x1b",b\n' + "".join(f"{i * i},{i % 2}\n" for i in range(9))
+    )
+    command("init", "odd.csv")
+    assert [result["kind"] for result in command.results("run", "odd.toml")] == ["test"]
+
+
+def test_the_planning_commands_give_the_librarys_results(command):
+    (table,) = command.results(
+        "efficiency", "--scores", "sign", "--density", "normal", "--dim", "2"
+    )
+    assert table["rows"][0]["efficiency"] == pytest.approx(np.pi / 4)
+    (table,) = command.results("power", "groups", "effect=0.5", "power=0.8")
+    assert table["rows"][0]["n"] == list(planning.sample_size("groups", 0.5))
+    (table,) = command.results(
+        "simulate", "groups", "n=[[5,9]]", "replicates=50", "--scores", "sign"
+    )
+    assert [row["power"] for row in table["rows"]] == planning.simulate(
+        "groups", "sign", n=[[5, 9]], replicates=50
+    ).power.tolist()

@@ -1,0 +1,66 @@
+"""Running checked requests, and delivering their report."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+import rankcore as rc
+from rankcore_runner._output import check_target, write_whole
+from rankcore_runner._plans.analysis import Analysis
+from rankcore_runner._plans.checking import Files
+from rankcore_runner._plans.studies import Study
+from rankcore_runner._reports import plain
+from rankcore_runner._reports.page import as_html
+from rankcore_runner._reports.report import Report
+
+FORMATS: dict[str, Callable[[Report], str]] = {
+    "text": plain.as_text,
+    "json": plain.as_json,
+    "csv": plain.as_csv,
+    "markdown": plain.as_markdown,
+    "html": as_html,
+}
+_FORMAT_OF_SUFFIX = {".json": "json", ".csv": "csv", ".md": "markdown", ".html": "html"}
+_MOST_ERRORS_SHOWN = 10
+
+
+def execute(
+    title: str,
+    requests: Sequence[Analysis | Study],
+    files: Files,
+    style: str | None,
+    output: Path | None,
+    plan: Path | None = None,
+    **where: Any,
+) -> None:
+    """Run everything and report it. Then exit with 2 if input was at fault, or 1 for a bug."""
+    if output:
+        check_target(output, [*filter(None, [plan]), *(source.path for source in files.tables)])
+    entries = [entry for request in requests for entry in request.run(**where)]
+    records = [
+        {
+            "name": source.name,
+            "sha256": table.sha256,
+            "rows": len(table.lines),
+            "notes": table.notes,
+        }
+        for source, table in files.tables.items()
+    ]
+    report = Report(title, entries, records)
+    if report.successes:
+        text = FORMATS[
+            style or _FORMAT_OF_SUFFIX.get(output.suffix.lower() if output else "", "text")
+        ](report)
+        if output:
+            write_whole(output, text)
+        else:
+            click.echo(
+                text if style in (None, "text") else text.encode(errors="backslashreplace"),
+                nl=False,
+            )
+    for failure in report.failures[:_MOST_ERRORS_SHOWN]:
+        click.echo(f"Error: {rc.printable(str(failure))}", err=True)
+    if report.failures:
+        raise click.exceptions.Exit(1 if any(failure.is_bug for failure in report.failures) else 2)

@@ -1,0 +1,178 @@
+"""A test or an estimate, for each score, outcome and level."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import numpy as np
+import scipy
+
+import rankcore as rc
+from rankcore_runner._plans.entries import Entry, Failure, Success
+from rankcore_runner._plans.mistakes import as_list
+from rankcore_runner._progress import progress
+
+if TYPE_CHECKING:
+    from rankcore_runner._reading.table import Selection, Table
+
+_WORD = re.compile(r"`([^`]+)`|([^\W\d][\w.]*)(\s*\()?")
+_MOST_DRAWN = 12
+
+
+@attrs.frozen(kw_only=True)
+class Analysis:
+    """A checked request. With no list of outcomes, `outcomes` holds one None."""
+
+    kind: str
+    table: "Table"
+    design: type[rc.Design]
+    arguments: Mapping[str, Any]
+    component: str | None
+    scores: tuple[str, ...]
+    options: Mapping[str, Any]
+    name: str | None
+    place: str
+    outcomes: tuple[str | None, ...] = (None,)
+    by: str | None = None
+    adjust: str = "none"
+
+    def select(self, outcome: str | None, rows: Any = None) -> tuple["Selection", dict[str, Any]]:
+        """Return the table and the design's arguments for one outcome."""
+        from rankcore_runner._reading.table import Selection
+
+        arguments = dict(self.arguments)
+        if outcome is not None and "formula" in arguments:
+            arguments["formula"] = f"`{outcome}` {arguments['formula']}"
+        elif outcome is not None:
+            arguments[self.design.data_arguments()[0]] = outcome
+        labels = [arguments.get(key) for key in self.design.label_arguments]
+        spellings = mentioned(self.design, arguments)
+        return Selection(
+            self.table, spellings, [name for name in labels if isinstance(name, str)], rows
+        ), arguments
+
+    def run(self, **_: Any) -> list[Entry]:
+        """Run every combination. One that fails becomes a `Failure`, and the rest go on."""
+        try:
+            levels, notes, unlabelled = self._levels()
+        except rc.RankcoreError as error:
+            return [Failure.of(self.place, error)]
+        cases = [(outcome, *level) for level in levels for outcome in self.outcomes]
+        rows = []
+        with progress(len(cases), self.name or self.kind) as advance:
+            for outcome, level, members in cases:
+                details: dict[str, Any] = {} if outcome is None else {"outcome": outcome}
+                details |= {} if self.by is None else {"by": {self.by: level}}
+                details |= {"rows_omitted_by": unlabelled} if unlabelled else {}
+                rows.append(
+                    list(
+                        self._run_case(outcome, members, details, notes, len(cases) <= _MOST_DRAWN)
+                    )
+                )
+                advance(1)
+        families = [self._adjusted(list(family)) for family in zip(*rows, strict=True)]
+        entries = [entry for case in zip(*families, strict=True) for entry in case]
+        return [
+            e
+            for i, e in enumerate(entries)
+            if isinstance(e, Success) or e not in entries[max(0, i - 1) : i]
+        ]
+
+    def _levels(self) -> tuple[list[tuple[Any, Any]], list[str], int]:
+        if self.by is None:
+            return [(None, None)], [], 0
+        from rankcore_runner._reading.table import Selection
+
+        selection, policy = (
+            Selection(self.table, [self.by], [self.by]),
+            self.arguments.get("nan_policy", "raise"),
+        )
+        try:
+            columns = rc.check_columns({}, {"by": selection[self.by]}, nan_policy=policy)
+        except rc.DataError as error:
+            raise rc.DataError(" ".join([selection.locate(str(error)), *selection.notes])) from None
+        labels = columns.labels["by"].arrange()
+        places = np.delete(np.arange(len(self.table.lines)), columns.omitted)
+        members = np.split(
+            places[np.argsort(labels.codes, kind="stable")], np.cumsum(labels.sizes)[:-1]
+        )
+        return list(zip(labels.levels, members, strict=True)), selection.notes, len(columns.omitted)
+
+    def _run_case(
+        self,
+        outcome: str | None,
+        rows: Any,
+        details: dict[str, Any],
+        notes: list[str],
+        keep_design: bool,
+    ) -> Iterator[Entry]:
+        selection, arguments = self.select(outcome, rows)
+        parts = [outcome, *(f"{key} = {level}" for key, level in details.get("by", {}).items())]
+        place = ", ".join(filter(None, [self.place, *parts]))
+
+        def locate(message: str) -> str:
+            return " ".join([selection.locate(message), *selection.notes])
+
+        try:
+            design = self.design.from_table(selection, **arguments)
+        except Exception as error:  # Whatever a plugin raises, the other analyses go on.
+            yield from [Failure.of(place, error, locate)] * len(self.scores)
+            return
+        function: Any = rc.rank_test if self.kind == "test" else rc.rank_estimate
+        for score in self.scores:
+            try:
+                result = function(design, self.component, scores=score, **self.options)
+                result = attrs.evolve(
+                    result,
+                    name=", ".join(filter(None, [self.name, *parts])) or None,
+                    details={**result.details, **details},
+                    warnings=(*notes, *selection.notes, *result.warnings),
+                )
+            except Exception as error:
+                yield Failure.of(
+                    f"{place}, {score} scores".lstrip(", ") if len(self.scores) > 1 else place,
+                    error,
+                    locate,
+                )
+            else:
+                seed = self.options.get("rng", 0) if self.kind == "test" else None
+                yield Success(result, design if keep_design else None, self.table.sha256, seed)
+
+    def _adjusted(self, family: list[Entry]) -> list[Entry]:
+        """Add adjusted p-values. A test that failed stays in the family, as one that did not reject."""
+        if self.adjust == "none":
+            return family
+        p = np.array(
+            [getattr(e.result, "pvalue", 1.0) if isinstance(e, Success) else 1.0 for e in family]
+        )
+        adjusted = holm(p) if self.adjust == "holm" else scipy.stats.false_discovery_control(p)
+        name = "Holm" if self.adjust == "holm" else "Benjamini-Hochberg"
+        for i, entry in enumerate(family):
+            if isinstance(entry, Success):
+                more = {
+                    "adjusted_pvalue": adjusted[i],
+                    "adjustment": f"{name}, over {len(p)} tests",
+                }
+                result = attrs.evolve(entry.result, details={**entry.result.details, **more})
+                family[i] = attrs.evolve(entry, result=result)
+        return family
+
+
+def holm(pvalues: rc.Floats) -> rc.Floats:
+    """Return Holm's (1979) step-down p-values."""
+    order, adjusted = np.argsort(pvalues), np.empty(len(pvalues))
+    adjusted[order] = np.maximum.accumulate(pvalues[order] * np.arange(len(pvalues), 0, -1))
+    return np.minimum(adjusted, 1.0)
+
+
+def mentioned(design: type[rc.Design], arguments: Mapping[str, Any]) -> list[str]:
+    """List the names that a design's data arguments and its formula could mean as columns."""
+    names = [
+        name
+        for key in design.data_arguments()
+        for name in as_list(arguments.get(key))
+        if isinstance(name, str)
+    ]
+    words = _WORD.finditer(str(arguments.get("formula", "")))
+    return [*names, *(word[1] or word[2] for word in words if not word[3])]

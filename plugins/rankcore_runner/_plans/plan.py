@@ -1,0 +1,75 @@
+"""Reading a plan file."""
+
+import re
+import tomllib
+from pathlib import Path
+
+import rankcore as rc
+from rankcore_runner._plans.analysis import Analysis
+from rankcore_runner._plans.checking import COMPONENT_OF, Files, check_analysis
+from rankcore_runner._plans.mistakes import Mistakes
+from rankcore_runner._plans.studies import STUDY_KEYS, Study, check_study
+from rankcore_runner._reading.decoding import to_utf8
+
+PLAN_FORMAT = 1
+_MOST_BYTES = 2**24
+_SETTINGS = ("format", "title", "data", "nan_policy")
+_HEADING = re.compile(r"\s*\[\[\s*(\w+)\s*\]\]")
+
+
+def read_plan(path: Path, files: Files) -> tuple[str, list[Analysis | Study]]:
+    """Return a plan's title and its requests, in the order written; or raise all its mistakes."""
+    text = _text(path)
+    try:
+        plan = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        hint = " Put a path with backslashes in single quotes." if "\\" in text else ""
+        hint += " Use straight quotes." if "\N{LEFT DOUBLE QUOTATION MARK}" in text else ""
+        raise rc.OptionError(f"{path} is not a valid TOML file: {error}.{hint}") from None
+    if plan.get("format", PLAN_FORMAT) != PLAN_FORMAT:
+        raise rc.OptionError(
+            f"{path} has the format {plan['format']!r}; this rankcore reads {PLAN_FORMAT}."
+        )
+    headings = [
+        (m[1], line) for line, m in enumerate(map(_HEADING.match, text.split("\n")), 1) if m
+    ]
+    mistakes, entries = Mistakes(), []
+    mistakes.place = path.name
+    title = mistakes.text(plan, "title") or path.name
+    for kind, listed in mistakes.known_keys(plan, [*_SETTINGS, *COMPONENT_OF, *STUDY_KEYS]).items():
+        if kind in _SETTINGS:
+            continue
+        if not (isinstance(listed, list) and all(isinstance(entry, dict) for entry in listed)):
+            mistakes.add(f"Each {kind} must begin with the line [[{kind}]].")
+            continue
+        lines = [line for heading, line in headings if heading == kind]
+        lines = lines if len(lines) == len(listed) else [0] * len(listed)
+        entries += [(lines[i], kind, i + 1, entry) for i, entry in enumerate(listed)]
+    if not (entries or mistakes.found):
+        mistakes.add("It has no [[test]], [[estimate]] or other section.")
+    requests: list[Analysis | Study | None] = []
+    shared = {key: plan[key] for key in ("data", "nan_policy") if key in plan}
+    for line, kind, number, entry in sorted(entries, key=lambda item: item[0]):
+        mistakes.place = f"{path.name}{f':{line}' if line else ''}, {kind} {number}"
+        if kind in COMPONENT_OF:
+            requests.append(check_analysis(kind, shared | entry, files, mistakes))
+        else:
+            requests.append(check_study(kind, entry, mistakes))
+    mistakes.raise_any()
+    return title, [request for request in requests if request]
+
+
+def _text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(_MOST_BYTES + 1)
+    except OSError as error:
+        raise rc.OptionError(f"Cannot read {path}: {error.strerror}.") from None
+    if len(raw) > _MOST_BYTES:
+        raise rc.OptionError(
+            f"{path} is too large for a plan: the limit is {_MOST_BYTES // 2**20} MiB."
+        )
+    try:
+        return to_utf8(raw, path.name, None)[0].decode()
+    except rc.DataError:
+        raise rc.OptionError(f"{path} is not text in a known encoding. Save it as UTF-8.") from None

@@ -1,0 +1,69 @@
+"""A data file, and the options that settle how to read it."""
+
+import codecs
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+import rankcore as rc
+
+MOST_BYTES = 2**31
+MOST_COLUMNS = 100_000
+STANDARD_INPUT = Path("-")
+
+_DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|", "space": " "}
+
+
+def _delimiter(value: Any) -> str | None:
+    delimiter = _DELIMITERS.get(value, value) if isinstance(value, str) else value
+    if delimiter is not None and not (
+        isinstance(delimiter, str) and len(delimiter.encode()) == 1 and delimiter not in '"\r\n'
+    ):
+        raise rc.OptionError(f"delimiter must be one character, or 'tab', not {value!r}.")
+    return delimiter
+
+
+def _encoding(value: Any) -> str | None:
+    try:
+        return value if value is None or "a".encode(codecs.lookup(value).name) else None
+    except (LookupError, TypeError, UnicodeError):
+        raise rc.OptionError(f"Unknown encoding {value!r}. Try utf-8, cp1252 or cp1251.") from None
+
+
+def _spellings(value: Any) -> tuple[str, ...] | None:
+    return (
+        None
+        if value is None
+        else tuple(map(str, value if isinstance(value, list | tuple) else [value]))
+    )
+
+
+@attrs.frozen
+class Source:
+    """Where the data are. An option that is None is found from the file."""
+
+    path: Path
+    sheet: str | None = attrs.field(default=None, converter=attrs.converters.optional(str))
+    encoding: str | None = attrs.field(default=None, converter=_encoding)
+    delimiter: str | None = attrs.field(default=None, converter=_delimiter)
+    decimal: str | None = attrs.field(
+        default=None, validator=attrs.validators.optional(rc.one_of(".", ","))
+    )
+    header: int | None = attrs.field(
+        default=None, validator=attrs.validators.optional(rc.between(0, whole=True))
+    )
+    missing: tuple[str, ...] | None = attrs.field(default=None, converter=_spellings)
+
+    @property
+    def name(self) -> str:
+        """What messages and reports call the file."""
+        return "standard input" if self.path == STANDARD_INPUT else self.path.name
+
+    def too_large(self, what: str) -> rc.DataError:
+        """Build the error for a file past a limit."""
+        limit = f"{MOST_BYTES // 2**30} GiB and {MOST_COLUMNS:,} columns"
+        return rc.DataError(f"{self.name} has {what}. The limits are {limit}.")
+
+
+READING_OPTIONS = tuple(field.name for field in attrs.fields(Source)[1:])

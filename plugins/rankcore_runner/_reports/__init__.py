@@ -1,0 +1,1 @@
+"""A run, written out in each format. Text from users stays text in all of them."""

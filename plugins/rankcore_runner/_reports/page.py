@@ -1,0 +1,138 @@
+"""A report as one self-contained HTML page."""
+
+import base64
+import html
+import io
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+import rankcore as rc
+from rankcore_runner import plots
+from rankcore_runner._extras import MissingExtraError
+from rankcore_runner._plans.entries import Entry, Failure, Success, TableResult
+from rankcore_runner._reports.report import Report, in_words
+
+_MOST_FIGURES = 60
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+
+
+def _text(text: str) -> str:
+    return html.escape(rc.printable(text))
+
+
+def _table(rows: Sequence[Sequence[str]]) -> str:
+    head = "".join(f"<th>{_text(cell)}</th>" for cell in rows[0])
+    body = "".join(
+        f"<tr>{''.join(f'<td>{_text(cell)}</td>' for cell in row)}</tr>" for row in rows[1:]
+    )
+    return f'<div class="wide"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+
+
+def _section(
+    anchor: str, summary: rc.Summary, name: str | None = None, words: str = "", figures: str = ""
+) -> str:
+    method = summary.title.removeprefix(f"{name}: ")
+    parts = [
+        f"<h2>{_text(name or method)}</h2>",
+        f'<p class="method">{_text(method)}</p>' * bool(name),
+    ]
+    parts.append(f"<p>{_text(words)}</p>" * bool(words))
+    parts += (f'<p class="warning">{_text(warning)}</p>' for warning in summary.warnings)
+    facts = "".join(
+        f"<dt>{_text(key)}</dt><dd>{_text(value)}</dd>" for key, value in summary.lines()
+    )
+    parts += [f"<dl>{facts}</dl>" * bool(facts), *map(_table, summary.cells()), figures]
+    return f'<section id="{anchor}">{"".join(parts)}</section>'
+
+
+def _headline(entry: Entry) -> tuple[str, str]:
+    """Return an entry's line in the overview."""
+    if isinstance(entry, Failure):
+        return entry.place or "Analysis", "failed"
+    result = entry.result
+    finding = getattr(result, "kind", "estimates")
+    if isinstance(result, rc.TestResult):
+        finding = f"p = {result.pvalue:.3g}" if result.pvalue > 1e-300 else "p < 1e-300"
+        if "adjusted_pvalue" in result.details:
+            finding += f", adjusted {result.details['adjusted_pvalue']:.3g}"
+    elif isinstance(result, rc.EstimateResult) and len(result.names) == 1:
+        finding = "{:.4g} ({:.4g} to {:.4g})".format(
+            float(result.estimate), *result.confidence_interval()
+        )
+    title = result.name or result.data or result.summary().title
+    scores = getattr(result, "scores", None)
+    return f"{title} ({scores})" if scores else title, finding + " \N{WARNING SIGN}" * bool(
+        result.warnings
+    )
+
+
+def _figures(entry: Success, drawn: set[int]) -> str:
+    result, design = entry.result, entry.design
+    found = []
+    if isinstance(result, TableResult):
+        found.append(("Curves of the table above", plots.curves(list(result.rows))))
+        if result.kind == "efficiency":
+            specs = dict.fromkeys(
+                row["scores"] for row in result.rows if row["scores"] != "least-squares"
+            )
+            found += [("The score functions", plots.scores(*specs))] if specs else []
+    elif hasattr(result, "diagnostics"):
+        found.append(("Residuals and influence", plots.regression(result)))
+    elif id(design) not in drawn:
+        drawn.add(id(design))
+        estimate = result if isinstance(result, rc.EstimateResult) else None
+        if isinstance(design, rc.Groups | rc.Ordered):
+            found.append(("The observations in each group", plots.groups(design, result)))
+        elif isinstance(design, rc.OneSample | rc.Paired):
+            found.append(("The observations and the null value", plots.sample(design, estimate)))
+    images = []
+    for description, figure in found:
+        image = io.BytesIO()
+        figure.savefig(image, format="png", dpi=150, metadata={"Software": None})
+        source = base64.b64encode(image.getvalue()).decode()
+        images.append(f'<img alt="{description}" src="data:image/png;base64,{source}">')
+    return "".join(images)
+
+
+def as_html(report: Report) -> str:
+    sections, overview, missing = [], [], ""
+    drawn: set[int] = set()
+    for number, entry in enumerate(report.entries, 1):
+        label, finding = _headline(entry)
+        overview.append(
+            f'<li><a href="#r{number}">{_text(label)}</a><span>{_text(finding)}</span></li>'
+        )
+        if isinstance(entry, Failure):
+            body = f'<h2>Failed: {_text(label)}</h2><p class="failure">{_text(entry.error)}</p>'
+            sections.append(f'<section id="r{number}">{body}</section>')
+            continue
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter(
+                    "ignore"
+                )  # A glyph that the font lacks is no cause for alarm.
+                figures = _figures(entry, drawn) if number <= _MOST_FIGURES else ""
+        except MissingExtraError as error:
+            figures, missing = "", f'<p class="method">No plots were drawn. {_text(str(error))}</p>'
+        except (ValueError, OverflowError) as error:
+            figures = f'<p class="method">The plot could not be drawn: {_text(str(error))}</p>'
+        result = entry.result
+        sections.append(
+            _section(f"r{number}", result.summary(), result.name, in_words(result), figures)
+        )
+    style = (Path(__file__).parent / "page.css").read_text(encoding="utf-8")
+    notes = "".join(f'<p class="warning">{_text(note)}</p>' for note in report.notes)
+    return "\n".join(
+        [
+            '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">',
+            '<meta name="viewport" content="width=device-width, initial-scale=1">',
+            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+            f"<title>{_text(report.title)}</title><style>{style}</style></head><body><main>",
+            f"<h1>{_text(report.title)}</h1>{notes}{missing}",
+            f'<ol class="overview">{"".join(overview)}</ol>' * (len(overview) > 1),
+            *sections,
+            _section("record", report.record()),
+            "</main></body></html>\n",
+        ]
+    )

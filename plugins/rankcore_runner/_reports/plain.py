@@ -1,0 +1,151 @@
+"""Reports as text, JSON, CSV and Markdown."""
+
+import csv
+import io
+import json
+import re
+import textwrap
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+import rankcore as rc
+from rankcore_runner._plans.entries import Failure, Success
+from rankcore_runner._reports.report import Report, in_words
+
+RESULTS_FORMAT = 1
+
+
+def as_text(report: Report) -> str:
+    blocks = []
+    for entry in report.entries:
+        if isinstance(entry, Failure):
+            blocks.append(f"FAILED {rc.printable(str(entry))}")
+        else:
+            title, _, rest = str(entry.result).partition("\n")
+            words = textwrap.wrap(
+                rc.printable(in_words(entry.result)),
+                100,
+                initial_indent="  ",
+                subsequent_indent="  ",
+            )
+            blocks.append("\n".join([title, *words, rest]))
+    return "\n\n".join([*blocks, report.record().text()]) + "\n"
+
+
+def as_json(report: Report) -> str:
+    content = {
+        "format": RESULTS_FORMAT,
+        "title": report.title,
+        "versions": report.versions(),
+        "plugins": [plugin.full_name for plugin in report.plugins()],
+        "seeds": report.seeds(),
+        "files": report.files,
+        "results": [entry.result.to_dict() for entry in report.successes],
+        "failures": [
+            {"place": failure.place, "error": failure.error} for failure in report.failures
+        ],
+    }
+    return json.dumps(content, indent=2, allow_nan=False) + "\n"
+
+
+def as_csv(report: Report) -> str:
+    """Write a row for each test, each coefficient, each row of a table, and each failure."""
+    record = {
+        "plugins": " ".join(plugin.full_name for plugin in report.plugins()),
+        "versions": " ".join(f"{name}={version}" for name, version in report.versions().items()),
+        "file_notes": " ".join(report.notes),
+    }
+    rows: list[dict[str, Any]] = []
+    for entry in report.entries:
+        rows += (
+            _rows(entry)
+            if isinstance(entry, Success)
+            else [{"kind": "failure", "name": entry.place, "error": entry.error}]
+        )
+    last = ["description", "warnings", "seed", "data_sha256", *record]
+    keys = [key for key in dict.fromkeys(key for row in rows for key in row) if key not in last]
+    text = io.StringIO()
+    writer = csv.DictWriter(text, keys + last, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows({key: _cell(value) for key, value in (row | record).items()} for row in rows)
+    return text.getvalue()
+
+
+def _rows(entry: Success) -> Iterator[dict[str, Any]]:
+    result = entry.result.to_dict()
+    details = result["details"]
+    shared = {
+        key: result[key]
+        for key in ("kind", "name", "design", "data", "scores", "n")
+        if result.get(key)
+    }
+    shared |= {key: details[key] for key in ("outcome", "rows_omitted") if key in details}
+    shared |= dict(zip(["level"], details.get("by", {}).values(), strict=False))
+    shared |= {"description": in_words(entry.result), "warnings": " ".join(result["warnings"])}
+    shared |= {"seed": entry.seed, "data_sha256": entry.sha256}
+    if isinstance(entry.result, rc.TestResult):
+        own = {
+            key: result[key]
+            for key in ("test", "statistic", "df", "pvalue", "method", "alternative")
+        }
+        yield (
+            shared
+            | own
+            | {key: details[key] for key in ("adjusted_pvalue", "adjustment") if key in details}
+        )
+    elif isinstance(entry.result, rc.EstimateResult):
+        columns = {
+            "term": result["names"],
+            "estimate": result["estimate"],
+            "stderr": result["stderr"],
+        }
+        columns |= {key: result["confidence_interval"][key] for key in ("low", "high")}
+        columns |= {"pvalue": result["pvalues"]} if "pvalues" in result else {}
+        for values in zip(
+            *(np.atleast_1d(np.array(c, dtype=object)) for c in columns.values()), strict=True
+        ):
+            yield (
+                shared
+                | {"estimator": result["estimator"]}
+                | dict(zip(columns, values, strict=True))
+            )
+        yield from (shared | {"kind": "anova"} | row for row in result.get("anova", ()))
+    else:
+        yield from (shared | row for row in result.get("rows", [{}]))
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, list):
+        value = " ".join(map(str, value))
+    if not isinstance(value, str):
+        return value
+    # A spreadsheet runs a cell that begins like a formula, also after splitting at a semicolon.
+    return re.sub(r"(^|;)(?=[\s\"]*[-+=@])", r"\1'", rc.printable(value))
+
+
+def _escaped(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|&~#$!@]|:(?=//)|(?<=www)\.)", r"\\\1", rc.printable(text))
+
+
+def _markdown_table(rows: Sequence[Sequence[str]], rule: str) -> str:
+    lines = [f"| {' | '.join(map(_escaped, row))} |" for row in rows]
+    return "\n".join([lines[0], "|---|" + f"{rule}|" * (len(rows[0]) - 1), *lines[1:]])
+
+
+def _markdown(summary: rc.Summary, words: str = "") -> list[str]:
+    blocks = [f"## {_escaped(summary.title)}", _escaped(words)]
+    blocks += [_markdown_table([("", ""), *summary.lines()], "---")] if summary.facts else []
+    blocks += (_markdown_table(table, "--:") for table in summary.cells())
+    return blocks + [f"**Warning:** {_escaped(warning)}" for warning in summary.warnings]
+
+
+def as_markdown(report: Report) -> str:
+    blocks = [f"# {_escaped(report.title)}"]
+    for entry in report.entries:
+        if isinstance(entry, Failure):
+            blocks += [f"## Failed: {_escaped(entry.place)}", f"**Error:** {_escaped(entry.error)}"]
+        else:
+            blocks += _markdown(entry.result.summary(), in_words(entry.result))
+    return "\n\n".join(filter(None, blocks + _markdown(report.record()))) + "\n"

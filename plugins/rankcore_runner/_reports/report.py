@@ -1,0 +1,111 @@
+"""What a report holds, whatever its format."""
+
+import importlib.metadata
+import platform
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
+
+import rankcore as rc
+from rankcore_runner._plans.entries import Entry, Failure, Success
+
+_ALTERNATIVES = {
+    "two-sided": "any difference",
+    "less": "lower values",
+    "greater": "higher values",
+    "increasing": "a rise",
+    "decreasing": "a fall",
+}
+
+
+@attrs.frozen
+class Report:
+    """The entries of a run, and a record of each data file: its name, hash, rows and notes."""
+
+    title: str
+    entries: Sequence[Entry]
+    files: Sequence[dict[str, Any]]
+
+    @property
+    def successes(self) -> list[Success]:
+        return [entry for entry in self.entries if isinstance(entry, Success)]
+
+    @property
+    def failures(self) -> list[Failure]:
+        return [entry for entry in self.entries if isinstance(entry, Failure)]
+
+    @property
+    def notes(self) -> list[str]:
+        """What was skipped or assumed in reading the files."""
+        return [f"{file['name']}: {note}" for file in self.files for note in file["notes"]]
+
+    def plugins(self) -> list[Any]:
+        """Return the plugins whose components the results name."""
+        named: set[tuple[str, str]] = set()
+        for result in (entry.result for entry in self.successes):
+            specs = {
+                "design": result.design,
+                "statistic": getattr(result, "test", ""),
+                "estimator": getattr(result, "estimator", ""),
+            }
+            rows = [*getattr(result, "rows", ()), result.details]
+            scores = [
+                getattr(result, "scores", ""),
+                *(row.get(key) for row in rows for key in ("scores", "test")),
+            ]
+            specs |= {"score": str(scores), "density": str([row.get("density") for row in rows])}
+            named |= {
+                (kind, word)
+                for kind, spec in specs.items()
+                for word in re.findall(r"(?<![=\w-])[\w-]+", spec)
+            }
+            named |= set(re.findall(r"(scatter|density)=([\w-]+)", str(specs)))
+        return [
+            p for p in rc.registry.plugins() if any((c.kind, c.name) in named for c in p.components)
+        ]
+
+    def versions(self) -> dict[str, str]:
+        """Return the versions of Python, the numerical libraries, and the plugins' packages."""
+        found = {"rankcore": rc.__version__, "python": platform.python_version()}
+        found |= {name: importlib.metadata.version(name) for name in ("numpy", "scipy", "pandas")}
+        return found | {plugin.distribution: plugin.version for plugin in self.plugins()}
+
+    def seeds(self) -> list[int]:
+        return sorted({entry.seed for entry in self.successes if entry.seed is not None})
+
+    def record(self) -> rc.Summary:
+        """Say what is needed to repeat the run."""
+        facts = [
+            (file["name"], f"{file['rows']} rows, SHA-256 {file['sha256']}") for file in self.files
+        ]
+        facts += [("seed", ", ".join(map(str, self.seeds())))] if self.seeds() else []
+        facts.append(
+            ("plugins", ", ".join(p.full_name.removeprefix("rankcore:") for p in self.plugins()))
+        )
+        facts.append(("versions", ", ".join(f"{name} {v}" for name, v in self.versions().items())))
+        return rc.Summary("Record", facts, warnings=self.notes)
+
+
+def in_words(result: rc.Result) -> str:
+    """Say what was tested or estimated, on how many observations, and how the p-value was got."""
+    left_out = result.details.get("rows_omitted", 0)
+    rows = f"{result.n} observations" + (
+        f", leaving out {left_out} with a missing value" if left_out else ""
+    )
+    if isinstance(result, rc.EstimateResult):
+        return f"Estimated from {rows}, with 95% confidence intervals."
+    if not isinstance(result, rc.TestResult):
+        return ""
+    how = {
+        "exact": "exact, over all rearrangements of the data",
+        "permutation": f"from {result.details.get('n_resamples')} random rearrangements of the data",
+        "asymptotic": "from the large-sample distribution",
+    }[result.method]
+    against = _ALTERNATIVES.get(result.alternative, result.alternative)
+    if result.design == "groups" and result.alternative != "two-sided":
+        against += " in the first group"
+    return (
+        f"Tested whether {result.hypothesis}, against {against}, on {rows}. The p-value is {how}."
+    )
