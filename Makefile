@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test format
+.PHONY: demo test format bench calibrate
 
 demo: $(VENV)/installed
 	@$(BIN)/rankcore demo
@@ -17,6 +17,14 @@ test: $(VENV)/installed-dev
 format: $(VENV)/installed-dev
 	$(BIN)/ruff check --fix-only --quiet .
 	$(BIN)/ruff format .
+
+bench: $(VENV)/installed
+	-$(BIN)/python -m pip install --quiet --editable ".[bench]"
+	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/growth.py
+
+calibrate: $(VENV)/installed
+	$(BIN)/python benchmarks/calibration.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

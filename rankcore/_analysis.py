@@ -98,8 +98,8 @@ def rank_test(
             f"'two-sided', not {alternative!r}."
         )
     n = evaluation.n or design.n
-    rearrangements = evaluation.rearrangements or design.rearrangements()
-    evaluation = attrs.evolve(evaluation, rearrangements=rearrangements, n=n)
+    if evaluation.rearrangements is None:
+        evaluation = attrs.evolve(evaluation, rearrangements=design.rearrangements())
     tail = _TAILS[alternative] if evaluation.form == "signed" else "upper"
     p = NullDistribution(evaluation, method, n_resamples, rng).pvalue(tail)
     result = TestResult(

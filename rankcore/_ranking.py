@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from rankcore._arrays import Floats, Integers
 from rankcore._errors import DataError
+from rankcore._sorting import sort_with_order
 
 
 class Ranking:
@@ -35,16 +36,19 @@ class Ranking:
         values = np.asarray(values, dtype=float)
         if values.ndim != 1 or not values.size:
             raise DataError(f"Ranking needs one column of values; found shape {values.shape}.")
-        self.order: Integers = np.argsort(values)
-        ordered = values[self.order]
+        self.order, ordered = sort_with_order(values)
         if np.isnan(ordered[-1]):
             raise DataError("NaN has no rank.")
-        self._starts = np.flatnonzero(np.concatenate(([True], ordered[1:] != ordered[:-1])))
-        if round_off is not None and np.any(round_off):
+        begins = np.empty(len(values) + 1, dtype=bool)
+        begins[0] = begins[-1] = True
+        np.not_equal(ordered[1:], ordered[:-1], out=begins[1:-1])
+        edges = begins.nonzero()[0]
+        if round_off is not None and np.count_nonzero(round_off):
             bounds = np.broadcast_to(round_off, values.shape)[self.order]
-            bounds = np.maximum.reduceat(bounds, self._starts)
-            self._starts = self._starts[_begins_tie(ordered[self._starts], bounds)]
-        self.tie_sizes: Integers = np.diff(self._starts, append=len(values))
+            bounds = np.maximum.reduceat(bounds, edges[:-1])
+            edges = edges[np.append(_begins_tie(ordered[edges[:-1]], bounds), True)]
+        self._starts = edges[:-1]
+        self.tie_sizes: Integers = edges[1:] - self._starts
 
     def average(self, scores: Floats) -> Floats:
         """Replace the scores of tied ranks by their average.

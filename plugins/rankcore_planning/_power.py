@@ -1,6 +1,7 @@
 """Power and sample size, from the local asymptotic theory."""
 
 import math
+import warnings
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -12,6 +13,7 @@ from rankcore_planning._efficacy import efficacy
 
 DESIGNS = ("one-sample", "paired", "groups", "ordered", "linear", "signal")
 GROUPED = ("groups", "ordered")
+_FEWEST_TRUSTED = 20
 
 
 def power(
@@ -89,6 +91,12 @@ def power(
         covariance,
         dim,
     )
+    if not _can_reject(design, test, test.sizes):
+        warnings.warn(
+            "With so few observations a rank test cannot reject.", rc.RankcoreWarning, stacklevel=2
+        )
+        return 0.0
+    _warn_if_small(test.sizes)
     return test.power(1.0)
 
 
@@ -138,8 +146,27 @@ def sample_size(
     log_size = scipy.optimize.brentq(
         lambda t: test.power(math.exp(t)) - power, -200, 70, xtol=1e-13
     )
-    sizes = tuple(math.ceil(size * math.exp(log_size)) for size in test.sizes)
-    return sizes if design in GROUPED else sizes[0]
+    multiple = math.exp(log_size)
+    while not _can_reject(design, test, sizes := np.ceil(test.sizes * multiple)):
+        multiple = (sizes.max() + 0.5) / test.sizes.max()
+    _warn_if_small(sizes)
+    return tuple(map(int, sizes)) if design in GROUPED else int(sizes[0])
+
+
+def _can_reject(design: str, test: "_LocalTest", sizes: rc.Floats) -> bool:
+    """Say whether the most extreme of the design's rearrangements is rare enough."""
+    log_count = sizes[0] * math.log(2)
+    if design in (*GROUPED, "linear"):
+        within = scipy.special.gammaln(sizes + 1).sum() if design in GROUPED else 0
+        log_count = math.lgamma(sizes.sum() + 1) - within
+    has_room = design in GROUPED or sizes[0] > test.df + 2 * (design == "linear")
+    return bool(has_room and log_count >= math.log(test.sides / test.alpha) - 1e-9)
+
+
+def _warn_if_small(sizes: rc.Floats) -> None:
+    if sizes.sum() < _FEWEST_TRUSTED:
+        note = f"Below {_FEWEST_TRUSTED} observations the theory is too hopeful. Check it with simulate."
+        warnings.warn(note, rc.RankcoreWarning, stacklevel=3)
 
 
 _DEFAULTS = dict(power.__kwdefaults__ or {})

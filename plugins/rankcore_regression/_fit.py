@@ -14,7 +14,7 @@ from rankcore_regression._dispersion import (
     standard_scores,
 )
 from rankcore_regression._minimum import minimise
-from rankcore_regression._scale import Tau, estimate_tau, quantile_scale
+from rankcore_regression._scale import Tau, estimate_tau, median_scale
 
 _STEPS_FROM_WILCOXON = 4
 
@@ -65,10 +65,10 @@ class Fit:
         """The scale of the slopes."""
         return estimate_tau(self.ordered, self.scores, self.score, self.p, self.round_off)
 
-    @property
+    @functools.cached_property
     def tau_of_median(self) -> float:
         """The scale of the median residual."""
-        return quantile_scale(self.ordered, self.p, 0.5, self.round_off)
+        return median_scale(self.ordered, self.score, self.p, self.round_off)
 
     @property
     def dispersion(self) -> float:

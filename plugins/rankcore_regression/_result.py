@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _ANOVA = ("df", "reduction", "F", "pvalue")
 _MOST_SHOWN = 10
+_FEWEST_ROWS_PER_SLOPE = 4
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
@@ -128,13 +129,13 @@ class LinearFit(rc.EstimateResult):
     def diagnostics(self) -> "pd.DataFrame":
         """Return each row's ``residual``, ``studentized`` residual, ``leverage`` and ``test_influence``.
 
-        The last is ``|a(R_i)| sqrt(x_i' Sigma⁻¹ x_i)`` for the centred ``x_i``: the influence on the
-        root of the test statistic (Witt, 4.21).
+        The studentized residual is ``e / (s sqrt(1 - leverage))``, where ``s`` is 1.4826 times the median
+        of the n - p largest absolute residuals. The last is ``|a(R_i)| sqrt(x_i' Sigma⁻¹ x_i)`` for the
+        centred ``x_i``: the influence on the root of the test statistic.
 
         References
         ----------
-        McKean, J. W., Sheather, S. J. and Hettmansperger, T. P. (1990). Journal of the American
-        Statistical Association 85, 1018-1028.
+        Witt, L. D. (1989), formula (4.21).
         """
         return self._frame(diagnostics(self._fit, self.residuals))
 
@@ -205,6 +206,10 @@ def assemble(
     covariance = scale**2 * root @ root.T
     covariance[0, 0] += level_scale**2 / fit.n
     notes = [fit.tau.warning] if fit.tau.warning else []
+    if fit.n < _FEWEST_ROWS_PER_SLOPE * fit.p:
+        notes.append(
+            f"With under {_FEWEST_ROWS_PER_SLOPE} rows for each slope, the standard errors are rough."
+        )
     if np.isnan(level_scale) and not np.isnan(scale):
         notes.append("The middle residuals are tied, so the intercept has no standard error.")
     defaults: dict[str, Any] = {"covariance": covariance, "warnings": tuple(notes)}

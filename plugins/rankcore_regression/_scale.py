@@ -4,12 +4,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 import rankcore as rc
 from rankcore_regression._close_pairs import ClosePairs
 
-_Z = float(scipy.special.ndtri(0.975))
+_Z = 1.959963984540054  # the normal quantile of 0.975
 _MAD = 1.4826
 _GRID = 4096
 
@@ -38,7 +37,7 @@ def estimate_tau(
         slopes[np.abs(u - place) < 1 / _GRID] = 0
     inverse, is_coarse = 0.0, False
     if len(places):
-        widths = [quantile_scale(ordered, p, place, round_off) for place in places]
+        widths = [quantile_scale(ordered, p, place, round_off, is_pinned=True) for place in places]
         inverse = float(heights @ (1 / np.array(widths))) / (2 * math.sqrt(score.variance()))
     if slopes.any():
         raw = score.rank_scores(n)
@@ -49,7 +48,8 @@ def estimate_tau(
             factor = rise / pairs.total
         else:  # The weights have both signs, so they can neither set the window nor be shares.
             bandwidth, pairs = ClosePairs(ordered, np.ones(n)), ClosePairs(ordered, slopes)
-            factor = unit / (n * (n - 1))
+            # The steps crowd the middle residuals more than a minimum does, so p counts once more.
+            factor = unit / (n * (n - 1)) * (n - p) / n
         t = bandwidth.quantile(0.8) / math.sqrt(n)
         middle = (ordered[n // 2] + ordered[(n - 1) // 2]) / 2
         sizes = np.abs(ordered - middle)
@@ -76,13 +76,29 @@ def estimate_tau(
     return Tau(1 / inverse, note if is_coarse else None)
 
 
-def quantile_scale(ordered: rc.Floats, p: int, u: float, round_off: float) -> float:
-    """Estimate ``1 / (2 f)`` at the quantile u, from the length of its 95% interval; NaN if 0."""
+def quantile_scale(
+    ordered: rc.Floats, p: int, u: float, round_off: float, *, is_pinned: bool
+) -> float:
+    """Estimate ``1 / (2 f)`` at the quantile u, from the length of its 95% interval; NaN if 0.
+
+    A score with a jump at u pins p + 1 residuals to that quantile. They would shorten the interval,
+    so p of them are left out.
+    """
     n = len(ordered)
+    correction = math.sqrt(n / (n - p - 2))
+    if is_pinned:
+        pinned = np.flatnonzero(np.abs(ordered - ordered[min(int(n * u), n - 1)]) <= round_off)
+        ordered = np.delete(ordered, pinned[1 : p + 1])
+        n = len(ordered)
     reach = _Z * math.sqrt(n * u * (1 - u))
     below, above = (max(0, math.floor(n * share - reach - 0.5)) for share in (u, 1 - u))
     length = ordered[n - 1 - above] - ordered[below]
-    return math.sqrt(n / (n - p - 2)) * n * length / (4 * reach) if length > round_off else math.nan
+    return correction * n * length / (4 * reach) if length > round_off else math.nan
+
+
+def median_scale(ordered: rc.Floats, score: rc.Score, p: int, round_off: float) -> float:
+    """Estimate the scale of the median residual."""
+    return quantile_scale(ordered, p, 0.5, round_off, is_pinned=0.5 in _jumps(score)[0])
 
 
 def _jumps(score: rc.Score) -> tuple[rc.Floats, rc.Floats]:

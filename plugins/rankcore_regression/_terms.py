@@ -36,6 +36,7 @@ def constraints(design: rc.Linear, drop: Sequence[str] | None) -> rc.Floats:
     for name in drop:
         term = name if name in design.terms else keys.get(_key(name))
         if term is not None:
+            _require_estimable(design, term)
             found = coded.basis.inverse_root[list(coded.terms[term])]
             rows.append(found if coded is design else found @ (coded.basis.z.T @ design.basis.z))
         elif name in design.names:
@@ -51,6 +52,17 @@ def constraints(design: rc.Linear, drop: Sequence[str] | None) -> rc.Floats:
         stacked / np.linalg.norm(stacked, axis=1, keepdims=True), full_matrices=False
     )
     return np.asarray(basis[values > 1e-10 * values[0]])
+
+
+def _require_estimable(design: rc.Linear, term: str) -> None:
+    """Refuse to average over cells that have no rows, which would depend on the labels' order."""
+    for column in design.aliased if design.sum_to_zero is not design else ():
+        interaction = _key(re.sub(r"\[.*?\](?=:|$)", "", column))
+        if _key(term) < interaction:
+            raise rc.DataError(
+                f"{term} cannot be tested within its interaction, because {column} has no rows of "
+                "its own (an empty cell). Test the interaction with drop, or leave it out of the model."
+            )
 
 
 def require_monotone(score: rc.Score) -> None:

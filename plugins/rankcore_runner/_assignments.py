@@ -1,5 +1,6 @@
 """From the command line's flags and ``key=value`` arguments to what a plan would say."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -34,6 +35,8 @@ def read_columns(text: str, table: Any) -> str | list[str]:
 
 def read_value(text: str) -> Any:
     """Read a value as a spec string would, with brackets around a list and quotes optional."""
+    if re.search(r"(^|[,\[])\s*0\d", text):  # Labels such as 01 are not numbers.
+        return [part.strip() for part in text.strip("[]").split(",")] if "," in text else text
     try:
         values = rc.parse_spec(f"values({text})")
     except rc.OptionError:

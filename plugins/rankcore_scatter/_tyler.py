@@ -9,7 +9,7 @@ import numpy as np
 
 import rankcore as rc
 
-_TOLERANCE = 1e-13
+_TOLERANCE = 1e-12
 _NOISE = 1e-9  # An iteration that stops improving below this has met round-off.
 _MOST_STEPS = 20_000
 _STEPS_PER_REVIEW = 50
@@ -49,13 +49,13 @@ class Tyler(rc.Scatter):
         if k == 1:
             return rc.ScatterResult(center=origin, matrix=np.ones((1, 1)))
         points = np.ascontiguousarray((x - origin).T)
-        scales = np.array(
-            [np.median(np.abs(row[row != 0])) if row.any() else 1.0 for row in points]
-        )
+        scales = np.array([_typical_size(row) for row in points])
         points /= scales[:, None]
         iterates = _jointly(points) if center is None else _about_zero(points)
         whitening, shift, _ = _converge(iterates, min(_MOST_STEPS, 300 + 10**9 // x.size))
-        if _splits(whitening @ (points - shift[:, None])):
+        # Points that are linked within a sample are linked within the whole.
+        samples = points[:, :: 1 + len(x) // (100 * k)], points
+        if all(_splits(whitening @ (sample - shift[:, None])) for sample in samples):
             raise _does_not_exist()
         root = np.linalg.inv(whitening)
         log_size = np.linalg.slogdet(root)[1] / k + np.log(scales).mean()
@@ -63,15 +63,24 @@ class Tyler(rc.Scatter):
         return rc.ScatterResult(center=origin + scales * shift, matrix=root @ root.T)
 
 
+def _typical_size(row: rc.Floats) -> float:
+    sizes = np.abs(row[row != 0])
+    return float(np.median(sizes[:: 1 + len(sizes) // 2000])) if sizes.size else 1.0
+
+
 def _about_zero(points: rc.Floats) -> Iterator[_Iterate]:
     """Run Tyler's fixed-point iteration. Each column of `points` is one observation."""
     sizes = np.abs(points).max(axis=0)
-    points = points[:, sizes > 0] / sizes[sizes > 0]
+    points = (
+        points / sizes
+        if sizes.all()
+        else np.ascontiguousarray(points[:, sizes > 0] / sizes[sizes > 0])
+    )
     k = len(points)
     whitening = np.eye(k)
     while True:
         z = whitening @ points
-        z /= np.sqrt(np.einsum("ij,ij->j", z, z))
+        z *= 1 / np.sqrt(np.einsum("ij,ij->j", z, z))
         step, error = _shape_step(z)
         yield whitening, np.zeros(k), error
         whitening = step @ whitening

@@ -57,8 +57,9 @@ class HodgesLehmann(rc.Estimator):
             statistic, name = _one_sample(design, score)
             settle = _Settle(float(design.mu), _blur(design))
         round_off = min(1e-9, 0.01 * design.n**-1.5)  # Well below one pair's step in z.
-        estimate = settle(sum(statistic.crossings(round_off, -round_off)) / 2)
         interval = _Interval(statistic, self.method, settle)
+        interval.search(round_off, interval.critical(_USUAL_LEVEL))
+        estimate = settle(sum(interval.crossings[round_off]) / 2)
         notes = []
         if math.inf in map(abs, interval.limits(_USUAL_LEVEL)):
             notes.append(_too_few(_USUAL_LEVEL))
@@ -143,7 +144,7 @@ class _Interval:
     def __init__(self, statistic: ShiftedStatistic, method: str, settle: _Settle) -> None:
         self._statistic, self._method, self._settle = statistic, method, settle
         self._critical: dict[float, float] = {}
-        self._found: dict[float, tuple[float, float]] = {}
+        self.crossings: dict[float, tuple[float, float]] = {}
 
     def __call__(self, level: float) -> tuple[float, float]:
         limits = self.limits(level)
@@ -151,26 +152,29 @@ class _Interval:
             warnings.warn(_too_few(level), rc.RankcoreWarning, stacklevel=3)
         return limits
 
-    def limits(self, level: float) -> tuple[float, float]:
+    def critical(self, level: float) -> float:
         if level not in self._critical:
             scores, first = self._statistic.scores, self._statistic.first_size
             find = _cached_critical_value if len(scores) <= _LARGEST_CACHED else _critical_value
             self._critical[level] = find(scores.tobytes(), first, 1 - level, self._method)
-        return self._accepted(self._critical[level])
+        return self._critical[level]
+
+    def search(self, *sizes: float) -> None:
+        """Find where the statistic crosses plus and minus each size, in one search."""
+        if new := [z for z in sizes if z not in self.crossings]:
+            found = self._statistic.crossings(*new, *(-z for z in new))
+            self.crossings |= {z: (found[i], found[len(new) + i]) for i, z in enumerate(new)}
+
+    def limits(self, level: float) -> tuple[float, float]:
+        self.search(z := self.critical(level))
+        return self._settle(self.crossings[z][0]), self._settle(self.crossings[z][1])
 
     def stderr(self) -> float:
         usual = -float(scipy.special.ndtri((1 - _USUAL_LEVEL) / 2))
         # The limit law's own critical value differs only by round-off, and is already searched.
-        usual = next((z for z in self._found if math.isclose(z, usual, rel_tol=1e-8)), usual)
-        z = min(usual, self._statistic.reach * (1 - 1e-9))
-        low, high = self._accepted(z)
-        return (high - low) / (2 * z)
-
-    def _accepted(self, z: float) -> tuple[float, float]:
-        if z not in self._found:
-            (low,), (high,) = self._statistic.crossings(z), self._statistic.crossings(-z)
-            self._found[z] = self._settle(low), self._settle(high)
-        return self._found[z]
+        usual = next((z for z in self.crossings if math.isclose(z, usual, rel_tol=1e-8)), usual)
+        self.search(z := min(usual, self._statistic.reach * (1 - 1e-9)))
+        return (self.crossings[z][1] - self.crossings[z][0]) / (2 * z)
 
 
 def _critical_value(table: bytes, first_size: int | None, alpha: float, method: str) -> float:

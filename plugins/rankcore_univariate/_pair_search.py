@@ -3,8 +3,8 @@
 As the shift grows, the statistic steps down at each Walsh average, or at each difference between
 two samples. Those are the sums ``u_i + v_j`` of two sorted vectors, so one binary search for each
 i counts the pairs below a shift, and the counts give the statistic. A sample of the pairs within
-a bracket narrows it about a hundredfold at a time, until the rest can be listed. The sample
-affects only the speed, never the answer.
+a bracket narrows it a hundredfold, and interpolation further, until the rest can be listed. They
+affect only the speed, never the answer.
 """
 
 import itertools
@@ -61,7 +61,7 @@ class ShiftedStatistic:
         return min(start.z, -end.z)
 
     def crossings(self, *targets: float) -> list[float]:
-        """Return, for each of some targets close together, the least t with ``z(t) <= target``."""
+        """Return, for each target, the least t with ``z(t) <= target``."""
         found = _Search(self).solve(targets)
         return [found[target] for target in targets]
 
@@ -70,6 +70,8 @@ class _Search:
     def __init__(self, statistic: ShiftedStatistic) -> None:
         self._rows, self._columns = statistic.rows, statistic.columns
         self._table, self._offset = statistic.table, statistic.offset
+        # Between close cuts, z is nearly a straight line, unless ties make it a few large steps.
+        self._interpolations = 12 * (np.count_nonzero(np.diff(self._rows)) > 0.9 * len(self._rows))
         own_rank = np.arange(1, len(self._rows) + 1)
         is_one_sample = statistic.first_size is None
         self._top = own_rank if is_one_sample else own_rank + len(self._columns)
@@ -100,20 +102,34 @@ class _Search:
                 for t in within:
                     found[t] = float(pairs.take(np.searchsorted(drops, low.z - t), mode="clip"))
             else:
-                cuts = [self._cut(p, low, high) for p in self._pivots(low, high, within[0])]
+                cuts = [self._cut(p, low, high) for p in self._pivots(low, high, within)]
                 brackets += itertools.pairwise([low, *cuts, high])
         return found
 
-    def _pivots(self, low: _Cut, high: _Cut, target: float) -> list[float]:
-        """Pick two shifts that probably enclose the crossing, and surely shrink the bracket."""
+    def _pivots(self, low: _Cut, high: _Cut, targets: list[float]) -> list[float]:
+        """Pick two shifts that probably enclose a crossing, or all of them."""
         lengths = high.counts - low.counts
+        shares = (low.z - np.array([max(targets), min(targets)])) / (low.z - high.z)
+        if (
+            self._interpolations
+            and 0 < high.shift - low.shift < math.inf
+            and lengths.mean() < len(lengths) / 20
+        ):
+            self._interpolations -= 1
+            margin = 0.2 * max(_MOST_LISTED, len(lengths)) / lengths.sum()
+            near = np.clip(shares[0] + np.array([-margin, margin]), 0, 1)
+            return [
+                t
+                for t in (low.shift + near * (high.shift - low.shift)).tolist()
+                if low.shift < t < high.shift
+            ]
+        shares = shares if np.ptp(shares) < 0.1 else shares[[0, 0]]
         stride = lengths.sum() / _SAMPLED
         jitter = np.random.default_rng(0).uniform(0, 0.99, _SAMPLED)
         places = ((np.arange(_SAMPLED) + jitter) * stride).astype(np.intp)
         pairs, drops = self._pairs(low, lengths, places)
         if 0.9 < drops[-1] * stride / (low.z - high.z) < 1.1:
-            share = (low.z - target) / (low.z - high.z)
-            picks = np.searchsorted(drops, drops[-1] * (share + np.array([-_MARGIN, _MARGIN])))
+            picks = np.searchsorted(drops, drops[-1] * (shares + np.array([-_MARGIN, _MARGIN])))
         else:  # A few pairs carry the weight, and the sample missed them.
             picks = np.array([_SAMPLED // 3, 2 * _SAMPLED // 3])
         first, second = pairs[np.minimum(picks, _SAMPLED - 1)].tolist()

@@ -1,5 +1,7 @@
 """The rank-sum test."""
 
+from typing import Any
+
 import attrs
 import numpy as np
 
@@ -29,22 +31,28 @@ class RankSum(rc.Statistic):
         ranking = rc.Ranking(design.values)
         scores = score.standardize(ranking.average(score.rank_scores(design.n)))
         codes = design.codes[ranking.order]
-        evaluation = group_sums(scores, codes, design.sizes)
-        details = {}
-        if score.name == "wilcoxon" and len(design.sizes) == 2:
-            rank_sum = ranking.average(np.arange(1.0, design.n + 1)) @ (codes == 0)
-            details = {"U": rank_sum - design.sizes[0] * (design.sizes[0] + 1) / 2, "W": rank_sum}
-        elif score.name == "wilcoxon":
-            details = {"H": evaluation.value}
-        return attrs.evolve(evaluation, details=details)
+        if score.name != "wilcoxon":
+            return group_sums(scores, codes, design.sizes)
+        if len(design.sizes) > 2:
+            evaluation = group_sums(scores, codes, design.sizes)
+            return attrs.evolve(evaluation, details={"H": evaluation.value})
+        first, w = (
+            int(design.sizes[0]),
+            float(ranking.average(np.arange(1.0, design.n + 1)) @ (codes == 0)),
+        )
+        return group_sums(
+            scores, codes, design.sizes, details={"U": w - first * (first + 1) / 2, "W": w}
+        )
 
 
-def group_sums(scores: rc.Floats, codes: rc.Integers, sizes: rc.Integers) -> rc.null.Evaluation:
+def group_sums(
+    scores: rc.Floats, codes: rc.Integers, sizes: rc.Integers, **fields: Any
+) -> rc.null.Evaluation:
     """Evaluate z or H, from scores with mean 0 and sample variance 1."""
     if len(sizes) > 2:
         limit = rc.null.ChiSquare(len(sizes) - 1)
         return rc.null.evaluate_group_sums(
-            scores, codes, lambda sums: sums**2 @ (1 / sizes), form="omnibus", limit=limit
+            scores, codes, lambda sums: sums**2 @ (1 / sizes), form="omnibus", limit=limit, **fields
         )
     spread = np.sqrt(sizes[0] * (sizes[1] / len(scores)))
     return rc.null.evaluate_group_sums(
@@ -54,4 +62,5 @@ def group_sums(scores: rc.Floats, codes: rc.Integers, sizes: rc.Integers) -> rc.
         form="signed",
         limit=rc.null.Normal(),
         exact=rc.null.SubsetSum(scores / spread, sizes[0]),
+        **fields,
     )

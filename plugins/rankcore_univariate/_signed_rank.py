@@ -1,5 +1,7 @@
 """The signed-rank test."""
 
+from typing import Any
+
 import attrs
 import numpy as np
 
@@ -47,10 +49,10 @@ class SignedRank(rc.Statistic):
         if score.name == "wilcoxon":
             details["W"] = ranking.average(np.arange(lowest + 1.0, n + 1)) @ (signs > 0)
         details |= {"positive": positive, "negative": len(signs) - positive, "zeros": zeros}
-        return attrs.evolve(signed_sum(scores, signs), n=n, details=details)
+        return signed_sum(scores, signs, n=n, details=details)
 
 
-def signed_sum(scores: rc.Floats, signs: rc.Floats) -> rc.null.Evaluation:
+def signed_sum(scores: rc.Floats, signs: rc.Floats, **fields: Any) -> rc.null.Evaluation:
     """Evaluate the standardised sum of some scores with their signs."""
     weights = scores / np.abs(scores).max()
     weights /= np.sqrt(weights @ weights)
@@ -64,6 +66,7 @@ def signed_sum(scores: rc.Floats, signs: rc.Floats) -> rc.null.Evaluation:
         exact=rc.null.SignedSum(weights),
         effective_n=float(1 / (squares @ squares)),
         work=4.0 * len(signs),
+        **fields,
     )
 
 

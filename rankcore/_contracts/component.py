@@ -36,6 +36,8 @@ class Component(abc.ABC):
         >>> rc.Score.resolve("student(df=3)")
         Student(df=3)
         """
+        if isinstance(spec, cls):
+            return spec
         # The registry is built on the contracts, so it cannot be imported before them.
         from rankcore._plugins.registry import registry
 
@@ -65,9 +67,19 @@ class Component(abc.ABC):
 
     @property
     def spec(self) -> str:
-        """The spec string that rebuilds this component, with all of its options."""
+        """The spec string that rebuilds this component.
+
+        A score or a density shows all its options; any other, those that are not at their default.
+        """
         component: Any = self
-        fields = attrs.fields(type(component)) if attrs.has(type(component)) else ()
+        fields = list(attrs.fields(type(component))) if attrs.has(type(component)) else []
+        if self.kind not in ("score", "density"):
+            fields = [
+                f
+                for f in fields
+                if format_value(getattr(self, f.name)) != format_value(f.default)
+                or isinstance(getattr(self, f.name), Component)
+            ]
         options = ", ".join(
             f"{field.alias}={format_value(getattr(self, field.name))}"
             for field in fields

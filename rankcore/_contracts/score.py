@@ -1,6 +1,7 @@
 """The contract of a score function."""
 
 import abc
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -108,8 +109,10 @@ class Score(Component):
                 f"The score {self.spec} is the same for every observation of these data, so it "
                 "cannot tell them apart. Use another score."
             )
-        centred = (scores - scores.mean()) / (high - low)
-        return np.asarray(centred / np.sqrt(centred @ centred / (len(scores) - 1)))
+        centred = scores - scores.sum() / len(scores)
+        centred /= high - low
+        centred /= math.sqrt(centred @ centred / (len(scores) - 1))
+        return np.asarray(centred)
 
     def _tabulate(self, name: str, function: Callable[[Floats], Floats], n: int) -> Floats:
         u = np.arange(1, n + 1) / (n + 1)

@@ -1,11 +1,14 @@
 """Finding columns that are linear functions of others."""
 
+import contextlib
+
 import numpy as np
 
 from rankcore._arrays import Floats
 from rankcore._errors import DataError, listing
 
 _TOLERANCE = 1e-7
+_SAMPLE = 200
 
 
 def require_full_rank(x: Floats, names: tuple[str, ...]) -> None:
@@ -31,6 +34,9 @@ def require_full_rank(x: Floats, names: tuple[str, ...]) -> None:
             f"There must be more rows than columns; found {n} row(s) and {k} column(s). "
             "Each row is one observation."
         )
+    if n > 4 * _SAMPLE * k:
+        with contextlib.suppress(DataError):  # If some rows have full rank, so have all.
+            return require_full_rank(x[:: n // (_SAMPLE * k)], names)
     columns = np.ones((k + 1, n))
     for name, values, column in zip(names, x.T, columns[1:], strict=True):
         np.subtract(values, np.median(values), out=column)

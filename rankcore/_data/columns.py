@@ -70,29 +70,31 @@ def check_columns(
         found = ", ".join(f"{key} has {length} rows" for key, length in lengths.items())
         raise DataError(f"The data must be of equal length, but {found}.")
 
-    incomplete = np.zeros(max(lengths.values()), dtype=bool)
-    for names, missing in gaps.values():
-        if not missing.any():
-            continue
-        if nan_policy == "raise":
-            row, column = np.argwhere(missing)[0]
-            raise DataError(
-                f"{names[column]!r} has a missing value (NaN) in {place(row)}. "
-                "Mend it, or set nan_policy to 'omit' to leave such rows out."
-            )
-        incomplete |= missing.any(axis=1)
-    if incomplete.all():
-        raise DataError("Every row has a missing value, so the data are empty without them.")
-    kept = ~incomplete if incomplete.any() else slice(None)
-    return Columns(
-        {key: attrs.evolve(c, values=read_only(c.values[kept])) for key, c in numeric.items()},
-        {key: attrs.evolve(c, codes=read_only(c.codes[kept])) for key, c in coded.items()},
-        tuple(np.flatnonzero(incomplete).tolist()),
-    )
+    gappy = [(names, missing) for names, missing in gaps.values() if np.count_nonzero(missing)]
+    if gappy and nan_policy == "raise":
+        names, missing = gappy[0]
+        row, column = np.argwhere(missing)[0]
+        raise DataError(
+            f"{names[column]!r} has a missing value (NaN) in {place(row)}. "
+            "Mend it, or set nan_policy to 'omit' to leave such rows out."
+        )
+    omitted: tuple[int, ...] = ()
+    if gappy:
+        kept = ~np.any([missing.any(axis=1) for _, missing in gappy], axis=0)
+        if not kept.any():
+            raise DataError("Every row has a missing value, so the data are empty without them.")
+        omitted = tuple(np.flatnonzero(~kept).tolist())
+        numeric = {key: attrs.evolve(c, values=c.values[kept]) for key, c in numeric.items()}
+        coded = {key: attrs.evolve(c, codes=c.codes[kept]) for key, c in coded.items()}
+    for array in (*(c.values for c in numeric.values()), *(c.codes for c in coded.values())):
+        read_only(array)
+    return Columns(numeric, coded, omitted)
 
 
 def check_point(point: Any, argument: str, names: tuple[str, ...]) -> Numbers:
     """Check a centre or a null value: one number for all columns, or one for each."""
+    if type(point) in (int, float) and abs(point) < 2**53:
+        return Numbers(read_only(np.full(len(names), float(point))), names)
     if isinstance(point, Mapping) or set(map(str, _index_of(point))) == set(names):
         by_name = {str(key): value for key, value in point.items()}
         if set(by_name) != set(names):

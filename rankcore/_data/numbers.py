@@ -57,30 +57,38 @@ def read_numbers(data: Any, argument: str, *, wide: bool) -> Numbers:
         values = np.array(table, dtype=float)
     else:
         raise DataError(f"{argument} must hold real numbers, not {array.dtype}.")
-    size = np.abs(values)
-    if (size > _LARGEST).any():
-        row, column = np.argwhere(size > _LARGEST)[0]
-        raise DataError(
-            f"{names[column]!r} has {values[row, column]} in {place(row)}. "
-            f"Values must be finite, and within ±{_LARGEST:.0e}."
-        )
-    if array.dtype.kind in "iuO":
-        for row, column in np.argwhere(size >= _LARGEST_WHOLE):
-            cell = table[row, column]
-            if isinstance(cell, numbers.Integral) and int(cell) != int(values[row, column]):
-                raise DataError(
-                    f"{names[column]!r} has {cell} in {place(row)}, which has too many digits "
-                    "for a float. Subtract a constant first."
-                )
+    # The extremes pass over NaN, and spare a copy of large data.
+    size = max(np.fmax.reduce(values, axis=None), -np.fmin.reduce(values, axis=None))
+    if size >= _LARGEST_WHOLE:
+        _check_large(table, values, names)
     precision = _precision(data, array)
     if len(names) == 1:
         return Numbers(values[:, 0], names, float(precision[0]))
     return Numbers(values, names, precision)
 
 
+def _check_large(cells: NDArray[Any], values: Floats, names: tuple[str, ...]) -> None:
+    for row, column in np.argwhere(np.abs(values) > _LARGEST):
+        raise DataError(
+            f"{names[column]!r} has {values[row, column]} in {place(row)}. "
+            f"Values must be finite, and within ±{_LARGEST:.0e}."
+        )
+    for row, column in (
+        np.argwhere(np.abs(values) >= _LARGEST_WHOLE) if cells.dtype.kind in "iuO" else ()
+    ):
+        cell = cells[row, column]
+        if isinstance(cell, numbers.Integral) and int(cell) != int(values[row, column]):
+            raise DataError(
+                f"{names[column]!r} has {cell} in {place(row)}, which has too many digits "
+                "for a float. Subtract a constant first."
+            )
+
+
 def _precision(data: Any, array: NDArray[Any]) -> Floats:
     """Allow one operation's error in a double; in a shorter float, only that of storing it."""
     types = data.dtypes if hasattr(data, "columns") else [getattr(data, "dtype", array.dtype)]
+    if data is array and array.dtype == float:
+        return np.full(array.size // len(array), _EPSILON)
     shorter = {"float32": 2.0**-24, "float16": 2.0**-11}
     return np.array([shorter.get(str(kind).lower(), _EPSILON) for kind in types])
 

@@ -10,6 +10,7 @@ from rankcore._arrays import Floats, Integers, read_only
 from rankcore._contracts.design import Design
 from rankcore._data.columns import check_columns
 from rankcore._data.labels import Labels
+from rankcore._data.numbers import Numbers
 from rankcore._errors import DataError, listing
 from rankcore.null._rearrangements import Permutations
 
@@ -31,7 +32,11 @@ class Grouped(Design):
         self, y: Any, groups: Any, order: Iterable[Any] | None = None, *, nan_policy: str = "raise"
     ) -> None:
         columns = check_columns({"y": y}, {"groups": groups}, nan_policy=nan_policy)
-        response, labels = columns.numbers["y"], self._arrange(columns.labels["groups"], order)
+        self._set(
+            columns.numbers["y"], self._arrange(columns.labels["groups"], order), columns.omitted
+        )
+
+    def _set(self, response: Numbers, labels: Labels, omitted: tuple[int, ...]) -> None:
         if len(labels.levels) < 2:
             raise DataError(
                 f"{labels.name!r} has only one group, {labels.levels[0]!r}; two or more are needed."
@@ -48,7 +53,7 @@ class Grouped(Design):
             labels.levels,
             read_only(labels.sizes),
             names,
-            columns.omitted,
+            omitted,
         )
 
     def _arrange(self, labels: Labels, order: Iterable[Any] | None) -> Labels:
@@ -73,18 +78,20 @@ class Grouped(Design):
         """
         if len(samples) < 2:
             raise DataError(f"Two or more groups are needed; found {len(samples)} sample(s).")
-        parts, names = [], []
+        parts, names, omitted, start = [], [], [], 0
         for number, sample in enumerate(samples, 1):
             key = f"sample {number}"
             columns = check_columns({key: sample}, nan_policy=nan_policy)
             kept = columns.numbers[key]
-            gaps = np.array(columns.omitted, dtype=np.intp) - np.arange(len(columns.omitted))
-            parts.append(np.insert(kept.values, gaps, np.nan) if len(gaps) else kept.values)
+            parts.append(kept.values)
             names.append(None if kept.names == (key,) else kept.names[0])
-        distinct = len(set(names) - {None}) == len(names)
-        order = np.array(names) if distinct else np.arange(1, len(samples) + 1)
-        groups = np.repeat(order, [len(part) for part in parts])
-        return cls(np.concatenate(parts), groups, order.tolist(), nan_policy=nan_policy)
+            omitted += [start + row for row in columns.omitted]
+            start += len(kept.values) + len(columns.omitted)
+        levels = names if len(set(names) - {None}) == len(names) else range(1, len(parts) + 1)
+        codes = np.arange(len(parts)).repeat([len(part) for part in parts])
+        design, response = cls.__new__(cls), Numbers(read_only(np.concatenate(parts)), ("y",))
+        design._set(response, Labels(read_only(codes), tuple(levels), "groups"), tuple(omitted))
+        return design
 
     @property
     def n(self) -> int:
@@ -107,7 +114,10 @@ class Grouped(Design):
 
     def describe(self) -> str:
         """Name the columns, and the groups with their sizes."""
-        groups = (f"{label} ({size})" for label, size in zip(self.labels, self.sizes, strict=True))
+        groups = (
+            f"{label} ({size})"
+            for label, size in zip(self.labels, self.sizes.tolist(), strict=True)
+        )
         return f"{self.names[0]} by {self.names[1]}: {listing(groups)}"
 
 

@@ -82,6 +82,10 @@ class Coding:
             self._categorical = {
                 m[1] or m[2] for f in factors if (m := _WHOLE_COLUMN.match(f.expr))
             }
+            plain = [f.expr for term in parsed.rhs for f in term.factors if f.expr in columns]
+            self._categorical |= {
+                name for name in plain if np.asarray(data[name][:1]).dtype == bool
+            }
             table, self.omitted = checked_table(
                 data, used[0] + used[1], self._categorical, nan_policy
             )

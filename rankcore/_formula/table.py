@@ -11,7 +11,7 @@ from rankcore._data.cells import as_array, is_missing
 from rankcore._data.columns import check_columns
 from rankcore._errors import DataError
 
-_LOOKS_NUMERIC = re.compile(r"\s*[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?\s*")
+_LOOKS_NUMERIC = re.compile(r"\s*[<>]?=?\s*[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?\s*%?\s*")
 
 
 def columns_of(data: Any) -> list[str]:

@@ -37,6 +37,7 @@ class Registry:
         self._switches: list[tuple[str, bool]] = []
         self._registered: list[type[Component]] = []
         self._reported: set[str] = set()
+        self._resolved: dict[tuple[str, str, str | None], Component] = {}
 
     def plugins(self) -> tuple[Plugin, ...]:
         """Return every installed plugin, also those that are disabled or have failed."""
@@ -94,6 +95,7 @@ class Registry:
                     )
             self._registered = [c for c in self._registered if not _clash(c, component)]
             self._registered.append(component)
+            self._resolved.clear()
         return component
 
     def unregister(self, component: type[Component]) -> None:
@@ -102,6 +104,7 @@ class Registry:
             if component not in self._registered:
                 raise PluginError(f"{component!r} is not registered.")
             self._registered.remove(component)
+            self._resolved.clear()
 
     def disable(self, name: str) -> None:
         """Switch plugins off by name, by distribution, or by ``distribution:name``."""
@@ -155,8 +158,16 @@ class Registry:
         options : mapping, optional
             More of the component's options.
         """
+        if options or not isinstance(spec, str) or not spec.replace("-", "").isalpha():
+            return self._resolve(kind, spec, design, dict(options or {}))
+        key = kind, spec, design  # Components are frozen, so one that is only named can be shared.
+        return self._resolved.get(key) or self._resolved.setdefault(key, self._resolve(*key, {}))
+
+    def _resolve(
+        self, kind: str, spec: object, design: str | None, options: dict[str, Any]
+    ) -> Component:
         check_choice("kind", kind, list(BASE_OF_KIND))
-        base, options = BASE_OF_KIND[kind], dict(options or {})
+        base = BASE_OF_KIND[kind]
         if isinstance(spec, base):
             instance = rebuild(spec, options)
         elif isinstance(spec, type) and issubclass(spec, base):
@@ -222,6 +233,7 @@ class Registry:
             if not any(is_named(plugin, name) for plugin in installed):
                 raise OptionError.unknown("plugin", name, (plugin.name for plugin in installed))
             self._switches.append((name, disabled))
+            self._resolved.clear()
             self._plugins = None
 
 

@@ -44,7 +44,7 @@ class Result(abc.ABC):
         self.__setstate__(vars(self))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({key: freeze(value) for key, value in state.items()})
+        vars(self).update(zip(state, map(freeze, state.values()), strict=True))
 
     @abc.abstractmethod
     def summary(self) -> Summary:

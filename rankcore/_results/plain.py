@@ -33,6 +33,8 @@ class FrozenMapping(Mapping[str, Any]):
 
 def freeze(value: Any) -> Any:
     """Return an immutable equal of a number, an array, a list or a mapping."""
+    if value is None or type(value) in (str, float, int, FrozenMapping):
+        return value
     if isinstance(value, np.generic) or (isinstance(value, np.ndarray) and value.ndim == 0):
         return value.item()
     if isinstance(value, np.ndarray):

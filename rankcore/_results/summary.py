@@ -39,6 +39,8 @@ def show(value: Any) -> str:
     if isinstance(value, Mapping):
         return listing(f"{key}: {show(item)}" for key, item in value.items())
     if isinstance(value, list | tuple | np.ndarray):
+        if not len(value):
+            return "none"
         return listing(
             f"[{show(v)}]" if isinstance(v, list | tuple | np.ndarray) else show(v) for v in value
         )

@@ -10,6 +10,9 @@ from rankcore.null._draws import Draws
 from rankcore.null._evaluation import Evaluation
 from rankcore.null._group_sums import GroupSums, sum_by_group
 from rankcore.null._rearrangements import Permutations, Rearrangements
+from rankcore.null._subsets import Subsets
+
+_FIRST_AND_SECOND = np.array([-1.0, 1.0])
 
 
 def evaluate_group_sums(
@@ -53,11 +56,11 @@ def evaluate_group_sums(
             sums = np.add.reduceat(scores[batch], np.cumsum(others) - others, axis=1)
             return np.insert(sums, largest, -sums.sum(axis=1), axis=1)
     else:
-        rearrangements = Permutations(codes)
+        rearrangements = Subsets(codes) if k == 2 else Permutations(codes)
 
         def sums_of(batch: Integers) -> Floats:
             if k == 2:
-                return np.outer(batch @ scores, (-1, 1))
+                return np.asarray(np.einsum("ij,j->i", batch, scores)[:, None] * _FIRST_AND_SECOND)
             return sum_by_group(batch, scores, k)
 
     squares = scores * scores

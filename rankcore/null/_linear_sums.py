@@ -94,9 +94,9 @@ class SignedSum(_TwoHalves):
         return -float(np.abs(self._weights).sum())
 
     def _ways(self) -> list[_Way]:
-        values, ties = np.unique(2 * np.abs(self._weights[self._weights != 0]), return_counts=True)
-        if len(values) > _MOST_DISTINCT:
+        if _has_too_many_values(np.abs(self._weights)):
             return []
+        values, ties = np.unique(2 * np.abs(self._weights[self._weights != 0]), return_counts=True)
         sides = _balance(ties)
         countable = ties.sum() * math.log(2) < _LARGEST_LOG_COUNT
         weigh = half.counted_ways if countable else half.binomial_ways(0.5)
@@ -143,9 +143,9 @@ class SubsetSum(_TwoHalves):
 
     def _ways(self) -> list[_Way]:
         size, n = self._size, len(self._values)
-        values, ties = np.unique(self._values - self._values.min(), return_counts=True)
-        if len(values) > _MOST_DISTINCT:
+        if _has_too_many_values(self._values):
             return []
+        values, ties = np.unique(self._values - self._values.min(), return_counts=True)
         sides = _balance(ties)
         countable = log_multinomial(np.array([size, n - size])) < _LARGEST_LOG_COUNT
         weigh = half.counted_ways if countable else half.binomial_ways(size / n)
@@ -167,6 +167,12 @@ class SubsetSum(_TwoHalves):
 
             ways.append((sum(half.convolve_by_size_work(part, size) for part in parts), convolved))
         return ways
+
+
+def _has_too_many_values(values: Floats) -> bool:
+    """Count the distinct values, among a few first, which spares the sorting of large data."""
+    few = values[:: 1 + len(values) // (4 * _MOST_DISTINCT)]
+    return any(len(np.unique(part)) > _MOST_DISTINCT for part in (few, values))
 
 
 def _balance(ties: Integers) -> tuple[list[int], list[int]]:

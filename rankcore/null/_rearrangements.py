@@ -14,7 +14,15 @@ from rankcore._arrays import Floats, Integers
 
 
 class Rearrangements(abc.ABC):
-    """A finite set of equally likely rearrangements, each a row of n entries."""
+    """A finite set of equally likely rearrangements, each a row of n entries.
+
+    Attributes
+    ----------
+    batch_entries : int
+        About how many entries the core asks for at a time.
+    """
+
+    batch_entries = 2**18
 
     @property
     @abc.abstractmethod

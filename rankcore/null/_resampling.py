@@ -11,8 +11,6 @@ from rankcore._arrays import Floats
 from rankcore._errors import PluginError
 from rankcore.null._rearrangements import Rearrangements
 
-_BATCH_ENTRIES = 2**18
-
 
 class Resampler:
     """Evaluates a statistic on batches of rearrangements."""
@@ -27,7 +25,7 @@ class Resampler:
         self._rearrangements = rearrangements
         self.width = rearrangements.observed.size
         self.work = 20.0 * self.width if work is None else work
-        self._rows = max(1, _BATCH_ENTRIES // self.width)
+        self._rows = max(1, rearrangements.batch_entries // self.width)
 
     @property
     def enumeration_work(self) -> float:

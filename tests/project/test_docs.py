@@ -26,6 +26,7 @@ def test_page(page, tmp_path, monkeypatch):
         shutil.copy(file, tmp_path)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(rc.registry, "_registered", [])
+    monkeypatch.setattr(rc.registry, "_resolved", {})
     names = {"__name__": "page"}
     for language, title, code in FENCE.findall(page.read_text(encoding="utf-8")):
         if title.startswith("docs/"):

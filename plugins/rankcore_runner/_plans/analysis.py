@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from rankcore_runner._reading.table import Selection, Table
 
 _WORD = re.compile(r"`([^`]+)`|([^\W\d][\w.]*)(\s*\()?")
+_CATEGORY = re.compile(r"\bC\(\s*(?:`([^`]+)`|(\w+))\s*[,)]")
 _MOST_DRAWN = 12
 
 
@@ -47,6 +48,7 @@ class Analysis:
         elif outcome is not None:
             arguments[self.design.data_arguments()[0]] = outcome
         labels = [arguments.get(key) for key in self.design.label_arguments]
+        labels += [a or b for a, b in _CATEGORY.findall(str(arguments.get("formula", "")))]
         spellings = mentioned(self.design, arguments)
         return Selection(
             self.table, spellings, [name for name in labels if isinstance(name, str)], rows

@@ -106,7 +106,13 @@ def check_analysis(
         return None
     columns = [*(n for key in design.data_arguments() for n in as_list(arguments.get(key))), by]
     for column in (c for c in columns if isinstance(c, str) and table.find(c) is None):
-        mistakes.add(rc.OptionError.unknown("column", column, table.columns))
+        text = str(rc.OptionError.unknown("column", column, table.columns))
+        hint = (
+            ""
+            if "Did you mean" in text
+            else " If the names are on another line, set the option header."
+        )
+        mistakes.add(text + hint)
     analysis = Analysis(
         kind=kind,
         table=table,

@@ -3,6 +3,7 @@
 import contextlib
 import inspect
 import itertools
+import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -37,8 +38,16 @@ class Study:
     def run(self, *, workers: int = 1, scheduler: str | None = None) -> list[Entry]:
         """Return its table, or its failure."""
         try:
-            with _executor(scheduler if self.kind == "simulate" else None) as executor:
+            with (
+                _executor(scheduler if self.kind == "simulate" else None) as executor,
+                warnings.catch_warnings(record=True) as caught,
+            ):
+                warnings.simplefilter("always", rc.RankcoreWarning)
                 result = self.compute(workers=workers, executor=executor)
+            notes = dict.fromkeys(
+                str(w.message) for w in caught if w.category is rc.RankcoreWarning
+            )
+            result = attrs.evolve(result, warnings=tuple(notes))
         except Exception as error:
             return [Failure.of(self.place, error)]
         return [

@@ -18,7 +18,7 @@ def interpret(
     name: str,
     *,
     decimal: str | None,
-    dot_is_usual: bool,
+    usual_mark: str | None,
     missing: tuple[str, ...],
     as_labels: bool,
 ) -> tuple["pd.Series[Any]", list[str]]:
@@ -31,11 +31,18 @@ def interpret(
     present = [text for text in texts if text not in missing]
     maybe = [text for text in present if text.casefold() not in MISSING_AMONG_NUMBERS]
     numeric = [text for text in maybe if spelling.is_number(text)]
+    nearly = len(numeric) + sum(
+        spelling.is_number(t.strip("<>=% ")) for t in maybe if t != t.strip("<>=% ")
+    )
     values: list[Any]
-    if numeric and (len(numeric) == len(present) if as_labels else 2 * len(numeric) >= len(maybe)):
-        mark = decimal or _decimal_mark(numeric, name, dot_is_usual)
+    if nearly and (len(numeric) == len(present) if as_labels else 2 * nearly >= len(maybe)):
+        mark = decimal or _decimal_mark(numeric, name, usual_mark)
         numbers = {text: read_number(text, mark) for text in maybe}
-        for text in (t for t in numeric if numbers[t] is None):
+        codes_for_missing = {read_number(text, mark) for text in missing} - {None}
+        numbers = {
+            text: number for text, number in numbers.items() if number not in codes_for_missing
+        }
+        for text in (t for t in numeric if numbers.get(t, 0) is None):
             raise rc.DataError(
                 f"{name!r} has {text!r} on line {cells.index[codes == texts.index(text)][0]}, but the "
                 f"decimal mark elsewhere is {mark!r}. Use one mark, or set the option decimal."
@@ -54,11 +61,12 @@ def interpret(
     return pd.Series(np.array(values, dtype=object)[codes], cells.index, dtype=object), notes
 
 
-def _decimal_mark(numeric: list[str], name: str, dot_is_usual: bool) -> str:
+def _decimal_mark(numeric: list[str], name: str, usual_mark: str | None) -> str:
+    """Find the mark from the column itself. The rest of the file cannot make a mark mean thousands."""
     if marks := spelling.decimal_marks(numeric):
         return max(marks)
     for text in numeric:
-        if "," in text or ("." in text and not dot_is_usual):
+        if any(mark in text for mark in ".," if mark != usual_mark):
             as_decimal, as_thousands = sorted(
                 (read_number(text, mark) or 0 for mark in ".,"), key=abs
             )
@@ -66,7 +74,7 @@ def _decimal_mark(numeric: list[str], name: str, dot_is_usual: bool) -> str:
                 f"In {name!r}, {text!r} could be {as_decimal:g} or {as_thousands:g}. Set the option "
                 "decimal to '.' or ',' to say which is the decimal mark."
             )
-    return "."
+    return usual_mark or "."
 
 
 def _are_plain_labels(numbers: dict[str, float | None]) -> bool:

@@ -1,16 +1,25 @@
 """Parsing delimited text."""
 
+import csv
 import io
 import re
 import warnings
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 import rankcore as rc
 from rankcore_runner._reading.layout import find_layout
 from rankcore_runner._reading.source import Source
 from rankcore_runner._reading.spelling import MISSING, decimal_marks, tidy
+
+
+def _count_lines(text: bytes) -> int:
+    octets = np.frombuffer(text, dtype=np.uint8)
+    return sum(
+        int(np.count_nonzero(octets[i : i + 2**18] == 10)) for i in range(0, len(text), 2**18)
+    )
 
 
 class Delimited:
@@ -22,15 +31,17 @@ class Delimited:
         With columns numbered from 0, and each row's line number as its index.
     names : list of str
     decimal : str or None
-        The decimal mark, if an option or the first rows settle it.
+        The decimal mark, by an option, by the first rows, or as is usual with the delimiter.
     """
 
-    def __init__(self, text: bytes, source: Source) -> None:
+    def __init__(self, text: bytes, source: Source, *, is_on_disk: bool = False) -> None:
+        self._is_on_disk = is_on_disk  # pandas reads a file on several cores, but a buffer on one.
         self._text, self._source = text, source
         self.layout = layout = find_layout(text, source)
         self.names, self.notes = layout.names, list(layout.notes)
         marks = decimal_marks(cell for row in layout.body for cell in row)
-        self.decimal = source.decimal or (marks.pop() if len(marks) == 1 else None)
+        usual = None if layout.delimiter == ";" else "."
+        self.decimal = source.decimal or (marks.pop() if len(marks) == 1 else usual)
         self.missing = MISSING if source.missing is None else ("", *source.missing)
         # pandas gets the decimal comma only where a comma cannot also be the delimiter.
         self.parsed_with = "," if self.decimal == "," != layout.delimiter else "."
@@ -39,6 +50,39 @@ class Delimited:
             extra = self.frame[column].dropna()
             if extra.astype(str).str.strip().any():
                 raise self._ragged(extra.index[0])
+        lines = _count_lines(text) + (not text.endswith(b"\n"))
+        if joined := lines - layout.header - 1 - len(self.frame):
+            self.notes.append(
+                f"Quoted cells run over {joined} line end(s). If a quote is stray, those rows are lost."
+            )
+        self._sift_incomplete_rows(lines_are_rows=not joined)
+
+    def _sift_incomplete_rows(self, *, lines_are_rows: bool) -> None:
+        """Drop the rows with nothing in them, and note those that stop short."""
+        frame, delimiter = self.frame, self.layout.delimiter
+        last = max((j for j, name in enumerate(self.names) if name), default=0)
+        suspects = frame.index[frame[last].isna()].tolist()
+        if not suspects:
+            return
+        if lines_are_rows:
+            lines = self._text.split(b"\n")
+            rows = list(csv.reader((lines[i - 1].decode() for i in suspects), delimiter=delimiter))
+        else:
+            rows = frame.loc[suspects].fillna("").astype(str).to_numpy().tolist()
+        is_blank = {line: not any(map(tidy, row)) for line, row in zip(suspects, rows, strict=True)}
+        self.frame = frame.drop([line for line in suspects if is_blank[line]])
+        end = self.frame.index[-1] if len(self.frame) else 0
+        if inner := [line for line in suspects if is_blank[line] and line < end]:
+            self.notes.append(
+                f"{len(inner)} row(s) with no values were skipped, the first on line {inner[0]}."
+            )
+        if short := [
+            i for i, row in zip(suspects, rows, strict=True) if not is_blank[i] and len(row) <= last
+        ]:
+            self.notes.append(
+                f"{len(short)} row(s) have fewer cells than the header, the first on line {short[0]}. "
+                "Their last cells were taken as missing."
+            )
 
     def spelled(self, column: int) -> "pd.Series[str]":
         """Return a column as text, with nothing taken for missing."""
@@ -52,7 +96,8 @@ class Delimited:
                     "ignore", pd.errors.DtypeWarning
                 )  # Such a column is read again.
                 frame: pd.DataFrame = pd.read_csv(
-                    io.BytesIO(self._text),
+                    self._source.path.resolve() if self._is_on_disk else io.BytesIO(self._text),
+                    compression=None,
                     sep=layout.delimiter,
                     header=None,
                     names=range(layout.width),

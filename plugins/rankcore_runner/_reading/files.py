@@ -1,5 +1,6 @@
 """Opening a data file of any kind."""
 
+import concurrent.futures
 import csv
 import hashlib
 import io
@@ -21,7 +22,13 @@ from rankcore_runner._reading.table import Table
 def read_table(source: Source) -> Table:
     """Read text, an Excel workbook or Parquet, telling them apart by their first bytes."""
     raw = _bytes(source)
-    digest = hashlib.sha256(raw).hexdigest()
+    with concurrent.futures.ThreadPoolExecutor(1) as pool:  # Hashing goes on beside the parsing.
+        digest = pool.submit(hashlib.sha256, raw)
+        content, notes = _parse(raw, source)
+    return Table(source, digest.result().hexdigest(), content, notes)
+
+
+def _parse(raw: bytes, source: Source) -> tuple[Any, list[str]]:
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise rc.DataError(
             f"{source.name} is in Excel's old format, or encrypted. Save it as .xlsx or CSV."
@@ -31,7 +38,11 @@ def read_table(source: Source) -> Table:
         raise rc.OptionError(f"sheet is for Excel files, and {source.name} is not one.")
     if not (is_workbook or is_parquet):
         text, notes = to_utf8(raw, source.name, source.encoding)
-        return Table(source, digest, Delimited(text, source), notes)
+        return Delimited(
+            text,
+            source,
+            is_on_disk=text is raw and source.path.is_file() and source.path != STANDARD_INPUT,
+        ), notes
     try:
         content = _worksheet(raw, source) if is_workbook else _parquet(raw, source)
     except rc.RankcoreError:
@@ -39,7 +50,7 @@ def read_table(source: Source) -> Table:
     except Exception as error:  # Their readers have no one kind of error.
         kind = "an Excel workbook" if is_workbook else "Parquet"
         raise rc.DataError(f"{source.name} cannot be read as {kind}: {error}") from None
-    return Table(source, digest, content, [])
+    return content, []
 
 
 def _bytes(source: Source) -> bytes:
@@ -95,12 +106,11 @@ def _worksheet(raw: bytes, source: Source) -> Delimited:
     width = max(map(len, rows), default=0)
     if width * len(rows) > MOST_BYTES / 8:
         raise source.too_large("too many cells")
-    csv.writer(text, lineterminator="\n").writerows(
-        [*row, *[None] * (width - len(row))] for row in rows
-    )
-    has_reals = any(isinstance(cell, float) for row in rows for cell in row)
-    settled = attrs.evolve(source, delimiter=",", decimal="." if has_reals else source.decimal)
-    return Delimited(text.getvalue().encode(), settled)
+    mark = source.decimal or "."
+    for row in rows:
+        cells = [str(cell).replace(".", mark) if isinstance(cell, float) else cell for cell in row]
+        csv.writer(text, lineterminator="\n").writerow([*cells, *[None] * (width - len(row))])
+    return Delimited(text.getvalue().encode(), attrs.evolve(source, delimiter=","))
 
 
 def _parquet(raw: bytes, source: Source) -> Any:

@@ -55,37 +55,23 @@ class Table:
         self._cache: dict[tuple[str, bool], tuple[pd.Series[Any], list[str]]] = {}
         if self._text:
             self.notes += self._text.notes
-            self._drop_blank_rows()
         if self._frame.empty:
             raise rc.DataError(f"{source.name} is empty: it has a header, but no rows.")
         self.lines = self._frame.index
-        last = [
-            cell
-            for cell in self._frame.iloc[-1, :3]
-            if isinstance(cell, str) and _SUMMARY.fullmatch(tidy(cell))
-        ]
-        if last and self._text and (self._frame.iloc[:, :3] == last[0]).to_numpy().sum() == 1:
-            raise rc.DataError(
-                f"Line {self.lines[-1]} of {source.name} is a {last[0]!r}, not an observation. Remove it."
-            )
+        if self._text:
+            self._refuse_summary_rows()
 
-    def _drop_blank_rows(self) -> None:
-        rows = self._frame
-        for column in sorted(rows, key=lambda c: rows[c].dtype.kind not in "iuf"):
-            cells = rows[column]
-            is_blank = (
-                cells.isna()
-                if cells.dtype.kind in "iufb"
-                else cells.isna() | cells.isin([c for c in cells.unique() if not tidy(str(c))])
-            )
-            rows = rows[is_blank]
-            if rows.empty:
-                return
-        self._frame = self._frame.drop(rows.index)
-        if len(self._frame) and (inner := rows.index[rows.index < self._frame.index[-1]]).size:
-            self.notes.append(
-                f"{len(inner)} row(s) with no values were skipped, the first on line {inner[0]}."
-            )
+    def _refuse_summary_rows(self) -> None:
+        for _, cells in self._frame.iloc[:, :3].items():
+            for line, cell in cells.iloc[-4:].items():
+                if (
+                    isinstance(cell, str)
+                    and _SUMMARY.fullmatch(tidy(cell))
+                    and (cells == cell).sum() == 1
+                ):
+                    raise rc.DataError(
+                        f"Line {line} of {self.source.name} is a {cell!r}, not an observation. Remove it."
+                    )
 
     def find(self, name: str) -> str | None:
         """Return the column that a name stands for, perhaps in another letter case."""
@@ -104,8 +90,7 @@ class Table:
         cells, text = self._frame[place], self._text
         if text is None:
             return cells, []
-        dot_is_usual = text.layout.delimiter != ";"
-        is_settled = text.decimal == text.parsed_with or (text.decimal is None and dot_is_usual)
+        is_settled = text.decimal == text.parsed_with
         is_padded = any(
             re.match(r"0\d", row[place]) for row in text.layout.body if place < len(row)
         )
@@ -119,8 +104,8 @@ class Table:
         return interpret(
             cells,
             name,
-            decimal=text.decimal,
-            dot_is_usual=dot_is_usual,
+            decimal=self.source.decimal,
+            usual_mark=text.decimal,
             missing=text.missing,
             as_labels=as_labels,
         )

@@ -51,7 +51,7 @@ def _headline(entry: Entry) -> tuple[str, str]:
     if isinstance(entry, Failure):
         return entry.place or "Analysis", "failed"
     result = entry.result
-    finding = getattr(result, "kind", "estimates")
+    finding = "table" if isinstance(result, TableResult) else "estimates"
     if isinstance(result, rc.TestResult):
         finding = f"p = {result.pvalue:.3g}" if result.pvalue > 1e-300 else "p < 1e-300"
         if "adjusted_pvalue" in result.details:
@@ -62,7 +62,7 @@ def _headline(entry: Entry) -> tuple[str, str]:
         )
     title = result.name or result.data or result.summary().title
     scores = getattr(result, "scores", None)
-    return f"{title} ({scores})" if scores else title, finding + " \N{WARNING SIGN}" * bool(
+    return f"{title}: {scores}" if scores else title, finding + " \N{WARNING SIGN}" * bool(
         result.warnings
     )
 

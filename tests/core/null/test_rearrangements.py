@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 import rankcore as rc
+from rankcore.null._subsets import Subsets
 
 CASES = [
     (rc.null.SignFlips(5), 32),
@@ -32,3 +33,12 @@ def test_samples_are_uniform(rearrangements, count):
     drawn = collections.Counter(map(tuple, rearrangements.sample(np.random.default_rng(1), 6000)))
     assert set(drawn) == set(map(tuple, np.vstack(list(rearrangements.batches(99)))))
     assert stats.chisquare(list(drawn.values())).pvalue > 0.001
+
+
+@pytest.mark.parametrize("size", [15, 60, 110])
+def test_fast_subsets_are_uniform(size):
+    rows = Subsets(np.arange(123) < size).sample(np.random.default_rng(2), 20_000)
+    assert (rows.sum(axis=1) == size).all()
+    assert stats.chisquare(rows.sum(axis=0)).pvalue > 0.001
+    law, counts = stats.hypergeom(123, size, 40), rows[:, :40].sum(axis=1)
+    assert (counts.mean(), counts.var()) == pytest.approx((law.mean(), law.var()), rel=0.03)

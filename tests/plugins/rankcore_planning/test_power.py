@@ -104,3 +104,13 @@ def test_textbook_values():
 def test_bad_input(arguments, options, message):
     with pytest.raises(rc.OptionError, match=message):
         planning.sample_size(*arguments, **options)
+
+
+def test_sizes_at_which_no_rank_test_can_reject():
+    with pytest.warns(rc.RankcoreWarning, match="too hopeful"):
+        assert (planning.sample_size("one-sample", 3), planning.sample_size("groups", 9)) == (
+            6,
+            (4, 4),
+        )
+    with pytest.warns(rc.RankcoreWarning, match="cannot reject"):
+        assert planning.power("groups", 5, 2) == 0

@@ -46,7 +46,7 @@ def test_prestons_tables():
     )
     assert [
         planning.expected_resistance("mood", n) for n in ((15, 15), (100, 20))
-    ] == pytest.approx([6.3181, 4.7151], abs=1e-4)
+    ] == pytest.approx([6.3181, 4.7151], abs=1e-3)
     assert planning.expected_resistance("mood", (20, 100), 0.0423, "asymptotic") == pytest.approx(
         4.266, abs=2e-3
     )

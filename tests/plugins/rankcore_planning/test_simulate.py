@@ -14,7 +14,10 @@ import rankcore as rc
 import rankcore_planning as planning
 
 STUDY = {"n": [8, 15], "shifts": [0, 0.5], "densities": ["normal", "laplace"], "replicates": 120}
-TESTS = ["sign", {"name": "drawn", "method": "permutation", "n_resamples": 39}]
+TESTS = [
+    {"scores": "sign", "method": "asymptotic"},
+    {"name": "drawn", "method": "permutation", "n_resamples": 39},
+]
 
 
 def test_the_sign_test_has_its_known_power():
@@ -73,10 +76,13 @@ def test_on_dask_with_a_third_partys_score_and_a_worker_killed(tmp_path, monkeyp
             "--dashboard-address",
             "127.0.0.1:0",
         ]
-        return subprocess.Popen([*command, *shared], cwd=tmp_path, stderr=subprocess.DEVNULL)
+        return subprocess.Popen(
+            [*command, *shared], cwd=tmp_path, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        )
 
     processes = [start("scheduler", "--port", "0")]
     processes += [start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
+    test = {"scores": Cubic(), "method": "permutation", "n_resamples": 99}
     study, finished_at_kill = STUDY | {"replicates": 400}, []
     try:
         with Client(scheduler_file=str(tmp_path / "scheduler.json"), timeout=60) as client:
@@ -93,11 +99,11 @@ def test_on_dask_with_a_third_partys_score_and_a_worker_killed(tmp_path, monkeyp
 
             killer = threading.Thread(target=kill_one_midway)
             killer.start()
-            found = planning.simulate("groups", Cubic(), executor=client.get_executor(), **study)
+            found = planning.simulate("groups", test, executor=client.get_executor(), **study)
             killer.join()
     finally:
         for process in processes:
             process.kill()
             process.wait()
     assert finished_at_kill[0] < 32
-    assert found.equals(planning.simulate("groups", Cubic(), **study))
+    assert found.equals(planning.simulate("groups", test, **study))

@@ -77,3 +77,9 @@ def test_a_coarse_response_is_flagged():
     rng = np.random.default_rng(2)
     with pytest.warns(rc.RankcoreWarning, match="coarse"):
         rc.rank_test(rc.Linear(rng.integers(1, 6, 200), rng.integers(0, 2, 200)))
+
+
+def test_the_residuals_that_sign_scores_pin_do_not_shrink_tau():
+    rng = np.random.default_rng(3)
+    designs = (rc.Linear(rng.normal(size=60), rng.normal(size=(60, 10))) for _ in range(30))
+    assert np.median([rc.rank_estimate(d, scores="sign").tau for d in designs]) > np.sqrt(np.pi / 2)

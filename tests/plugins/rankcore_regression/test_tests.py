@@ -34,6 +34,7 @@ def test_anova_agrees_with_rfit():
     assert table.df.tolist() == [2, 3, 6]
 
 
+@pytest.mark.filterwarnings("ignore:With under 4 rows")
 def test_unbalanced_anova_is_that_of_sum_coded_columns():
     table = data("poisons").drop([0, 1, 5, 17, 30, 47])
     a, b = (
@@ -103,3 +104,22 @@ def test_score_test_agrees_with_coin_and_spearman():
     )
     z = rc.rank_test(rc.Linear(hald.y, hald.x4), "score", pure=True, alternative="less").statistic
     assert z == pytest.approx(stats.spearmanr(hald.y, hald.x4).statistic * np.sqrt(12))
+
+
+def test_main_effects_are_refused_beside_an_empty_cell():
+    design = rc.Linear.from_formula(
+        "time ~ C(poison) * treat", data("poisons").query("poison < 3 or treat != 'B'")
+    )
+    with pytest.raises(rc.DataError, match="empty cell"):
+        rc.rank_test(design, drop="treat")
+    with pytest.warns(rc.RankcoreWarning, match="Set aside"):
+        assert rc.rank_test(design, drop="poison:treat").df[0] == 5
+
+
+def test_a_boolean_is_a_category():
+    table = data("poisons").eval("strong = poison == 3")
+    plain, marked = (
+        rc.rank_test(rc.Linear.from_formula(f"time ~ {f} * treat", table), drop="treat")
+        for f in ("strong", "C(strong)")
+    )
+    assert plain.pvalue == pytest.approx(marked.pvalue)

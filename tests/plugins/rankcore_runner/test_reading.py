@@ -92,6 +92,9 @@ def test_standard_input_excel_and_parquet(command):
         (b'a,b\n"1,234",1\n"2,000",2\n', "could be 1.234 or 1234. Set the option decimal"),
         (b"a\n1,234\n2,000\n", "Set the option decimal"),
         (b"a;b\n1.234;1\n2.000;2\n", "Set the option decimal"),
+        (b"b;a\n12.03;1,234\n13.03;2,500\n", "Set the option decimal"),
+        (b"a\n1\n2\nNA\n", "missing value"),
+        (b"b,a\nx,1\ny,2\nMean,1.5\nSD,0.7\n", "'Mean', not an observation"),
         (b"a;b\n1.5;1\n2,5;2\n", "Use one mark"),
         ("a,b\n1,контроль\n".encode("cp1251"), "option encoding"),
         (b"a,b\n1,\x002\n", "NUL"),
@@ -115,6 +118,7 @@ def test_a_file_past_the_limit_is_not_read(command, monkeypatch):
     [
         ("a\n1,234\n2,000\n9\n", ("--decimal", ","), 2),
         ("a\n1,234\n2,000\n9\n", ("--decimal", "."), 1234),
+        ("a\n1\n-99.0\n-\n3\n", ("--missing", "-99", "--nan-policy", "omit"), 2),
         ("a\n1,25\n2,5\n9\n", (), 2.5),
         (
             "a,7\n1,0\n2,0\n-99,0\n3,0\n",
@@ -170,3 +174,11 @@ def test_what_was_skipped_is_said(command):
     assert "2 line(s) of text above" in command("test", file(FORMS["title"]), *GROUPS).stdout
     assert "3 row(s) with no values" in command("test", file(FORMS["blank rows"]), *GROUPS).stdout
     assert "Windows-1252" in command("test", file(FORMS["cp1252"]), *GROUPS).stdout
+    assert "stray" in command("test", file('a,b\n1,"x\n2,y"\n3,z\n'), "one-sample", "x=a").stdout
+    assert "fewer cells" in command("test", file("a,b\n1,2\n3\n4,5\n"), "one-sample", "x=a").stdout
+
+
+def test_a_formulas_categories_keep_their_spelling(command):
+    content = "y,g,share\n" + "".join(f"{i * i},{('1.1', '1.10')[i % 2]},{i}%\n" for i in range(8))
+    assert "[T.1.10]" in command("estimate", file(content), "linear", "formula=y ~ C(g)").stdout
+    assert "'0%' in row 1" in command.error("estimate", "file.csv", "linear", "formula=y ~ share")
