@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test format bench calibrate
+.PHONY: demo test format docs bench calibrate
 
 demo: $(VENV)/installed
 	@$(BIN)/rankcore demo
@@ -17,6 +17,10 @@ test: $(VENV)/installed-dev
 format: $(VENV)/installed-dev
 	$(BIN)/ruff check --fix-only --quiet .
 	$(BIN)/ruff format .
+
+docs: $(VENV)/installed
+	$(BIN)/python -m pip install --quiet --editable ".[docs]"
+	$(BIN)/mkdocs build --strict
 
 bench: $(VENV)/installed
 	-$(BIN)/python -m pip install --quiet --editable ".[bench]"

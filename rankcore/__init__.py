@@ -1,6 +1,6 @@
 """Rank-based inference as parts that combine.
 
-The names below, and those of `rankcore.null`, are the whole public interface of the core.
+The names below, and those of `rankcore.null` and `rankcore.testing`, are its whole public interface.
 """
 
 from rankcore import null
@@ -31,6 +31,7 @@ from rankcore._errors import (
 )
 from rankcore._options import between, one_of
 from rankcore._plugins.hookspecs import hookimpl
+from rankcore._plugins.interface import INTERFACE_VERSION, require_interface
 from rankcore._plugins.registry import registry
 from rankcore._quadrature import integrate_unit
 from rankcore._ranking import Ranking
@@ -45,6 +46,7 @@ from rankcore._spec import parse_spec
 __version__ = "0.1.0"
 
 __all__ = [
+    "INTERFACE_VERSION",
     "Component",
     "ConvergenceError",
     "DataError",
@@ -88,4 +90,5 @@ __all__ = [
     "rank_test",
     "registry",
     "require_full_rank",
+    "require_interface",
 ]

@@ -56,6 +56,8 @@ def parse_spec(text: str) -> Spec:
 
 def format_value(value: object) -> str:
     """Write the value of an option as `parse_spec` reads it."""
+    if type(value) is float:
+        return repr(value).removesuffix(".0")
     if value is None or isinstance(value, bool | np.bool_):
         return str(value).lower()
     if isinstance(value, numbers.Real):

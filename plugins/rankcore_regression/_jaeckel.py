@@ -47,10 +47,7 @@ class Jaeckel(rc.Estimator):
     tables: tuple[str, ...] = attrs.field(default=(), converter=check_tables)
 
     def estimate(self, design: rc.Linear, score: rc.Score) -> LinearFit:
-        return self.from_fit(Fit.minimising(design, score))
-
-    def from_fit(self, fit: Fit) -> LinearFit:
-        """Add the intercept and the covariance to the slopes."""
+        fit = Fit.minimising(design, score)
         tau = fit.tau.value
         level_scale = tau if self.symmetric else fit.tau_of_median
         fields = self._bootstrap(fit) if self.bootstrap else {}

@@ -1,5 +1,6 @@
 """Estimates of tau, the scale of a rank fit's standard errors."""
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -102,6 +103,15 @@ def median_scale(ordered: rc.Floats, score: rc.Score, p: int, round_off: float) 
 
 
 def _jumps(score: rc.Score) -> tuple[rc.Floats, rc.Floats]:
+    try:
+        hash(score)
+    except TypeError:
+        return _find_jumps.__wrapped__(score)
+    return _find_jumps(score)
+
+
+@functools.lru_cache(maxsize=16)
+def _find_jumps(score: rc.Score) -> tuple[rc.Floats, rc.Floats]:
     """Find the places and heights of the steps that dwarf those on both sides, on a fine grid."""
     steps = np.diff(score.phi((np.arange(_GRID) + 0.5) / _GRID))
     sizes = np.abs(steps)

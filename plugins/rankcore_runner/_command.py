@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 import rankcore as rc
+import rankcore.testing
 from rankcore_runner import _flags as flags
 from rankcore_runner._assignments import analysis_entry, read_value, split_assignments, with_options
 from rankcore_runner._execution import execute
@@ -19,6 +20,7 @@ from rankcore_runner._plans.mistakes import Mistakes, PlanError
 from rankcore_runner._plans.plan import read_plan
 from rankcore_runner._plans.starter import starter_plan
 from rankcore_runner._plans.studies import check_study
+from rankcore_runner._template import write_plugin
 
 
 class _BadInput(click.ClickException):
@@ -230,3 +232,23 @@ def init(data: Path, output: Path | None, **reading: Any) -> None:
 def plugins(style: str) -> None:
     """List the installed components, and any plugin that has a problem."""
     click.echo(plugins_as_text() if style == "text" else plugins_as_json())
+
+
+@main.command()
+@click.argument("name")
+def check(name: str) -> None:
+    """Check that the installed components of a NAME keep their contracts."""
+    outcomes = rankcore.testing.run_checks(name)
+    for outcome in outcomes:
+        verdict = f"FAILED: {outcome.failure}" if outcome.failure else "ok"
+        click.echo(rc.printable(f"{outcome.component}, {outcome.check}: {verdict}"))
+    if any(outcome.failure for outcome in outcomes):
+        raise click.exceptions.Exit(1)
+
+
+@main.command()
+@click.argument("name")
+def new_plugin(name: str) -> None:
+    """Write an installable package with a score called NAME, and its test."""
+    folder = write_plugin(name, Path())
+    click.echo(f"Wrote {folder}. Install it with: pip install -e ./{folder}")

@@ -19,6 +19,7 @@ class Identity(rc.Scatter):
 
     name = "identity"
     sign_invariant = True
+    affine_equivariant = False
     needs_full_rank = False
 
     def fit(self, x: rc.Floats, center: rc.Floats | None) -> rc.ScatterResult:

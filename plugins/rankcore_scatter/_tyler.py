@@ -13,6 +13,7 @@ _TOLERANCE = 1e-12
 _NOISE = 1e-9  # An iteration that stops improving below this has met round-off.
 _MOST_STEPS = 20_000
 _STEPS_PER_REVIEW = 50
+_STEPS_PER_FORECAST = 500
 _WORST_CONDITION = 1e7
 
 # The whitening matrix, the centre, and how far they are from solving the equations.
@@ -124,7 +125,7 @@ def _shape_step(directions: rc.Floats) -> tuple[rc.Floats, float]:
 
 
 def _converge(iterates: Iterator[_Iterate], steps: int) -> _Iterate:
-    reviewed = math.inf
+    reviewed = earlier = math.inf
     for count, iterate in enumerate(itertools.islice(iterates, steps), 1):
         whitening, _, error = iterate
         if (count % 10 == 0 or error < _TOLERANCE) and np.linalg.cond(whitening) > _WORST_CONDITION:
@@ -135,8 +136,14 @@ def _converge(iterates: Iterator[_Iterate], steps: int) -> _Iterate:
             if _NOISE > error >= reviewed:
                 return iterate
             reviewed = error
+        if count % _STEPS_PER_FORECAST == 0:
+            # Where the matrix only just fails to exist, the error falls as 1 / count. Stop once
+            # even the present rate would not do in the steps that are left.
+            if error * min(1, error / earlier) ** ((steps - count) / _STEPS_PER_FORECAST) > _NOISE:
+                break
+            earlier = error
     raise rc.ConvergenceError(
-        f"Tyler's scatter did not converge in {steps} steps. It does not exist, or only just, when "
+        "Tyler's scatter does not converge. It does not exist, or only just, when "
         "a line or a plane through the centre holds too many of the points. Use the scatter "
         "'moments', or more rows."
     )

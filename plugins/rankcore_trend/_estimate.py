@@ -48,6 +48,8 @@ class IsotonicEstimate(rc.Estimator):
         notes = []
         if np.isnan(tau):
             notes.append("The groups show no spread, so there are no standard errors or intervals.")
+        elif _is_coarse(design.values, 2 * tau / np.sqrt(sizes.max())):
+            notes.append("The response is so coarse that the intervals are unreliable.")
         elif sizes.min() < _FEWEST_FOR_INTERVALS:
             notes.append("The interval of a group of one or two observations is rough.")
         return rc.EstimateResult(
@@ -62,6 +64,12 @@ class IsotonicEstimate(rc.Estimator):
             },
             warnings=tuple(notes),
         )
+
+
+def _is_coarse(values: rc.Floats, reach: float) -> bool:
+    """Say whether most values are tied, on a scale whose steps are longer than some reach."""
+    gaps = np.diff(np.unique(values))
+    return bool(len(gaps) < len(values) / 2 and np.median(gaps) > reach)
 
 
 def _locate(sample: rc.Floats, score: rc.Score) -> tuple[float, float]:

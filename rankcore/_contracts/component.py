@@ -74,12 +74,7 @@ class Component(abc.ABC):
         component: Any = self
         fields = list(attrs.fields(type(component))) if attrs.has(type(component)) else []
         if self.kind not in ("score", "density"):
-            fields = [
-                f
-                for f in fields
-                if format_value(getattr(self, f.name)) != format_value(f.default)
-                or isinstance(getattr(self, f.name), Component)
-            ]
+            fields = [f for f in fields if not _is_default(getattr(self, f.name), f.default)]
         options = ", ".join(
             f"{field.alias}={format_value(getattr(self, field.name))}"
             for field in fields
@@ -87,3 +82,7 @@ class Component(abc.ABC):
         )
         name = getattr(self, "name", type(self).__name__)
         return f"{name}({options})" if options else name
+
+
+def _is_default(value: object, default: object) -> bool:
+    return type(value) is type(default) and bool(value == default)

@@ -5,8 +5,10 @@ import inspect
 from collections.abc import Mapping
 from typing import Any, ClassVar, Self
 
+import numpy as np
+
 from rankcore._contracts.component import Component
-from rankcore._errors import OptionError
+from rankcore._errors import OptionError, PluginError
 from rankcore.null._rearrangements import Rearrangements
 
 
@@ -72,6 +74,11 @@ class Design(Component):
     def hypothesis(self) -> str:
         """State the null hypothesis, as a clause that can follow "Tested whether"."""
         return "the observations are exchangeable"
+
+    @classmethod
+    def example(cls, rng: np.random.Generator, n: int) -> dict[str, Any]:
+        """Draw the constructor's arguments for about n rows under the null, for `rankcore.testing`."""
+        raise PluginError(f"To be checked, the {cls.name} design must define example(rng, n).")
 
     @classmethod
     def data_arguments(cls) -> tuple[str, ...]:

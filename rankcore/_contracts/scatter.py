@@ -16,6 +16,8 @@ class Scatter(Component):
     sign_invariant : bool
         True only if reflecting rows through a given centre cannot change the matrix. A sign-flip
         test then fits it once; otherwise the test fits it again for each flip.
+    affine_equivariant : bool
+        False for one that follows only rotations of the data.
     needs_full_rank : bool
         Whether `rankcore.estimate_scatter` refuses collinear columns and too few rows for it.
     """
@@ -24,6 +26,7 @@ class Scatter(Component):
 
     kind = "scatter"
     sign_invariant: ClassVar[bool] = False
+    affine_equivariant: ClassVar[bool] = True
     needs_full_rank: ClassVar[bool] = True
 
     @abc.abstractmethod

@@ -29,7 +29,7 @@ class Symmetric(Design):
         self, values: Floats, error: Floats | None, mu: Numbers, omitted: tuple[int, ...]
     ) -> None:
         """Subtract mu. `error` bounds the round-off of the values; None if they are untouched."""
-        centered, round_off = values, np.broadcast_to(0.0, values.shape)
+        centered, round_off = values, np.zeros(values.shape)
         if error is not None:
             centered = values - mu.values
             round_off = error + mu.round_off()
@@ -68,14 +68,14 @@ class Symmetric(Design):
         DataError
             If there are none.
         """
+        if np.count_nonzero(self.centered) == self.centered.size:
+            return self.centered, self.round_off
         kept = self.centered != 0 if self.dim == 1 else self.centered.any(axis=1)
         if not kept.any():
             raise DataError(
                 f"All differences from the null value are zero ({self.describe()}), so there is "
                 "nothing to rank."
             )
-        if kept.all():
-            return self.centered, self.round_off
         return self.centered[kept], self.round_off[kept]
 
     def rearrangements(self) -> SignFlips:

@@ -4,7 +4,6 @@ A statistic returns an `Evaluation`. It names a limit law, says how to compute t
 batch of rearrangements, and may offer an exact law that is faster than listing them all.
 """
 
-from rankcore.null._draws import Draws
 from rankcore.null._evaluation import Evaluation
 from rankcore.null._exact import ExactLaw
 from rankcore.null._group_statistic import evaluate_group_sums
@@ -16,7 +15,6 @@ from rankcore.null._rearrangements import Permutations, Rearrangements, SignFlip
 
 __all__ = [
     "ChiSquare",
-    "Draws",
     "Evaluation",
     "ExactLaw",
     "FisherF",

@@ -6,7 +6,9 @@ import pkgutil
 import re
 import shlex
 import shutil
+import sys
 import tomllib
+import types
 
 import pytest
 from click.testing import CliRunner
@@ -27,10 +29,13 @@ def test_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(rc.registry, "_registered", [])
     monkeypatch.setattr(rc.registry, "_resolved", {})
-    names = {"__name__": "page"}
+    monkeypatch.setitem(sys.modules, "page", types.ModuleType("page"))  # So that classes pickle.
+    names = vars(sys.modules["page"])
     for language, title, code in FENCE.findall(page.read_text(encoding="utf-8")):
         if title.startswith("docs/"):
             assert code == (ROOT / title).read_text(encoding="utf-8")
+        elif title.endswith(".py"):  # A file of the tutorial, which the wheel's tests follow.
+            continue
         elif title:
             (tmp_path / title).write_text(code, encoding="utf-8")
         if language == "toml":
@@ -39,10 +44,10 @@ def test_page(page, tmp_path, monkeypatch):
             exec(code, names)
         elif language == "pycon":
             example = doctest.DocTestParser().get_doctest(code, names, page.name, None, 0)
+            example.globs = names
             assert (
                 not doctest.DocTestRunner(optionflags=FLAGS).run(example, clear_globs=False).failed
             )
-            names = example.globs
         elif language == "console":
             for line, shown in re.findall(
                 r"^\$ rankcore (.*)\n((?:(?!\$ ).*\n)*)", code, re.MULTILINE

@@ -1,5 +1,6 @@
 """The built wheel and a third party's, installed in an environment that cannot see the checkout."""
 
+import itertools
 import json
 import os
 import re
@@ -10,13 +11,17 @@ import venv
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import pytest
+from scipy import stats
 
 from samples import DEMO, ROOT
 
 
-def call(*arguments, cwd):
-    environment = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
+def call(*arguments, cwd, **variables):
+    environment = {
+        key: value for key, value in os.environ.items() if key != "PYTHONPATH"
+    } | variables
     return subprocess.check_output(arguments, cwd=cwd, env=environment, text=True)
 
 
@@ -61,3 +66,51 @@ def test_the_bent_plugin_works_in_every_analysis_of_the_demo(place):
     assert all("bent(bend=0.6)" in str(result) for result in report["results"])
     assert len(report["results"]) == plan.count("\n[[")
     assert report["versions"]["rankcore-bent"] == "0.1.0"
+
+
+def test_a_new_design_gets_every_method_from_python_and_from_a_plan(place):
+    y = np.array([[1, 2, 3], [2, 5, 4], [1, 3, 3], [4, 2, 9]])
+    rows = [f"{value},{j},{i}" for (i, j), value in np.ndenumerate(y)]
+    (place / "blocks.csv").write_text("\n".join(["y,g,b", *rows]))
+    section = '[[test]]\ndesign = { kind = "blocks", y = "y", groups = "g", blocks = "b" }\nmethod = "%s"\n'
+    plan = "".join(section % method for method in ("asymptotic", "exact", "permutation"))
+    (place / "blocks.toml").write_text(f'data = "blocks.csv"\n{plan}')
+    report = json.loads(
+        call(place / "bin" / "rankcore", "run", "blocks.toml", "--format", "json", cwd=place)
+    )
+    limit, exact, drawn = (result["pvalue"] for result in report["results"])
+    ranks = stats.rankdata(y, axis=1)
+    sums = np.array(list(itertools.product(*map(itertools.permutations, ranks)))).sum(axis=1)
+    assert limit == pytest.approx(stats.friedmanchisquare(*y.T).pvalue)
+    assert exact == pytest.approx(np.mean((sums**2).sum(axis=1) >= (ranks.sum(axis=0) ** 2).sum()))
+    assert drawn == pytest.approx(exact, abs=0.015)
+    program = """
+import numpy as np, rankcore as rc, rankcore.testing, rankcore_blocks
+for name in ("bent", "blocks", "friedman"):
+    rankcore.testing.check(name)
+print(rc.rank_test(rankcore_blocks.Blocks(*np.loadtxt("blocks.csv", delimiter=",", skiprows=1).T)).pvalue)
+"""
+    assert float(call(place / "bin" / "python", "-c", program, cwd=place)) == exact
+
+
+def test_the_tutorial_followed_literally(place, tmp_path):
+    page = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    # pip is pointed at the bare environment, and builds with the tools at hand instead of new ones.
+    script = (
+        'set -e\npip() { python -m pip "$@" --quiet --no-deps --no-index --no-build-isolation; }\n'
+    )
+    for title, code in re.findall(
+        r'^```(?:sh|python title="(.+?)")\n(.*?)^```', page, re.MULTILINE | re.DOTALL
+    ):
+        script += f"cat > {title} <<'END'\n{code}END\n" if title else code
+    output = call(
+        "bash", "-c", script, cwd=tmp_path, PATH=f"{place / 'bin'}{os.pathsep}{os.environ['PATH']}"
+    )
+    assert "FAILED" not in output
+    for shown in (
+        "1 passed",
+        "[rankcore-cubic:cubic 0.1.0]",
+        "efficiency  breakdown",
+        "jaeckel estimate, cubic(",
+    ):
+        assert shown in output

@@ -6,11 +6,12 @@ import pytest
 from scipy import stats
 
 import rankcore as rc
+from rankcore.null._draws import Draws
 from rankcore.null._subsets import Subsets
 
 CASES = [
     (rc.null.SignFlips(5), 32),
-    (rc.null.Draws([4, 0, 2], 5), 60),
+    (Draws([4, 0, 2], 5), 60),
     (rc.null.Permutations([2, 0, 0, 1, 2]), 30),
     (rc.null.Permutations(np.arange(4)), 24),
     (rc.null.Permutations([0, 0, 1, 1, 2, 1, 0], strata=list("abababc")), 18),

@@ -50,6 +50,7 @@ def test_the_shipped_plugins_load():
         ("def (", "SyntaxError"),
         ("raise SystemExit(1)", "SystemExit"),
         (HEAD, "no hook"),
+        (GOOD + "\nrc.require_interface(99)", "needs version 99 of the plugin interface"),
         (HEAD + HOOK + "return 1 / 0", "ZeroDivisionError"),
         (HEAD + HOOK + "pass", "returned None"),
         (HEAD + HOOK + "return Mine", "not a list"),
@@ -139,3 +140,15 @@ def test_a_replacement_must_cover_the_same_designs():
 
     with pytest.raises(rc.PluginError, match="one-sample"):
         registry.register(PairsOnly, replace=True)
+
+
+def test_statistics_of_different_designs_share_a_name():
+    registry = Registry()
+    original = registry.find("statistic", "rank-sum")
+
+    @registry.register
+    class ForSignals(original):
+        designs = ("signal",)
+
+    assert registry.find("statistic", "rank-sum", design="signal") is ForSignals
+    assert registry.find("statistic", "rank-sum", design="groups") is original

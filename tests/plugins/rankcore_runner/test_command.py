@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import rankcore as rc
-from samples import data
+from samples import Bent, data
 
 TEETH = ("toothgrowth.csv", "groups", "y=len", "groups=supp")
 
@@ -86,3 +86,20 @@ def test_any_design_takes_columns_for_its_data(command):
     hald = data("hald")
     expected = rc.rank_test(rc.Signal(hald[["x1", "x2"]], hald[["x3", "x4"]])).to_dict()
     assert command.results("test", "hald.csv", "signal", "x=x1,x2", "signal=x3,x4") == [expected]
+
+
+def test_check_says_what_to_mend(command, register):
+    assert command("check", "sign").exit_code == 0
+    register(type("Wrong", (Bent,), {"name": "wrong", "mean": lambda self: 9}))
+    outcome = command("check", "wrong")
+    assert outcome.exit_code == 1
+    assert "mean() gives 9" in outcome.stdout
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [("../up", "letters"), ("sign", "taken"), ("trend", "taken"), ("again", "exists")],
+)
+def test_new_plugin_refuses_what_would_not_work(command, name, message):
+    command("new-plugin", "again")
+    assert message in command.error("new-plugin", name)

@@ -1,0 +1,31 @@
+site_name: rankcore
+theme: readthedocs
+use_directory_urls: false
+
+nav:
+  - Which method: index.md
+  - Methods: [location.md, multivariate.md, trend.md, regression.md, planning.md, scores.md, p-values.md]
+  - Plans and reports: [command.md, data-files.md, reports.md]
+  - Extending: [tutorial.md, plugins.md, architecture.md]
+  - Evidence: [coming-from.md, published.md, performance.md, limits.md]
+  - reference.md
+
+validation:
+  anchors: warn
+
+markdown_extensions:
+  - pymdownx.superfences
+  - toc:
+      slugify: !!python/name:markdown.extensions.toc.slugify_unicode
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [., plugins]
+          options:
+            docstring_style: numpy
+            docstring_options: { warn_unknown_params: false }
+            show_root_heading: true
+            show_source: false

@@ -1,0 +1,48 @@
+"""The checks of a design."""
+
+import numpy as np
+
+from rankcore._contracts.design import Design
+from rankcore._errors import DataError
+from rankcore.testing._shared import BreachError, examples_of, expect, it_pickles
+
+
+def example_builds_and_pickles(design: type[Design]) -> None:
+    for example in examples_of(design):
+        built = example.build()
+        expect(
+            built.n > 0 and isinstance(built.describe(), str),
+            "n must count the rows, and describe must return text.",
+        )
+        it_pickles(built)
+
+
+def rearrangements_are_consistent(design: type[Design]) -> None:
+    for example in examples_of(design):
+        rearrangements = example.build().rearrangements()
+        batches = (
+            rearrangements.sample(np.random.default_rng(0), 5),
+            next(rearrangements.batches(5)) if rearrangements.log_count < 35 else None,
+        )
+        for batch in (b for b in batches if b is not None):
+            expect(
+                batch.shape[1:] == rearrangements.observed.shape,
+                "Each rearrangement must have the shape of observed.",
+            )
+
+
+def missing_values_are_refused(design: type[Design]) -> None:
+    for example in examples_of(design):
+        arguments, response = example.draw(), design.data_arguments()[0]
+        arguments[response] = np.array(arguments[response], dtype=float)
+        arguments[response].flat[0] = np.nan
+        try:
+            design(**arguments)
+        except DataError:
+            continue
+        raise BreachError(
+            f"It accepts NaN in {response}. Pass the data through rankcore.check_columns."
+        )
+
+
+CHECKS = (example_builds_and_pickles, rearrangements_are_consistent, missing_values_are_refused)

@@ -1,0 +1,99 @@
+"""Running the checks of a component."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rankcore._contracts.component import Component
+from rankcore._errors import OptionError, RankcoreError, RankcoreWarning
+from rankcore._plugins.building import build
+from rankcore._plugins.hookspecs import BASE_OF_KIND
+from rankcore._plugins.loading import check_class
+from rankcore._plugins.registry import registry
+from rankcore._spec import parse_spec
+from rankcore.testing import _density, _design, _estimator, _scatter, _score, _statistic
+from rankcore.testing._shared import BreachError, it_pickles
+
+_CHECKS: dict[str, tuple[Callable[[Any], None], ...]] = {
+    "score": (*_score.CHECKS, it_pickles),
+    "density": (*_density.CHECKS, it_pickles),
+    "scatter": (*_scatter.CHECKS, it_pickles),
+    "statistic": (*_statistic.CHECKS, it_pickles),
+    "estimator": (*_estimator.CHECKS, it_pickles),
+    "design": _design.CHECKS,
+}
+
+
+class ConformanceError(RankcoreError, AssertionError):
+    """A component fails some of its checks."""
+
+
+class Outcome(NamedTuple):
+    """One check of one component; `failure` says what to mend, or is None."""
+
+    component: str
+    check: str
+    failure: str | None
+
+
+def run_checks(component: Any) -> list[Outcome]:
+    """Run every check of a component's kind.
+
+    Parameters
+    ----------
+    component : Component, type or str
+        A name or a spec string stands for each registered component of that name. A statistic or
+        an estimator of another plugin's design needs that design to be registered, and to define
+        ``example``.
+
+    Returns
+    -------
+    list of Outcome
+    """
+    outcomes = []
+    for subject in _subjects(component):
+        label = f"{subject.kind} {subject.name if subject.kind == 'design' else subject.spec}"
+        for function in _CHECKS[subject.kind]:
+            failure = None
+            try:
+                with warnings.catch_warnings(), np.errstate(all="ignore"):
+                    warnings.simplefilter("ignore", RankcoreWarning)
+                    function(subject)
+            except (BreachError, RankcoreError) as error:
+                failure = str(error)
+            except Exception as error:
+                failure = f"It raised {type(error).__name__}: {error}"
+            outcomes.append(Outcome(label, function.__name__.replace("_", " "), failure))
+    return outcomes
+
+
+def check(component: Any) -> None:
+    """Raise `ConformanceError`, with what to mend, unless a component passes `run_checks`.
+
+    Parameters
+    ----------
+    component : Component, type or str
+    """
+    __tracebackhide__ = True  # For pytest.
+    if failures := [outcome for outcome in run_checks(component) if outcome.failure]:
+        raise ConformanceError(
+            "\n".join(f"{o.component}, {o.check}: {o.failure}" for o in failures)
+        )
+
+
+def _subjects(component: Any) -> list[Any]:
+    if isinstance(component, str):
+        name, arguments, options = parse_spec(component)
+        known = [c for kind in BASE_OF_KIND for c in registry.components(kind)]
+        if not any(c.name == name for c in known):
+            raise OptionError.unknown("component", name, sorted(c.name for c in known))
+        return [
+            c if c.kind == "design" else build(c, arguments, options)
+            for c in known
+            if c.name == name
+        ]
+    cls = type(component) if isinstance(component, Component) else component
+    check_class(cls, BASE_OF_KIND.get(getattr(cls, "kind", ""), Component))
+    return [cls if cls.kind == "design" else registry.resolve(cls.kind, component)]
