@@ -14,7 +14,7 @@ from rankcore_regression._dispersion import (
     standard_scores,
 )
 from rankcore_regression._minimum import minimise
-from rankcore_regression._scale import Tau, estimate_tau, median_scale
+from rankcore_regression._scale import COARSE, Tau, estimate_tau, has_few_steps, median_scale
 
 _STEPS_FROM_WILCOXON = 4
 
@@ -63,7 +63,9 @@ class Fit:
     @functools.cached_property
     def tau(self) -> Tau:
         """The scale of the slopes."""
-        return estimate_tau(self.ordered, self.scores, self.score, self.p, self.round_off)
+        tau = estimate_tau(self.ordered, self.scores, self.score, self.p, self.round_off)
+        is_coarse = not tau.warning and has_few_steps(self.design.values)
+        return Tau(tau.value, COARSE) if is_coarse else tau
 
     @functools.cached_property
     def tau_of_median(self) -> float:

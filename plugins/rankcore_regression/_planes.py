@@ -69,7 +69,7 @@ class Planes:
         descents, gaps = self._descents / slope, self._gaps / slope
         heights = -gaps - descents @ anchor
         system = np.vstack((descents.T, np.ones(len(gaps)), 1 + (heights - heights.max()) / depth))
-        weights, _ = scipy.optimize.nnls(system, np.eye(len(system))[-1], maxiter=50 * len(gaps))
+        weights = _nonnegative_fit(system, np.eye(len(system))[-1])
         move = anchor + depth * (weights @ descents) / (1 - system[-1] @ weights)
         # The depth magnifies round-off, so level the active planes again.
         active = descents[weights > 0]
@@ -78,3 +78,20 @@ class Planes:
         is_real = values > 1e-8  # Planes that differ only by round-off are one plane.
         move += ((heights - heights[0]) @ left[:, is_real] / values[is_real]) @ right[is_real]
         return move, weights
+
+
+def _nonnegative_fit(system: rc.Floats, target: rc.Floats) -> rc.Floats:
+    """Solve non-negative least squares. scipy's quick solver can err in silence on equal columns."""
+
+    def is_optimal(weights: rc.Floats) -> bool:
+        pull = (target - system @ weights) @ system
+        tolerance = 1e-8 * (1 + np.abs(system) @ weights) @ np.abs(system)
+        return bool((np.where(weights > 0, np.abs(pull), pull) <= tolerance).all())
+
+    weights: rc.Floats = scipy.optimize.nnls(system, target, maxiter=50 * system.shape[1])[0]
+    if not is_optimal(weights):
+        fit = scipy.optimize.lsq_linear(system, target, (0, np.inf), method="bvls", tol=1e-15)
+        weights = np.where(fit.active_mask == 0, fit.x, 0.0)
+        if not is_optimal(weights):
+            raise rc.ConvergenceError(NOT_CONVERGED)
+    return weights

@@ -12,6 +12,10 @@ from rankcore_regression._close_pairs import ClosePairs
 _Z = 1.959963984540054  # the normal quantile of 0.975
 _MAD = 1.4826
 _GRID = 4096
+COARSE = (
+    "The response is so coarse that ties can drive the scale tau, and the standard errors and F "
+    "tests are unreliable. Use the 'score' test."
+)
 
 
 class Tau(NamedTuple):
@@ -70,11 +74,21 @@ def estimate_tau(
             "The scale tau is zero or undefined, because the residuals are too tied or too few. So "
             "there are no standard errors; the 'score' test still holds.",
         )
-    note = (
-        "The response is so coarse that ties drive the scale tau, and the standard errors and F "
-        "tests are unreliable. Use the 'score' test."
+    return Tau(1 / inverse, COARSE if is_coarse else None)
+
+
+def has_few_steps(y: rc.Floats) -> bool:
+    """Say whether a response is like a rating scale: mostly tied, in steps near its spread.
+
+    Ties among the residuals do not tell enough. On such a scale, the fits that escape them are
+    those with the largest errors.
+    """
+    if len(np.unique(y[:1000])) > min(len(y), 1000) / 2:
+        return False
+    gaps = np.diff(np.unique(y))
+    return bool(
+        0 < len(gaps) < len(y) / 2 and np.median(gaps) > np.abs(y - np.median(y)).mean() / 2
     )
-    return Tau(1 / inverse, note if is_coarse else None)
 
 
 def quantile_scale(

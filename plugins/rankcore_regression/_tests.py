@@ -10,6 +10,8 @@ from rankcore_regression._fit import Fit
 from rankcore_regression._jaeckel import Jaeckel
 from rankcore_regression._terms import as_terms, constraints, drop_in_dispersion, require_monotone
 
+_FEWEST_ROWS_PER_SLOPE = 12
+
 
 @attrs.frozen
 class DispersionTest(rc.Statistic):
@@ -71,7 +73,8 @@ class WaldTest(rc.Statistic):
         each coefficient, or for each slope.
     value : float or array_like
         The right side, for rows of ``L``.
-    symmetric, bootstrap, seed
+    symmetric : bool
+    bootstrap, seed : int
         As for `Jaeckel`.
 
     References
@@ -108,6 +111,12 @@ class WaldTest(rc.Statistic):
         if np.linalg.matrix_rank(correlation, hermitian=True) < len(rows):
             raise rc.OptionError("The rows of the hypothesis are not independent. Leave one out.")
         t = (rows @ result.estimate[used] - value) / errors
+        notes = result.warnings
+        if len(rows) > 2 and design.n < _FEWEST_ROWS_PER_SLOPE * len(design.names):
+            notes += (
+                f"With under {_FEWEST_ROWS_PER_SLOPE} rows for each slope, Wald's test of several "
+                "coefficients rejects too often. The 'dispersion' test holds its level better.",
+            )
         return rc.null.Evaluation(
             value=t @ np.linalg.solve(correlation, t) / len(rows),
             form="omnibus",
@@ -116,7 +125,7 @@ class WaldTest(rc.Statistic):
             if self.hypothesis
             else _dropping(design, self.drop),
             details={"tau": result.tau, **result.details},
-            warnings=result.warnings,
+            warnings=notes,
         )
 
     def _hypothesis(self, design: rc.Linear) -> tuple[rc.Floats, rc.Floats]:

@@ -104,7 +104,8 @@ def _slope(dispersion: Dispersion, location: rc.Floats) -> tuple[float, bool]:
     typical = np.median(distances[distances > 0])
     # Axes that turn with the data keep the covariance equivariant.
     _, axes = np.linalg.eigh((directions * (distances / (distances + typical))) @ directions.T)
-    reach = 2.5 * typical / np.sqrt(k * n)  # about two standard errors
+    # About four standard errors. Over less, the kinks near the minimum make the slope too steep.
+    reach = 5 * typical / np.sqrt(k * n)
     rises = [
         axis
         @ (

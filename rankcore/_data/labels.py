@@ -95,7 +95,7 @@ def read_labels(data: Any, argument: str) -> Labels:
         all_codes = np.full(len(array), -1, dtype=np.intp)
         all_codes[present] = codes
         return Labels(all_codes, tuple(levels.tolist()), name)
-    cells = data.to_list() if hasattr(data, "to_list") else array.tolist()
+    cells = list(data) if hasattr(data, "to_list") else array.tolist()
     try:
         distinct = dict.fromkeys(cells, -1)
         found = [cell for cell in distinct if not is_missing(cell)]

@@ -75,3 +75,11 @@ def test_docstrings(package):
             assert not doctest.testmod(
                 importlib.import_module(module.name), optionflags=FLAGS
             ).failed
+
+
+@pytest.mark.parametrize("plan", sorted(ROOT.glob("docs/examples/*.toml")), ids=lambda p: p.name)
+def test_example_plans_run(plan, tmp_path):
+    short = tmp_path / plan.name
+    short.write_text(re.sub(r"replicates = \d+", "replicates = 2", plan.read_text()))
+    outcome = CliRunner().invoke(main, ["run", str(short)])
+    assert outcome.exit_code == 0, outcome.output

@@ -88,3 +88,11 @@ def test_the_fast_path_for_many_rows_reaches_the_exact_minimum(scores, monkeypat
     fast = rc.rank_estimate(design, scores=scores).dispersion
     monkeypatch.setattr("rankcore_regression._minimum._FEWEST_FOR_NEWTON", np.inf)
     assert fast == pytest.approx(rc.rank_estimate(design, scores=scores).dispersion, rel=1e-11)
+
+
+def test_a_wrong_answer_of_the_solver_is_not_passed_on(monkeypatch):
+    rng = np.random.default_rng(0)
+    design = rc.Linear(rng.normal(size=20), rng.normal(size=(20, 2)))
+    expected = rc.rank_estimate(design).estimate
+    monkeypatch.setattr("scipy.optimize.nnls", lambda a, b, maxiter: (np.eye(a.shape[1])[0] / 9, 0))
+    assert rc.rank_estimate(design).estimate == pytest.approx(expected)

@@ -83,3 +83,13 @@ def test_the_residuals_that_sign_scores_pin_do_not_shrink_tau():
     rng = np.random.default_rng(3)
     designs = (rc.Linear(rng.normal(size=60), rng.normal(size=(60, 10))) for _ in range(30))
     assert np.median([rc.rank_estimate(d, scores="sign").tau for d in designs]) > np.sqrt(np.pi / 2)
+
+
+@pytest.mark.parametrize("estimator", ["jaeckel", "linearized"])
+def test_a_rating_scale_is_flagged_though_the_residuals_are_not_tied(estimator):
+    rng = np.random.default_rng(4)
+    x = rng.normal(size=100)
+    y = x / 2 + rng.normal(size=100)
+    with pytest.warns(rc.RankcoreWarning, match="coarse"):
+        rc.rank_estimate(rc.Linear(y.round(), x), estimator)
+    assert not rc.rank_estimate(rc.Linear(y.round(1), x), estimator).warnings

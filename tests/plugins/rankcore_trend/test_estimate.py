@@ -37,3 +37,10 @@ def test_groups_of_one():
         ]
     with pytest.warns(rc.RankcoreWarning, match="no standard errors"):
         assert rc.rank_estimate(rc.Ordered([1, 3, 2], [1, 2, 3])).to_dict()["stderr"] == [None] * 3
+
+
+def test_a_coarse_response_is_flagged():
+    y, groups = np.random.default_rng(0).normal(size=60), np.arange(60) % 3
+    with pytest.warns(rc.RankcoreWarning, match="coarse"):
+        rc.rank_estimate(rc.Ordered(y.round(), groups))
+    assert not rc.rank_estimate(rc.Ordered(y.round(1), groups)).warnings
