@@ -76,8 +76,10 @@ class SpatialRanks:
         self._scatter, self._table = scatter, score.signed_rank_scores(n, k)
         self.whitening, directions, ranking = self._fit(x, round_off)
         order = ranking.order
-        if len(ranking.tie_sizes) < n:
-            order = np.lexsort((*x.T, ranking.ranks()))
+        if len(ranking.tie_sizes) < n:  # Tied rows get an order of their own.
+            order, is_tied = order.copy(), np.repeat(ranking.tie_sizes > 1, ranking.tie_sizes)
+            tied = order[is_tied]
+            order[is_tied] = tied[np.lexsort((*x[tied].T, ranking.ranks()[tied]))]
         self.rows, self.points, self.directions = rows[order], x[order], directions[order]
         self.round_off = round_off[order] if round_off.any() else round_off
         self.scores = ranking.average(self._table)
