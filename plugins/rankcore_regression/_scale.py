@@ -116,6 +116,11 @@ def median_scale(ordered: rc.Floats, score: rc.Score, p: int, round_off: float) 
     return quantile_scale(ordered, p, 0.5, round_off, is_pinned=0.5 in _jumps(score)[0])
 
 
+def has_jumps(score: rc.Score) -> bool:
+    """Say whether tau rests on a few order statistics, so that its error falls only as n^(-1/4)."""
+    return len(_jumps(score)[0]) > 0
+
+
 def _jumps(score: rc.Score) -> tuple[rc.Floats, rc.Floats]:
     try:
         hash(score)

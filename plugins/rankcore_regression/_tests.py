@@ -8,6 +8,7 @@ import numpy as np
 import rankcore as rc
 from rankcore_regression._fit import Fit
 from rankcore_regression._jaeckel import Jaeckel
+from rankcore_regression._scale import has_jumps
 from rankcore_regression._terms import as_terms, constraints, drop_in_dispersion, require_monotone
 
 _FEWEST_ROWS_PER_SLOPE = 12
@@ -111,12 +112,6 @@ class WaldTest(rc.Statistic):
         if np.linalg.matrix_rank(correlation, hermitian=True) < len(rows):
             raise rc.OptionError("The rows of the hypothesis are not independent. Leave one out.")
         t = (rows @ result.estimate[used] - value) / errors
-        notes = result.warnings
-        if len(rows) > 2 and design.n < _FEWEST_ROWS_PER_SLOPE * len(design.names):
-            notes += (
-                f"With under {_FEWEST_ROWS_PER_SLOPE} rows for each slope, Wald's test of several "
-                "coefficients rejects too often. The 'dispersion' test holds its level better.",
-            )
         return rc.null.Evaluation(
             value=t @ np.linalg.solve(correlation, t) / len(rows),
             form="omnibus",
@@ -125,7 +120,20 @@ class WaldTest(rc.Statistic):
             if self.hypothesis
             else _dropping(design, self.drop),
             details={"tau": result.tau, **result.details},
-            warnings=notes,
+            warnings=result.warnings + self._doubts(design, score, len(rows)),
+        )
+
+    def _doubts(self, design: rc.Linear, score: rc.Score, q: int) -> tuple[str, ...]:
+        """Warn where simulation puts the level of a 5% test above 6%."""
+        if q > 2 and design.n < _FEWEST_ROWS_PER_SLOPE * len(design.names):
+            cause = f"With under {_FEWEST_ROWS_PER_SLOPE} rows for each slope,"
+        elif q > 1 and not self.bootstrap and 100 <= design.n < 3000 and has_jumps(score):
+            cause = "With a score that jumps, tau is rough at this size, so"
+        else:
+            return ()
+        return (
+            f"{cause} Wald's test of several coefficients rejects too often. The 'dispersion' "
+            "test holds its level better.",
         )
 
     def _hypothesis(self, design: rc.Linear) -> tuple[rc.Floats, rc.Floats]:

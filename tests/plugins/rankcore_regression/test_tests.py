@@ -124,3 +124,11 @@ def test_a_boolean_is_a_category():
         for f in ("strong", "C(strong)")
     )
     assert plain.pvalue == pytest.approx(marked.pvalue)
+
+
+def test_wald_warns_of_the_rough_scale_of_sign_scores():
+    rng = np.random.default_rng(0)
+    design = rc.Linear(rng.normal(size=200), rng.normal(size=(200, 2)))
+    with pytest.warns(rc.RankcoreWarning, match="jumps"):
+        rc.rank_test(design, "wald", scores="sign")
+    assert not rc.rank_test(design, "wald").warnings
