@@ -8,6 +8,7 @@ import numpy as np
 import rankcore as rc
 from rankcore_regression._fit import Fit, round_off
 from rankcore_regression._result import LinearFit, assemble, check_tables
+from rankcore_regression._scale import is_rough
 
 
 @attrs.frozen
@@ -85,6 +86,9 @@ class Linearized(rc.Estimator):
         if math.isnan(scale) and not result.warnings:
             note = "The middle residuals are tied, so the start's error, and the estimate's, is unknown."
             return attrs.evolve(result, warnings=(note,))
+        if is_rough(score, n):
+            note = "With a score that jumps, the intervals can be too short at this size. Use 'jaeckel'."
+            return attrs.evolve(result, warnings=(*result.warnings, note))
         return result
 
 

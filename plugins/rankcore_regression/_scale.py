@@ -116,9 +116,13 @@ def median_scale(ordered: rc.Floats, score: rc.Score, p: int, round_off: float) 
     return quantile_scale(ordered, p, 0.5, round_off, is_pinned=0.5 in _jumps(score)[0])
 
 
-def has_jumps(score: rc.Score) -> bool:
-    """Say whether tau rests on a few order statistics, so that its error falls only as n^(-1/4)."""
-    return len(_jumps(score)[0]) > 0
+def is_rough(score: rc.Score, n: int) -> bool:
+    """Say whether tau is too noisy for the methods that lean on it most.
+
+    With a score that jumps it rests on a few order statistics, and its error falls only as n^(-1/4).
+    In smaller samples it errs on the safe side.
+    """
+    return 100 <= n < 3000 and len(_jumps(score)[0]) > 0
 
 
 def _jumps(score: rc.Score) -> tuple[rc.Floats, rc.Floats]:

@@ -8,7 +8,7 @@ import numpy as np
 import rankcore as rc
 from rankcore_regression._fit import Fit
 from rankcore_regression._jaeckel import Jaeckel
-from rankcore_regression._scale import has_jumps
+from rankcore_regression._scale import is_rough
 from rankcore_regression._terms import as_terms, constraints, drop_in_dispersion, require_monotone
 
 _FEWEST_ROWS_PER_SLOPE = 12
@@ -127,7 +127,7 @@ class WaldTest(rc.Statistic):
         """Warn where simulation puts the level of a 5% test above 6%."""
         if q > 2 and design.n < _FEWEST_ROWS_PER_SLOPE * len(design.names):
             cause = f"With under {_FEWEST_ROWS_PER_SLOPE} rows for each slope,"
-        elif q > 1 and not self.bootstrap and 100 <= design.n < 3000 and has_jumps(score):
+        elif q > 1 and not self.bootstrap and is_rough(score, design.n):
             cause = "With a score that jumps, tau is rough at this size, so"
         else:
             return ()

@@ -64,3 +64,10 @@ def test_refusals():
         rc.rank_estimate(HALD, "linearized", start="medians")
     with pytest.raises(rc.OptionError, match="no variance"):
         rc.rank_estimate(HALD, "linearized", scores="student(df=2)", scale="sd")
+
+
+def test_sign_scores_warn_of_their_rough_scale():
+    rng = np.random.default_rng(0)
+    design = rc.Linear(rng.normal(size=200), rng.normal(size=200))
+    with pytest.warns(rc.RankcoreWarning, match="jumps"):
+        rc.rank_estimate(design, "linearized", scores="sign")
