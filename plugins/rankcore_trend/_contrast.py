@@ -1,17 +1,16 @@
 """The linear contrast of jointly ranked scores."""
 
-from typing import Any
-
 import attrs
 import numpy as np
 
 import rankcore as rc
-from rankcore_trend._inputs import as_option, check_spacings
+from rankcore_trend._inputs import check_spacings
+from rankcore_trend._spaced import SpacedTest
 from rankcore_trend._weights import centred_positions
 
 
 @attrs.frozen
-class Contrast(rc.Statistic):
+class Contrast(SpacedTest):
     """A linear contrast of the jointly ranked scores; with Wilcoxon scores, Cuzick's test.
 
     ``z = sum t_g S_g / (s sqrt(sum n_g t_g²))``, for the groups' positions ``t`` centred over all
@@ -31,11 +30,6 @@ class Contrast(rc.Statistic):
     """
 
     name = "contrast"
-    designs = ("ordered",)
-    spacings: Any = attrs.field(default="equal", converter=as_option)
-
-    def group_contrast(self, sizes: rc.Floats) -> rc.Floats:
-        return centred_positions(sizes, check_spacings(self.spacings, len(sizes)))
 
     def evaluate(self, design: rc.Ordered, score: rc.Score, alternative: str) -> rc.null.Evaluation:
         gaps = check_spacings(self.spacings, len(design.sizes), design.labels)

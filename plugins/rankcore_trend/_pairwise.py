@@ -9,7 +9,8 @@ import rankcore as rc
 from rankcore_trend._inputs import as_option, check_spacings, check_weights
 from rankcore_trend._jonckheere_law import JonckheereLaw
 from rankcore_trend._pair_sums import PairSums
-from rankcore_trend._weights import centred_positions, group_coefficients, optimal_weights
+from rankcore_trend._spaced import SpacedTest
+from rankcore_trend._weights import group_coefficients, optimal_weights
 
 _MOST_GROUPS = 1000
 
@@ -50,7 +51,7 @@ class Jonckheere(rc.Statistic):
 
 
 @attrs.frozen
-class Adjacent(rc.Statistic):
+class Adjacent(SpacedTest):
     """Adjacent pairs of groups, weighted to be optimal for the group sizes and the spacings.
 
     It is `Jonckheere` with the `optimal_weights`.
@@ -67,11 +68,6 @@ class Adjacent(rc.Statistic):
     """
 
     name = "adjacent"
-    designs = ("ordered",)
-    spacings: Any = attrs.field(default="equal", converter=as_option)
-
-    def group_contrast(self, sizes: rc.Floats) -> rc.Floats:
-        return centred_positions(sizes, check_spacings(self.spacings, len(sizes)))
 
     def evaluate(self, design: rc.Ordered, score: rc.Score, alternative: str) -> rc.null.Evaluation:
         gaps = check_spacings(self.spacings, len(design.sizes), design.labels)
