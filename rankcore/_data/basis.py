@@ -1,6 +1,6 @@
 """An orthonormal basis of centred predictors, which also finds the aliased ones."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -17,6 +17,31 @@ class Basis(NamedTuple):
     inverse_root: Floats
     means: Floats
     kept: Integers
+
+
+class Aliases(NamedTuple):
+    """The columns that were set aside, as the functions ``means + z @ slopes`` of a basis."""
+
+    means: Floats
+    slopes: Floats
+    slack: Floats
+
+    @classmethod
+    def of(cls, x: Floats, basis: Basis) -> Self:
+        """Find them in the predictors that gave the basis."""
+        columns = np.delete(x, basis.kept, axis=1)
+        means = columns.mean(axis=0)
+        centred = columns - means
+        slopes = basis.z.T @ centred
+        misfit = np.abs(centred - basis.z @ slopes).max(axis=0)
+        return cls(means, slopes, 10 * misfit + 10 * _ALIASED * np.abs(centred).max(axis=0))
+
+    def broken(self, x: Floats, basis: Basis) -> Integers:
+        """Return the rows of new predictors that do not keep these relations."""
+        expected = (x[:, basis.kept] - basis.means) @ basis.inverse_root @ self.slopes
+        misfit = np.abs(np.delete(x, basis.kept, axis=1) - self.means - expected)
+        slack = self.slack + _ALIASED * np.abs(expected) + 8 * np.spacing(np.abs(self.means))
+        return np.flatnonzero((misfit > slack).any(axis=1))
 
 
 def orthonormal_basis(x: Floats) -> Basis:

@@ -1,6 +1,8 @@
 """The linear model."""
 
+import contextlib
 import functools
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
@@ -9,9 +11,10 @@ import numpy as np
 
 from rankcore._arrays import Floats, read_only
 from rankcore._contracts.design import Design
-from rankcore._data.basis import Basis, orthonormal_basis
+from rankcore._data.basis import Aliases, Basis, orthonormal_basis
+from rankcore._data.cells import place
 from rankcore._data.columns import check_columns
-from rankcore._errors import DataError, OptionError, listing
+from rankcore._errors import DataError, OptionError, RankcoreWarning, listing
 from rankcore.null._rearrangements import Permutations
 
 
@@ -54,6 +57,7 @@ class Linear(Design):
     omitted: tuple[int, ...]
     _all_names: tuple[str, ...]
     _coding: Any
+    _aliases: Aliases | None
 
     def __init__(self, y: Any, x: Any, *, nan_policy: str = "raise") -> None:
         columns = check_columns({"y": y, "x": x}, wide=["x"], nan_policy=nan_policy)
@@ -107,6 +111,7 @@ class Linear(Design):
             omitted,
             names,
             coding,
+            Aliases.of(x, basis) if len(places) < len(names) else None,
         )
 
     @classmethod
@@ -153,16 +158,31 @@ class Linear(Design):
         return cls._from_formula(arguments["formula"], table, nan_policy, restricted=True)
 
     def predictors_of(self, data: Any) -> Floats:
-        """Code new data as `x` was coded. The columns of a table are found by name."""
+        """Code new data as `x` was coded. The columns of a table are found by name.
+
+        It warns of rows whose prediction the data do not determine, such as those in an empty
+        cell, and of a formula that codes a row by the other rows.
+        """
         if self._coding is not None:
-            return np.asarray(self._coding.apply(data)[:, self.basis.kept])
+            x = self._coding.apply(data)
+            if columns := self._coding.unsteady_columns:
+                _warn(
+                    f"The values of {listing(columns)} depend on the other rows, so new data are not "
+                    "coded as the fit's were. Use center() or scale(), or make the column first."
+                )
+            return self._kept(x)
         available = list(
             map(str, getattr(data, "columns", data if isinstance(data, Mapping) else ()))
         )
         if set(self.names) <= set(available):
             keys = dict(zip(available, getattr(data, "columns", data), strict=True))
-            columns = check_columns({name: data[keys[name]] for name in self.names})
-            return np.column_stack([column.values for column in columns.numbers.values()])
+            found = check_columns({name: data[keys[name]] for name in self.names})
+            x = np.column_stack([column.values for column in found.numbers.values()])
+            if self.aliased and set(self.aliased) <= set(available):
+                with contextlib.suppress(DataError):  # The prediction does not need these columns.
+                    found = check_columns({name: data[keys[name]] for name in self._all_names})
+                    self._kept(np.column_stack([c.values for c in found.numbers.values()]))
+            return x
         if available and not set(self._all_names) <= {
             "x",
             *(f"x{j + 1}" for j in range(len(self._all_names))),
@@ -175,6 +195,15 @@ class Linear(Design):
         if x.shape[1] != len(self._all_names):
             raise DataError(
                 f"The new data need {len(self._all_names)} column(s); found {x.shape[1]}."
+            )
+        return self._kept(x)
+
+    def _kept(self, x: Floats) -> Floats:
+        if self._aliases is not None and len(rows := self._aliases.broken(x, self.basis)):
+            _warn(
+                f"The data do not determine the prediction for {len(rows)} new row(s), the first in "
+                f"{place(rows[0])}: it takes the coefficient of {listing(self.aliased)} to be zero. "
+                "An empty cell is the usual cause."
             )
         return np.asarray(x[:, self.basis.kept])
 
@@ -222,3 +251,7 @@ class Linear(Design):
     def describe(self) -> str:
         """Write the model as a formula."""
         return f"{self.response} ~ {' + '.join(self.terms)}"
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, RankcoreWarning, stacklevel=4)

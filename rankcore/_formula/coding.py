@@ -2,6 +2,7 @@
 
 import ast
 import contextlib
+import functools
 import math
 import re
 import warnings
@@ -104,6 +105,8 @@ class Coding:
             len(t.factors) > 1 and any(map(self._is_category, t.factors)) for t in parsed.rhs
         )
         self._table = table if is_factorial else None
+        ends = [0, -1] if len(table) else []
+        self._ends = table.iloc[ends].copy(), x[ends], np.abs(x[:: 1 + len(x) // 100]).sum(axis=0)
 
     def take(self) -> tuple[Floats, Floats]:
         """Hand over y and x, so that they are not held twice."""
@@ -126,6 +129,18 @@ class Coding:
                 raise DataError(
                     f"The new data have labels that the fit has not seen: {labels and labels[0]}."
                 ) from None
+
+    @functools.cached_property
+    def unsteady_columns(self) -> tuple[str, ...]:
+        """Name the columns that code a row differently on its own, as ``I(x - x.mean())`` does."""
+        table, x, sizes = self._ends
+        try:
+            with _explained(self.formula):
+                alone = np.vstack([_evaluate(self._spec, table.iloc[[i]])[0] for i in range(2)])
+        except RankcoreError:  # Such as the standard deviation of one row.
+            return (self.formula,)
+        differs = (np.abs(alone - x) > 1e-9 * (sizes + np.abs(x))).any(axis=0)
+        return tuple(name for name, d in zip(self.names, differs[1:], strict=True) if d)
 
     def sum_to_zero(self) -> tuple[Floats, dict[str, list[int]]] | None:
         """Return x and its terms in sum-to-zero coding; None where the coding cannot matter."""

@@ -119,3 +119,38 @@ def test_a_plans_formula_cannot_run_code(term, tmp_path, monkeypatch):
     with pytest.raises(rc.OptionError, match=r"may not contain|Unknown column|could expand"):
         rc.Linear.from_table(pd.DataFrame(POISONS), formula=f"time ~ {term}")
     assert not list(tmp_path.iterdir())
+
+
+def test_new_rows_in_an_empty_cell_warn():
+    is_gap = (POISONS["treat"] == "B") & (POISONS["poison"] == 2)
+    design = rc.Linear.from_formula("time ~ treat * C(poison)", POISONS[~is_gap])
+    assert design.predictors_of(POISONS[~is_gap]) == pytest.approx(design.x)
+    first = np.argmax(is_gap)
+    with pytest.warns(rc.RankcoreWarning, match=rf"for 4 new row\(s\).*index {first}\)"):
+        design.predictors_of(POISONS)
+
+
+@pytest.mark.parametrize("origin", [0, 1e9])
+@pytest.mark.parametrize("wrap", [np.array, lambda x: pd.DataFrame(x, columns=list("abc"))])
+def test_new_rows_warn_only_if_they_break_an_alias(wrap, origin):
+    rng = np.random.default_rng(0)
+    old, new = rng.normal(size=(20, 2)) + origin, 1e4 * rng.normal(size=(3, 2)) + origin
+    old, new = (np.column_stack([x, x[:, 0] - x[:, 1]]) for x in (old, new))
+    design = rc.Linear(rng.normal(size=20), wrap(old))
+    assert design.predictors_of(wrap(new)) == pytest.approx(new[:, :2])
+    new[1, 2] += 1
+    with pytest.warns(rc.RankcoreWarning, match=r"for 1 new row\(s\), the first in row 2"):
+        design.predictors_of(wrap(new))
+
+
+@pytest.mark.parametrize("term", ["I(x1 - x1.mean())", "I(x1 / x1.std())", "I(x1 - x1.min())"])
+def test_terms_that_depend_on_the_other_rows_warn_with_new_data(term):
+    design = rc.Linear.from_formula(f"y ~ x2 + {term}", data("hald"))
+    with pytest.warns(rc.RankcoreWarning, match="x1.*depend on the other rows"):
+        design.predictors_of(data("hald")[:5])
+
+
+@pytest.mark.parametrize("term", ["center(x1)", "bs(x1, df=4)", "poly(x1, 2)", "C(x1 > 5)"])
+def test_terms_that_remember_the_first_data_do_not_warn(term):
+    design = rc.Linear.from_formula(f"y ~ x2 + {term}", data("hald"))
+    assert design.predictors_of(data("hald")[:5]) == pytest.approx(design.x[:5])
