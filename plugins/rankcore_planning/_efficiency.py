@@ -158,7 +158,7 @@ def determination(scores: Any, r_squared: float, density: Any = "normal") -> tup
     Witt, L. D. (1989). Coefficients of Multiple Determination Based on Rank Estimates. Dissertation,
     Western Michigan University, Theorem 3.6.
     """
-    if r_squared not in (0, 1):
+    if np.ndim(r_squared) or r_squared not in (0, 1):
         check.number("r_squared", r_squared, 0, 1)
     score, law = rc.Score.resolve(scores), rc.Density.resolve(density)
     if not score.is_monotone():
@@ -166,6 +166,8 @@ def determination(scores: Any, r_squared: float, density: Any = "normal") -> tup
     if law.variance() == math.inf:
         raise rc.OptionError(f"The density {law.spec} has no variance, so there is no R².")
     r1 = 1 - math.sqrt(1 - r_squared)
+    if r1 in (0, 1):
+        return r1, r1
     return r1, r1 / (r1 + (1 - r1) / (2 * slope(score, law) * _covariance(score, law.quantile)))
 
 

@@ -9,11 +9,11 @@ import scipy
 
 import rankcore as rc
 from rankcore_planning import _checks as check
-from rankcore_planning._efficacy import efficacy
+from rankcore_planning._efficacy import response
+from rankcore_planning._small_samples import can_reject, warn_if_small
 
 DESIGNS = ("one-sample", "paired", "groups", "ordered", "linear", "signal")
 GROUPED = ("groups", "ordered")
-_FEWEST_TRUSTED = 20
 
 
 def power(
@@ -53,7 +53,7 @@ def power(
         The errors are the density's times this; for the normal density it is their deviation.
     alpha : float
     alternative : str, optional
-        As for the design's tests.
+        As for the design's tests. For a linear model, a side is that of the ``score`` test.
     statistic : Statistic or str, optional
         For ordered groups, a linear trend test: ``"contrast"`` (the default), ``"adjacent"`` or
         ``"jonckheere"``, with its options.
@@ -91,12 +91,12 @@ def power(
         covariance,
         dim,
     )
-    if not _can_reject(design, test, test.sizes):
+    if not can_reject(design, scores, test.sizes, test.dim, test.sides, alpha):
         warnings.warn(
-            "With so few observations a rank test cannot reject.", rc.RankcoreWarning, stacklevel=2
+            "With so few observations the test cannot reject.", rc.RankcoreWarning, stacklevel=2
         )
         return 0.0
-    _warn_if_small(test.sizes)
+    warn_if_small(test.sizes, test.dim)
     return test.power(1.0)
 
 
@@ -146,27 +146,13 @@ def sample_size(
     log_size = scipy.optimize.brentq(
         lambda t: test.power(math.exp(t)) - power, -200, 70, xtol=1e-13
     )
-    multiple = math.exp(log_size)
-    while not _can_reject(design, test, sizes := np.ceil(test.sizes * multiple)):
-        multiple = (sizes.max() + 0.5) / test.sizes.max()
-    _warn_if_small(sizes)
+    scores, sizes = (defaults | options)["scores"], np.ceil(test.sizes * math.exp(log_size))
+    while not can_reject(design, scores, sizes, test.dim, test.sides, test.alpha):
+        # The next step is that of the largest group, or of the smallest if that is far behind.
+        group = test.sizes.argmax() if sizes.max() < 1000 else test.sizes.argmin()
+        sizes = np.ceil(test.sizes * (sizes[group] + 0.5) / test.sizes[group])
+    warn_if_small(sizes, test.dim)
     return tuple(map(int, sizes)) if design in GROUPED else int(sizes[0])
-
-
-def _can_reject(design: str, test: "_LocalTest", sizes: rc.Floats) -> bool:
-    """Say whether the most extreme of the design's rearrangements is rare enough."""
-    log_count = sizes[0] * math.log(2)
-    if design in (*GROUPED, "linear"):
-        within = scipy.special.gammaln(sizes + 1).sum() if design in GROUPED else 0
-        log_count = math.lgamma(sizes.sum() + 1) - within
-    has_room = design in GROUPED or sizes[0] > test.df + 2 * (design == "linear")
-    return bool(has_room and log_count >= math.log(test.sides / test.alpha) - 1e-9)
-
-
-def _warn_if_small(sizes: rc.Floats) -> None:
-    if sizes.sum() < _FEWEST_TRUSTED:
-        note = f"Below {_FEWEST_TRUSTED} observations the theory is too hopeful. Check it with simulate."
-        warnings.warn(note, rc.RankcoreWarning, stacklevel=3)
 
 
 _DEFAULTS = dict(power.__kwdefaults__ or {})
@@ -177,6 +163,7 @@ class _LocalTest(NamedTuple):
 
     shift: float
     df: int
+    dim: int  # The larger of df and the dimension of the errors.
     sides: int
     alpha: float
     sizes: rc.Floats
@@ -225,16 +212,15 @@ def _local_test(
         length = math.sqrt(sizes[0]) * _length(effects, covariance, is_inverse=design != "linear")
     is_signed = design in ("one-sample", "paired", "signal")
     dim = df if is_signed and design != "signal" else dim
-    per_unit = efficacy(scores, rc.Density.resolve(density), dim, signed=is_signed)
-    if per_unit == math.inf:
+    per_unit = response(scores, rc.Density.resolve(density), dim, signed=is_signed)
+    if math.isinf(per_unit):
         raise rc.OptionError("The efficacy is infinite, so the local theory fails. Use simulate.")
     alternatives = cast(type[rc.Design], rc.registry.find("design", design)).alternatives
     alternative = alternative or alternatives[0]
     check.choice("alternative", alternative, *(alternatives if df == 1 else ("two-sided",)))
     sign = -1 if alternative in ("less", "decreasing") else 1
-    return _LocalTest(
-        sign * length * math.sqrt(per_unit), df, 1 + (alternative == "two-sided"), alpha, sizes
-    )
+    sides = 1 + (alternative == "two-sided")
+    return _LocalTest(sign * length * per_unit, df, max(df, dim), sides, alpha, sizes)
 
 
 def group_locations(

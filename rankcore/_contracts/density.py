@@ -2,12 +2,13 @@
 
 import abc
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from rankcore._arrays import Floats
 from rankcore._contracts.component import Component
-from rankcore._errors import ConvergenceError, OptionError
+from rankcore._errors import OptionError
 from rankcore._quadrature import integrate_unit
 
 
@@ -29,11 +30,15 @@ class Density(Component):
     def variance(self, dim: int = 1) -> float:
         """Return the variance of one coordinate, which may be infinite; by default by quadrature."""
         self._require(dim)
-        try:
-            mean = integrate_unit(self.quantile)
-            return integrate_unit(lambda u: (self.quantile(u) - mean) ** 2)
-        except ConvergenceError:
-            return math.inf
+        median = self.quantile(np.array([0.5]))[0]
+        square = self._mean_square(lambda u: self.quantile(u) - median)
+        if square == math.inf:
+            return square
+        return square - integrate_unit(lambda u: self.quantile(u) - median) ** 2
+
+    def _mean_square(self, function: Callable[[Floats], Floats]) -> float:
+        what = f"the squared quantiles of {self.spec}"
+        return integrate_unit(lambda u: function(u) ** 2, what, may_diverge=True)
 
     def sample(self, rng: np.random.Generator, n: int, dim: int = 1) -> Floats:
         """Draw n points, as an array of shape (n, dim); by default from the quantiles."""
@@ -81,10 +86,7 @@ class SphericalDensity(Density):
 
     def variance(self, dim: int = 1) -> float:
         """Return the mean square of ``|X|``, over the dimension."""
-        try:
-            return integrate_unit(lambda u: self.radial_quantile(u, dim) ** 2) / dim
-        except ConvergenceError:
-            return math.inf
+        return self._mean_square(lambda u: self.radial_quantile(u, dim)) / dim
 
     def sample(self, rng: np.random.Generator, n: int, dim: int = 1) -> Floats:
         """Draw a radius from its quantiles, and a uniform direction."""

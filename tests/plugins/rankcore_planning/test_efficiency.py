@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import special, stats
+from scipy import integrate, special, stats
 
 import rankcore as rc
 import rankcore_planning as planning
@@ -99,3 +99,49 @@ def test_breakdown_points():
     ] == [0.5, 6 / 11, 0.3]
     with pytest.raises(rc.OptionError, match="monotone"):
         planning.breakdown_point("student")
+
+
+@pytest.mark.parametrize("a", [0.6, 1, 1.05, 1.2, 2, 2.5, 3])
+@pytest.mark.parametrize("loc", [0, 5])
+def test_wilcoxon_under_gamma_densities_has_its_closed_form(a, loc):
+    efficacy = 12 * (special.gamma(2 * a - 1) / special.gamma(a) ** 2 / 2 ** (2 * a - 1)) ** 2
+    found = [
+        planning.efficiency("wilcoxon", stats.gamma(a, loc), relative_to=yardstick)
+        for yardstick in ("least-squares", "optimal")
+    ]
+    assert found == pytest.approx([efficacy * a, efficacy * max(a - 2, 0)], rel=1e-4)
+
+
+@pytest.mark.parametrize("density", [stats.chi2(3), stats.weibull_min(1.5), stats.semicircular()])
+def test_normal_scores_where_the_density_rises_steeply_from_an_edge(density):
+    slope = integrate.quad(lambda z: density.pdf(density.ppf(special.ndtr(z))), -20, 8)[0]
+    assert planning.efficiency("normal", density) == pytest.approx(
+        slope**2 * density.var(), rel=1e-4
+    )
+
+
+def test_a_score_that_returns_to_zero_gains_nothing_from_a_jump():
+    assert [planning.efficiency("student", d) for d in ("uniform", "expon")] == [0, 0]
+    score = rc.Score.resolve("student")  # By parts, with -f'/f = x inside the support.
+    slope = integrate.quad(lambda u: score.phi(np.array(u)) * stats.halfnorm.ppf(u), 0, 1)[0]
+    assert planning.efficiency(score, "halfnorm") == pytest.approx(
+        slope**2 / score.variance() * stats.halfnorm.var(), rel=1e-4
+    )
+
+
+def test_information_that_is_barely_finite():
+    assert planning.efficiency("optimal(gamma(3))", "gamma(3)") == pytest.approx(3, rel=1e-4)
+    p = 0.55
+    information = p ** (2 - 2 / p) * special.gamma(2 - 1 / p) / special.gamma(1 / p)
+    efficacy = (p ** (1 - 1 / p) / special.gamma(1 / p)) ** 2
+    assert planning.efficiency("sign", f"power-exponential({p})", 1, "optimal") == pytest.approx(
+        efficacy / information, rel=1e-4
+    )
+    with pytest.raises(rc.ConvergenceError, match="too slow"):
+        planning.efficiency("sign", "gamma(a=2.1)", 1, "optimal")
+
+
+def test_determination_at_the_ends():
+    assert [planning.determination("normal", r, "uniform") for r in (0, 1)] == [(0, 0), (1, 1)]
+    with pytest.raises(rc.OptionError, match="r_squared"):
+        planning.determination("normal", np.array([0.2, 0.3]))
