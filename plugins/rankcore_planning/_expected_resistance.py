@@ -9,7 +9,8 @@ import scipy
 
 import rankcore as rc
 from rankcore_planning import _checks as check
-from rankcore_planning._resistance import TESTS, directions, fewest
+from rankcore_planning._replacing import directions, fewest
+from rankcore_planning._resistance import TESTS
 
 
 def expected_resistance(
@@ -135,7 +136,7 @@ def _simulated(
     for _ in range(replicates):
         x, y = np.split(rng.uniform(-1, 1, total), sizes[:1])
         found = (fewest(np.sort(s * x), np.sort(s * y), rejects) for s in directions(alternative))
-        counts.append(min((sum(pair) for pair in found if pair), default=math.inf))
+        counts.append(min((len(rows) for rows in found if rows is not None), default=math.inf))
         if counts[-1] == math.inf:
             raise _cannot_reject(sizes, alpha)
     return float(np.mean(counts))

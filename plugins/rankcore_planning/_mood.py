@@ -59,6 +59,8 @@ def mood_power(
         for size, c, u in zip(sizes, coefficients, shares, strict=True)
     )
     null_spread = np.sqrt(sizes @ (sizes @ b - b @ sizes) ** 2 / 4)
+    if null_spread <= 1e-12 * np.abs(b).max() * sizes.sum() ** 1.5:
+        raise rc.OptionError("These weights cancel, so the test would not respond to any shift.")
     critical = -scipy.special.ndtri(alpha) * null_spread
     return float(scipy.special.ndtr((mean - critical) / np.sqrt(max(variance, 1e-300))))
 
@@ -67,11 +69,13 @@ def _weights(weights: Any, c: int) -> rc.Floats:
     if weights is None:
         return np.triu(np.ones((c, c)), 1)
     given = check.numbers("weights", weights, ndim=2)
-    if given.shape not in ((1, c - 1), (c, c)) or not given.any():
+    pairs = np.triu(given, 1) if given.shape == (c, c) else np.diag(given[0], 1)
+    if given.shape not in ((1, c - 1), (c, c)) or not pairs.any():
         raise rc.OptionError(
-            f"weights must be {c - 1} numbers or a {c} by {c} matrix, not all zero."
+            f"weights must be {c - 1} numbers, or those above the diagonal of a {c} by {c} matrix; "
+            "not all zero."
         )
-    return np.triu(given, 1) if given.shape == (c, c) else np.diag(given[0], 1)
+    return pairs
 
 
 def _at_the_median(law: rc.Density, gap: float, first: float, second: float) -> rc.Floats:

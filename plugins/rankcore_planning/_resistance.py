@@ -1,8 +1,6 @@
 """How many observations must be replaced to force a rejection."""
 
-import bisect
-import functools
-from collections.abc import Callable
+import warnings
 from typing import Any
 
 import attrs
@@ -10,11 +8,14 @@ import numpy as np
 
 import rankcore as rc
 from rankcore_planning import _checks as check
+from rankcore_planning._replacing import Rejects, directions, fewer_with_ties, fewest, replaced
 
 TESTS = ("sign", "wilcoxon", "mood")
-
-# Whether the test rejects for two samples; the second is empty for a one-sample test.
-Rejects = Callable[[rc.Floats, rc.Floats], bool]
+_MOST_TESTS, _MOST_ROWS_TESTED = 2000, 50_000
+_NOT_PROVEN = (
+    "The count is an upper bound: with ties other rows can do with fewer, and there are too many "
+    "choices to try."
+)
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
@@ -63,8 +64,11 @@ def resistance(
 
     For one sample, the lowest observations are sent above all the others. For two groups, the best
     mix of the first's lowest, sent above all, and the second's highest, sent below. The test is
-    `rankcore.rank_test` as it stands. The replacements are distinct: with ties in the data, it is
-    possible that tied ones would do with fewer.
+    `rankcore.rank_test` as it stands. With ties in the data every other choice of rows is tried too;
+    where there are too many, the result warns that its count is an upper bound.
+
+    The replacements are distinct outliers. Tied ones would change the test's null distribution,
+    and can at times do with fewer.
 
     Parameters
     ----------
@@ -111,63 +115,51 @@ def resistance(
         )
         return rc.rank_test(data, scores=scores, alternative=side).pvalue <= alpha * (1 + 1e-12)
 
-    places = np.delete(np.arange(design.n + len(design.omitted)), design.omitted)
-    found = []
-    for sign in directions(alternative):
-        order = np.argsort(sign * values, kind="stable")
-        first, second = order[is_x[order]], order[~is_x[order]]
-        x, y = sign * values[first], sign * values[second]
-        if counts := fewest(x, y, rejects):
-            (a, b), (new_x, new_y) = counts, replaced(x, y, *counts)
-            rows = np.append(first[:a], second[len(y) - b :])
-            found.append((places[rows], origin + sign * np.append(new_x[:a], new_y[len(y) - b :])))
-    if not found:
+    # The sign test's null distribution does not depend on the ties.
+    distinct = np.unique(values if test == "mood" else np.abs(values[values != 0]))
+    is_tied = test != "sign" and len(distinct) < design.n
+    rows, new, is_least = _search(values, is_x, rejects, directions(alternative), is_tied=is_tied)
+    if rows is None:
         raise rc.DataError(
             f"With {design.n} observations, the test cannot reject at the level {alpha}."
         )
-    rows, replacements = min(found, key=lambda pair: len(pair[0]))
+    places = np.delete(np.arange(design.n + len(design.omitted)), design.omitted)
+    notes = () if is_least else (_NOT_PROVEN,)
+    for note in notes:
+        warnings.warn(note, rc.RankcoreWarning, stacklevel=2)
     return Resistance(
         count=len(rows),
-        rows=tuple(rows.tolist()),
-        replacements=tuple(replacements.tolist()),
+        rows=tuple(places[rows].tolist()),
+        replacements=tuple((origin + new).tolist()),
         test=test,
         alternative=alternative,
         alpha=alpha,
         design=design.name,
         data=design.describe(),
         n=design.n,
+        warnings=notes,
     )
 
 
-def directions(alternative: str) -> tuple[int, ...]:
-    """Return the signs of the shifts that an alternative includes."""
-    return {"greater": (1,), "less": (-1,), "two-sided": (1, -1)}[alternative]
-
-
-def replaced(x: rc.Floats, y: rc.Floats, a: int, b: int) -> tuple[rc.Floats, rc.Floats]:
-    """Send the a lowest of the sorted x above everything, and the b highest of y below."""
-    far = max(-x[0], x[-1], *np.abs(y[:: max(1, len(y) - 1)])) or 1.0
-    return np.append(far * np.arange(2, a + 2), x[a:]), np.append(
-        y[: len(y) - b], -far * np.arange(2, b + 2)
-    )
-
-
-def fewest(x: rc.Floats, y: rc.Floats, rejects: Rejects) -> tuple[int, int] | None:
-    """Return the counts (a, b) of least sum at which the test rejects; None if it never does."""
-
-    def does_reject(a: int, b: int) -> bool:
-        return rejects(*replaced(x, y, a, b))
-
-    if does_reject(0, 0):
-        return 0, 0
-    best, a = None, len(x)
-    for b in range(len(y) + 1):  # More of one never needs more of the other: walk the staircase.
-        if best is None and does_reject(a, b):
-            a = bisect.bisect(range(a), False, key=functools.partial(does_reject, b=b))
-            best = a, b
-        elif best is not None:
-            if b >= sum(best):
-                break
-            while (a := sum(best) - b - 1) >= 0 and does_reject(a, b):
-                best = a, b
-    return best
+def _search(
+    values: rc.Floats, is_x: Any, rejects: Rejects, signs: tuple[int, ...], *, is_tied: bool
+) -> tuple[rc.Integers | None, rc.Floats, bool]:
+    """Return the rows to replace, their new values, and whether they are surely the fewest."""
+    sides = []
+    for sign in signs:
+        order = np.lexsort((sign * values, ~is_x))
+        x, y = np.split(sign * values[order], [is_x.sum()])
+        sides.append((sign, order, x, y))
+    found = [fewest(x, y, rejects) for _, _, x, y in sides]
+    counts = [len(values) + 1 if rows is None else len(rows) for rows in found]
+    is_least, budget = True, min(_MOST_TESTS, _MOST_ROWS_TESTED // len(values))
+    for side, (_, _, x, y) in enumerate(sides if is_tied else ()):
+        better, is_complete = fewer_with_ties(x, y, rejects, min(counts), budget)
+        is_least &= is_complete
+        if better is not None:
+            found[side], counts[side] = better, len(better)
+    best = int(np.argmin(counts))
+    if (rows := found[best]) is None:
+        return None, np.zeros(0), is_least
+    sign, order, x, y = sides[best]
+    return order[rows], sign * np.append(*replaced(x, y, rows))[rows], is_least

@@ -3,6 +3,7 @@
 import concurrent.futures
 import contextlib
 import itertools
+import pickle
 import signal
 import sys
 import warnings
@@ -57,6 +58,7 @@ def simulate(
         As for `power`. The predictors of a linear model are standard normal, and a signal is this
         vector in every row.
     densities : list
+        Of the errors. For one sample, pairs or a signal, they are centred at their median.
     alpha : float
     replicates, seed : int
     workers : int
@@ -95,6 +97,13 @@ def simulate(
         for size, law, shift in cells
         if shift == cells[0][2]
     ]
+    for example in examples:
+        if not isinstance(example, rc.Design):
+            raise rc.OptionError(
+                f"The function must return a design, not a {type(example).__name__}."
+            )
+    for note in filter(None, map(draw.doubts, laws) if isinstance(draw, Scenario) else ()):
+        warnings.warn(note, rc.RankcoreWarning, stacklevel=2)
     names, calls = zip(*(_resolve(test, examples[0]) for test in check.listed(tests)), strict=True)
     blocks = [
         _Block(
@@ -193,11 +202,23 @@ def _leave_interrupts_to_the_parent() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
+def _require_picklable(block: _Block) -> None:
+    try:
+        pickle.dumps(block)
+    except (pickle.PicklingError, AttributeError, TypeError) as error:
+        raise rc.OptionError(
+            "Other processes need the design's function and the components to be defined at the "
+            f"top level of a module: {error}"
+        ) from None
+
+
 def _run(blocks: list[_Block], workers: int, executor: concurrent.futures.Executor | None) -> Any:
     if executor is None and workers == 1:
         yield from itertools.starmap(_run_block, blocks)
         return
     with contextlib.ExitStack() as stack:
+        if executor is None or isinstance(executor, concurrent.futures.ProcessPoolExecutor):
+            _require_picklable(blocks[0])
         if executor is None:
             executor = stack.enter_context(
                 concurrent.futures.ProcessPoolExecutor(

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import math
 import re
 import textwrap
 from collections.abc import Iterator, Sequence
@@ -11,7 +12,7 @@ from typing import Any
 import numpy as np
 
 import rankcore as rc
-from rankcore_runner._plans.entries import Failure, Success
+from rankcore_runner._plans.entries import Failure, Success, TableResult
 from rankcore_runner._reports.report import Report, in_words
 
 RESULTS_FORMAT = 1
@@ -112,6 +113,11 @@ def _rows(entry: Success) -> Iterator[dict[str, Any]]:
                 | dict(zip(columns, values, strict=True))
             )
         yield from (shared | {"kind": "anova"} | row for row in result.get("anova", ()))
+    elif isinstance(entry.result, TableResult):
+        settings = [f"{key}={value}" for key, value in details.items()]
+        shared["description"] = "; ".join([entry.result.title, *settings])
+        for row, exact in zip(result["rows"], entry.result.rows, strict=True):
+            yield shared | row | {key: math.inf for key in row if exact[key] == math.inf}
     else:
         yield from (shared | row for row in result.get("rows", [{}]))
 

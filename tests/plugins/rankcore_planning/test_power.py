@@ -1,3 +1,6 @@
+import itertools
+
+import attrs
 import numpy as np
 import pytest
 
@@ -114,3 +117,43 @@ def test_sizes_at_which_no_rank_test_can_reject():
         )
     with pytest.warns(rc.RankcoreWarning, match="cannot reject"):
         assert planning.power("groups", 5, 2) == 0
+
+
+@pytest.mark.filterwarnings("ignore::rankcore.RankcoreWarning")
+@pytest.mark.parametrize("scores", ["wilcoxon", "sign"])
+@pytest.mark.parametrize("alternative", ["two-sided", "greater"])
+def test_the_power_is_zero_just_where_groups_that_are_apart_do_not_reject(scores, alternative):
+    for sizes in itertools.product(range(1, 7), [3, 4, 9, 34, 41]):
+        apart = rc.Groups.from_samples(100 + np.arange(sizes[0]), np.arange(sizes[1]))
+        options = {"scores": scores, "alternative": alternative}
+        rejects = rc.rank_test(apart, method="exact", **options).pvalue <= 0.05 + 1e-12
+        assert (planning.power("groups", 3, sizes, **options) > 0) == rejects
+
+
+def test_small_groups_and_many_dimensions_warn():
+    with pytest.warns(rc.RankcoreWarning, match="a group of under 10"):
+        sizes = planning.sample_size("groups", 2, scores="sign", allocation=[1, 10])
+    assert sizes[0] > 4
+    with pytest.warns(rc.RankcoreWarning, match="Below 310 observations"):
+        planning.sample_size("one-sample", [0.2] * 30)
+    with pytest.warns(rc.RankcoreWarning, match="too hopeful"):
+        assert planning.power("one-sample", 2, 5, scores="least-squares") > 0.9
+
+
+def test_a_falling_score_has_its_power_on_the_other_side():
+    @attrs.frozen
+    class Falling(rc.Score):
+        name = "falling"
+
+        def phi(self, u):
+            return -u
+
+    assert planning.power("groups", 0.4, 50, scores=Falling(), alternative="less") == pytest.approx(
+        planning.power("groups", 0.4, 50, alternative="greater")
+    )
+
+
+@pytest.mark.parametrize("weights", [np.eye(3), np.tri(3, k=-1), [[0, 1, -1], [0, 0, 1], [0] * 3]])
+def test_mood_weights_that_test_nothing(weights):
+    with pytest.raises(rc.OptionError, match="weights"):
+        planning.mood_power([0, 0, 0], 10, weights=weights)

@@ -86,3 +86,38 @@ def test_for_moods_test_replacing_the_smaller_sample_is_nearly_best():
 def test_bad_input(arguments, message):
     with pytest.raises(ValueError, match=message):
         planning.expected_resistance(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("x", "y"),
+    [
+        ([4, 4, 4, 5, 5, 3, 5, 5], [2, 5, 1]),
+        ([3, 3, 3, 4, 4, 4, 5, 5], [2, 2, 2, 3, 5, 5]),
+        ([-2, 3, -1, -2, 3, -2, 3, -3], []),
+        *(np.split(np.random.default_rng(seed).integers(5, size=10), [6]) for seed in range(4)),
+        *((np.random.default_rng(seed).integers(-3, 4, size=8), []) for seed in range(4)),
+    ],
+)
+def test_tied_data_against_brute_force(x, y):
+    values, is_x = np.append(x, y).astype(float), np.arange(len(x) + len(y)) < len(x)
+    test, scores = ("mood", "sign") if len(y) else ("wilcoxon", "wilcoxon")
+
+    def design(v):
+        return rc.Groups(v, ~is_x) if len(y) else rc.OneSample(v)
+
+    def rejects(rows, new=None):
+        v, rows = values.copy(), list(rows)
+        v[rows] = np.where(is_x[rows], 1, -1) * (9 + np.arange(len(rows))) if new is None else new
+        return rc.rank_test(design(v), scores=scores, alternative="greater").pvalue <= 0.05 + 1e-12
+
+    found = planning.resistance(design(values), test, alternative="greater")
+    assert rejects(found.rows, found.replacements)
+    for count in range(found.count):
+        assert not any(map(rejects, itertools.combinations(range(len(values)), count)))
+
+
+def test_too_many_tied_choices_give_an_upper_bound(monkeypatch):
+    monkeypatch.setattr("rankcore_planning._resistance._MOST_TESTS", 20)
+    design = rc.OneSample(np.repeat([-3, -2, -1, 1, 2, 3], 5))
+    with pytest.warns(rc.RankcoreWarning, match="upper bound"):
+        assert planning.resistance(design, "wilcoxon").warnings

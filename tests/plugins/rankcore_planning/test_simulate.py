@@ -107,3 +107,24 @@ def test_on_dask_with_a_third_partys_score_and_a_worker_killed(tmp_path, monkeyp
             process.wait()
     assert finished_at_kill[0] < 32
     assert found.equals(planning.simulate("groups", test, **study))
+
+
+@pytest.mark.parametrize("design", ["one-sample", "paired", "signal"])
+def test_the_shift_zero_is_the_null_hypothesis_wherever_the_density_is_centred(design):
+    found = planning.simulate(design, n=12, shifts=0, densities="uniform", replicates=100)
+    assert found.power[0] < 0.05 + 3 * (0.05 * 0.95 / 100) ** 0.5
+
+
+def test_a_skewed_density_is_centred_at_its_median_with_a_warning():
+    with pytest.warns(rc.RankcoreWarning, match="skewed"):
+        found = planning.simulate(
+            "one-sample", "sign", n=50, shifts=0, densities="expon", replicates=200
+        )
+    assert found.power[0] < 0.05 + 3 * (0.05 * 0.95 / 200) ** 0.5
+
+
+def test_functions_that_cannot_serve():
+    with pytest.raises(rc.OptionError, match="return a design, not a ndarray"):
+        planning.simulate(lambda rng, n, *_: rng.normal(size=n), n=9)
+    with pytest.raises(rc.OptionError, match="top level of a module"):
+        planning.simulate(lambda rng, n, *_: rc.OneSample(rng.normal(size=n)), n=9, workers=2)

@@ -2,6 +2,7 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import rankcore as rc
@@ -138,3 +139,12 @@ def test_the_planning_commands_give_the_librarys_results(command):
     assert [row["power"] for row in table["rows"]] == planning.simulate(
         "groups", "sign", n=[[5, 9]], replicates=50
     ).power.tolist()
+
+
+def test_a_study_in_csv_keeps_its_settings_and_an_infinite_efficiency(command):
+    plan = '[[efficiency]]\nscores = "sign"\ndensities = "cauchy"\n'
+    plan += '[[power]]\ndesign = "groups"\neffect = 0.5\nn = 30\n'
+    command(*command.plan(plan), "-o", "out.csv")
+    table = pd.read_csv("out.csv")
+    assert table["efficiency"][0] == np.inf
+    assert table["description"][1].endswith("design=groups; effect=0.5")
