@@ -54,12 +54,23 @@ class Dispersion:
     def __init__(self, y: rc.Floats, z: rc.Floats, scores: rc.Floats) -> None:
         self.y, self.z, self.scores = y - rough_median(y), z, scores
         self.steps = np.flatnonzero(np.diff(scores))
+        self._last_order: rc.Integers | None = None
 
     def __call__(self, at: rc.Floats) -> Point:
         residuals = self.y - self.z @ at
-        # Scores with a step or two need only the order about those.
-        is_coarse = len(self.steps) <= 2 and len(residuals) > 2000
-        order = np.argpartition(residuals, self.steps) if is_coarse else np.argsort(residuals)
-        weights = np.empty(len(order))
-        weights[order] = self.scores
+        weights = np.empty(len(residuals))
+        weights[self._order(residuals)] = self.scores
         return Point(at, residuals, weights, weights @ self.z)
+
+    def _order(self, residuals: rc.Floats) -> rc.Integers:
+        if len(residuals) <= 2000:
+            return np.argsort(residuals)
+        if len(self.steps) <= 2:  # Scores with a step or two need only the order about those.
+            return np.argpartition(residuals, self.steps)
+        # Near the minimum the order hardly changes, and a merge sort mends it in linear time.
+        last, middle = self._last_order, len(residuals) // 2
+        if last is not None and np.mean(np.diff(residuals[last[middle : middle + 1000]]) < 0) < 0.2:
+            self._last_order = last[np.argsort(residuals[last], kind="stable")]
+        else:
+            self._last_order = np.argsort(residuals)
+        return self._last_order
