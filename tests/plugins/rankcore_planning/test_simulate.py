@@ -1,8 +1,6 @@
 import concurrent.futures
 import subprocess
 import sys
-import threading
-import time
 
 import attrs
 import numpy as np
@@ -88,19 +86,21 @@ def test_on_dask_with_a_third_partys_score_and_a_worker_killed(tmp_path, monkeyp
         with Client(scheduler_file=str(tmp_path / "scheduler.json"), timeout=60) as client:
             client.wait_for_workers(2, timeout=60)
 
-            def kill_one_midway():
-                for _ in range(3000):
-                    finished = client.run(lambda dask_worker: dask_worker.state.executed_count)
-                    if min(finished.values()) >= 2:
-                        processes[1].kill()
-                        finished_at_kill.append(sum(finished.values()))
-                        return
-                    time.sleep(0.01)
+            cluster, futures = client.get_executor(), []
 
-            killer = threading.Thread(target=kill_one_midway)
-            killer.start()
-            found = planning.simulate("groups", test, executor=client.get_executor(), **study)
-            killer.join()
+            def kill_one_midway(_):
+                finished = sum(future.done() for future in futures)
+                if finished >= 6 and not finished_at_kill:
+                    processes[1].kill()
+                    finished_at_kill.append(finished)
+
+            class Watched(concurrent.futures.Executor):
+                def submit(self, *arguments):
+                    futures.append(cluster.submit(*arguments))
+                    futures[-1].add_done_callback(kill_one_midway)
+                    return futures[-1]
+
+            found = planning.simulate("groups", test, executor=Watched(), **study)
     finally:
         for process in processes:
             process.kill()
