@@ -116,7 +116,7 @@ def linearized_efficiency(
     check.choice("start", start, LEAST_SQUARES, "medians")
     check.choice("scale", scale, "iqr", "sd")
     score, law = rc.Score.resolve(scores), rc.Density.resolve(density)
-    if law.variance() == math.inf and (start == LEAST_SQUARES or scale == "sd"):
+    if (start == LEAST_SQUARES or scale == "sd") and law.variance() == math.inf:
         raise rc.OptionError(
             f"The density {law.spec} has no variance, so it needs start='medians' and scale='iqr'."
         )

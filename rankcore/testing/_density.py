@@ -6,6 +6,7 @@ import numpy as np
 
 from rankcore._arrays import Floats
 from rankcore._contracts.density import Density, SphericalDensity
+from rankcore._errors import ConvergenceError
 from rankcore.testing._shared import agree, expect
 
 _U = np.array([0.03, 0.21, 0.43, 0.67, 0.94])
@@ -50,7 +51,10 @@ def samples_match_the_quantiles(density: Density) -> None:
 
 
 def variance_is_true(density: Density) -> None:
-    found = Density.variance(density)  # Infinite also where the tails are too heavy to integrate.
+    try:
+        found = Density.variance(density)
+    except ConvergenceError:  # The tails are too heavy to integrate, which is no breach.
+        return
     expect(
         found == np.inf or agree(density.variance(), found, 1e-3),
         f"variance() is not {found:.6g}, that of quantile.",

@@ -114,3 +114,11 @@ def test_a_broken_component_fails_for_the_right_reason(component, check, advice)
 def test_check_raises_with_every_failure():
     with pytest.raises(AssertionError, match=r"(?s)derivative is true.*it pickles"):
         testing.check(like(Wilcoxon, derivative=lambda self, u: u))
+
+
+def test_a_variance_too_slow_to_integrate_is_no_breach():
+    density = rc.Density.resolve("lognorm(3)")
+    with pytest.raises(rc.ConvergenceError):
+        rc.Density.variance(density)
+    failures = {outcome.check: outcome.failure for outcome in testing.run_checks(density)}
+    assert failures["variance is true"] is None
