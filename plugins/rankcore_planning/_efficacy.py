@@ -31,29 +31,33 @@ def is_symmetric(density: rc.Density) -> bool:
 
 def slope(score: rc.Score, density: rc.Density) -> float:
     """Return ``gamma``, the integral of ``phi phi_f``, for phi scaled to variance 1."""
-    mean, spread = score.mean(), math.sqrt(score.variance())
-    optimal, is_folded = _optimal_score(density, 1), isinstance(density, rc.SphericalDensity)
+    spread = math.sqrt(score.variance())
+    if density.is_regular():
+        with contextlib.suppress(rc.ConvergenceError):
+            return _regular_slope(score, density) / spread
+    return _slope_by_parts(score, density)[0] / spread
+
+
+def _regular_slope(score: rc.Score, density: rc.Density) -> float:
+    """Return the integral of ``phi phi_f``, for a density that has an optimal score."""
+    optimal = _optimal_score(density, 1)
+    if isinstance(
+        density, rc.SphericalDensity
+    ):  # Folded, so that a cusp at the centre is at an end.
+        return rc.integrate_unit(lambda u: rc.Score.J(score, u) * optimal(u))
+    mean = score.mean()
 
     def product(u: rc.Floats) -> rc.Floats:
-        if is_folded:  # So that a cusp at the centre is at an end.
-            return rc.Score.J(score, u) * optimal(u)
         return (score.phi(u) - mean) * optimal(u)
 
-    if not density.is_regular():
-        return _slope_by_parts(score, density)[0] / spread
-    try:
-        total = rc.integrate_unit(product)
-    except rc.ConvergenceError:
-        return _slope_by_parts(score, density)[0] / spread
+    total = rc.integrate_unit(product)
     # Where the density rises steeply from an edge, the form by parts may extrapolate much less.
-    if (
-        1e-9 * np.abs(product(np.array([1e-9, 1 - 1e-9]))).sum() > 1e-4 * abs(total)
-        and not is_folded
-    ):
+    if 1e-9 * np.abs(product(np.array([1e-9, 1 - 1e-9]))).sum() > 1e-4 * abs(total):
         with contextlib.suppress(rc.ConvergenceError):
             by_parts, extrapolated = _slope_by_parts(score, density)
-            total = by_parts if abs(extrapolated) < 1e-3 * abs(total) else total
-    return total / spread
+            if abs(extrapolated) < 1e-3 * abs(total):
+                return by_parts
+    return total
 
 
 def _slope_by_parts(score: rc.Score, density: rc.Density) -> tuple[float, float]:

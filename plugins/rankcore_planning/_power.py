@@ -126,14 +126,11 @@ def sample_size(
     (66, 66)
     """
     check.number("power", power, 0, 1)
-    defaults = dict(_DEFAULTS)
-    for key in options.keys() - defaults.keys():
-        raise rc.OptionError.unknown("option", key, defaults)
+    for key in options.keys() - _DEFAULTS.keys():
+        raise rc.OptionError.unknown("option", key, _DEFAULTS)
+    options = _DEFAULTS | options
     test = _local_test(
-        design,
-        effect,
-        check.numbers("allocation", allocation, positive=True),
-        **(defaults | options),
+        design, effect, check.numbers("allocation", allocation, positive=True), **options
     )
     if power <= test.alpha:
         raise rc.OptionError(
@@ -146,8 +143,8 @@ def sample_size(
     log_size = scipy.optimize.brentq(
         lambda t: test.power(math.exp(t)) - power, -200, 70, xtol=1e-13
     )
-    scores, sizes = (defaults | options)["scores"], np.ceil(test.sizes * math.exp(log_size))
-    while not can_reject(design, scores, sizes, test.dim, test.sides, test.alpha):
+    sizes = np.ceil(test.sizes * math.exp(log_size))
+    while not can_reject(design, options["scores"], sizes, test.dim, test.sides, test.alpha):
         # The next step is that of the largest group, or of the smallest if that is far behind.
         group = test.sizes.argmax() if sizes.max() < 1000 else test.sizes.argmin()
         sizes = np.ceil(test.sizes * (sizes[group] + 0.5) / test.sizes[group])

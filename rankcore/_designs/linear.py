@@ -176,13 +176,15 @@ class Linear(Design):
         )
         if set(self.names) <= set(available):
             keys = dict(zip(available, getattr(data, "columns", data), strict=True))
-            found = check_columns({name: data[keys[name]] for name in self.names})
-            x = np.column_stack([column.values for column in found.numbers.values()])
+
+            def read(names: tuple[str, ...]) -> Floats:
+                found = check_columns({name: data[keys[name]] for name in names})
+                return np.column_stack([column.values for column in found.numbers.values()])
+
             if self.aliased and set(self.aliased) <= set(available):
                 with contextlib.suppress(DataError):  # The prediction does not need these columns.
-                    found = check_columns({name: data[keys[name]] for name in self._all_names})
-                    self._kept(np.column_stack([c.values for c in found.numbers.values()]))
-            return x
+                    return self._kept(read(self._all_names))
+            return read(self.names)
         if available and not set(self._all_names) <= {
             "x",
             *(f"x{j + 1}" for j in range(len(self._all_names))),

@@ -105,7 +105,7 @@ class Coding:
             len(t.factors) > 1 and any(map(self._is_category, t.factors)) for t in parsed.rhs
         )
         self._table = table if is_factorial else None
-        ends = [0, -1] if len(table) else []
+        ends = [0, -1]
         self._ends = table.iloc[ends].copy(), x[ends], np.abs(x[:: 1 + len(x) // 100]).sum(axis=0)
 
     def take(self) -> tuple[Floats, Floats]:

@@ -113,13 +113,12 @@ def _rows(entry: Success) -> Iterator[dict[str, Any]]:
                 | dict(zip(columns, values, strict=True))
             )
         yield from (shared | {"kind": "anova"} | row for row in result.get("anova", ()))
-    elif isinstance(entry.result, TableResult):
+    else:
+        assert isinstance(entry.result, TableResult)
         settings = [f"{key}={value}" for key, value in details.items()]
         shared["description"] = "; ".join([entry.result.title, *settings])
         for row, exact in zip(result["rows"], entry.result.rows, strict=True):
             yield shared | row | {key: math.inf for key in row if exact[key] == math.inf}
-    else:
-        yield from (shared | row for row in result.get("rows", [{}]))
 
 
 def _cell(value: Any) -> Any:
