@@ -26,15 +26,23 @@ def _key(term: str) -> frozenset[str]:
     return frozenset(re.sub(r"^C\(([^,]*).*\)$", r"\1", factor) for factor in factors)
 
 
+def _find_term(design: rc.Linear, name: str) -> str | None:
+    """Return the term of that name, or else the only one that it is another spelling of."""
+    if name in design.terms:
+        return name
+    alike = [term for term in design.terms if _key(term) == _key(name)]
+    return alike[0] if len(alike) == 1 and name not in design.names else None
+
+
 def constraints(design: rc.Linear, drop: Sequence[str] | None) -> rc.Floats:
     """Return independent rows ``L`` such that ``L @ at = 0`` drops the terms, or the columns."""
     p = len(design.names)
     if drop is None:
         return np.eye(p)
-    coded, keys = design.sum_to_zero, {_key(term): term for term in design.terms}
+    coded = design.sum_to_zero
     rows = [np.zeros((0, p))]
     for name in drop:
-        term = name if name in design.terms else keys.get(_key(name))
+        term = _find_term(design, name)
         if term is not None:
             _require_estimable(design, term)
             found = coded.basis.inverse_root[list(coded.terms[term])]
@@ -56,13 +64,11 @@ def constraints(design: rc.Linear, drop: Sequence[str] | None) -> rc.Floats:
 
 def _require_estimable(design: rc.Linear, term: str) -> None:
     """Refuse to average over cells that have no rows, which would depend on the labels' order."""
-    for column in design.aliased if design.sum_to_zero is not design else ():
-        interaction = _key(re.sub(r"\[.*?\](?=:|$)", "", column))
-        if _key(term) < interaction:
-            raise rc.DataError(
-                f"{term} cannot be tested within its interaction, because {column} has no rows of "
-                "its own (an empty cell). Test the interaction with drop, or leave it out of the model."
-            )
+    if empty := design.empty_cells(term):
+        raise rc.DataError(
+            f"{term} cannot be tested within its interaction, because {empty[0]} has no rows of "
+            "its own (an empty cell). Test the interaction with drop, or leave it out of the model."
+        )
 
 
 def require_monotone(score: rc.Score) -> None:

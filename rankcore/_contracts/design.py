@@ -91,6 +91,29 @@ class Design(Component):
         return tuple(cls.parameters())
 
     @classmethod
+    def column_roles(cls, arguments: Mapping[str, Any]) -> dict[str, str]:
+        """Name the columns that some arguments of `from_table` mention, each with its role.
+
+        The role is ``"labels"``, ``"numbers"`` or ``"either"``; a file's reader goes by it. By default
+        the columns of `label_arguments` are labels, and those of the other `data_arguments` numbers.
+        """
+        roles = {}
+        for key in sorted(cls.data_arguments(), key=lambda key: key in cls.label_arguments):
+            given = arguments.get(key)
+            for name in given if isinstance(given, list | tuple) else [given]:
+                if isinstance(name, str):
+                    roles[name] = "labels" if key in cls.label_arguments else "numbers"
+        return roles
+
+    @classmethod
+    def with_response(cls, arguments: Mapping[str, Any], column: str) -> dict[str, Any]:
+        """Complete the arguments of `from_table` with a response: by default, as the first of them."""
+        response = cls.data_arguments()[0]
+        if response in arguments:
+            raise OptionError(f"With outcomes, leave {response} out of the design.")
+        return {**arguments, response: column}
+
+    @classmethod
     def from_table(cls, table: Any, /, **arguments: Any) -> Self:
         """Build the design from a table, as a plan and the command line do.
 

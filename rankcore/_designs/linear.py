@@ -119,13 +119,13 @@ class Linear(Design):
         """Build the design from a formula such as ``"y ~ a + C(b) * log(c)"``.
 
         The syntax is formulaic's. It evaluates Python, so use `from_table` for a formula that
-        someone else wrote.
+        someone else wrote. The names of the columns are never evaluated.
 
         Parameters
         ----------
         formula : str
         data : DataFrame or mapping
-            Columns of text, and those within ``C()``, are categories.
+            Columns of text, and those within ``C()``, are categories. Dates are time, in days.
         nan_policy : {"raise", "omit"}
         """
         return cls._from_formula(formula, data, nan_policy, restricted=False)
@@ -156,6 +156,24 @@ class Linear(Design):
             raise OptionError.unknown("argument beside a formula:", key, ["nan_policy"])
         nan_policy = arguments.get("nan_policy", "raise")
         return cls._from_formula(arguments["formula"], table, nan_policy, restricted=True)
+
+    @classmethod
+    def column_roles(cls, arguments: Mapping[str, Any]) -> dict[str, str]:
+        """Add the columns that a formula spells out."""
+        from rankcore._formula.model import mentioned_columns
+
+        return super().column_roles(arguments) | mentioned_columns(arguments.get("formula"))
+
+    @classmethod
+    def with_response(cls, arguments: Mapping[str, Any], column: str) -> dict[str, Any]:
+        """Put the column before a formula that begins with ``~``, or else make it ``y``."""
+        from rankcore._formula.tokens import backticked
+
+        if "formula" not in arguments:
+            return super().with_response(arguments, column)
+        if not str(arguments["formula"]).lstrip().startswith("~"):
+            raise OptionError("With outcomes, begin the formula with ~.")
+        return {**arguments, "formula": f"{backticked(column)} {arguments['formula']}"}
 
     def predictors_of(self, data: Any) -> Floats:
         """Code new data as `x` was coded. The columns of a table are found by name.
@@ -221,6 +239,16 @@ class Linear(Design):
         )
         return design
 
+    def empty_cells(self, term: str) -> tuple[str, ...]:
+        """Name the columns that were set aside in the interactions that contain one of `terms`.
+
+        Each is a cell with no rows of its own, so the term cannot be averaged over the cells.
+        """
+        if not self.aliased or self.sum_to_zero is self:
+            return ()
+        places = (j for t in self._coding.interactions_of(term) for j in self._coding.terms[t])
+        return tuple(self._all_names[j] for j in places if self._all_names[j] in self.aliased)
+
     @property
     def n(self) -> int:
         """The number of rows kept."""
@@ -228,9 +256,10 @@ class Linear(Design):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Name the aliased columns, if there are any."""
-        note = f"Set aside, as linear functions of earlier columns: {listing(self.aliased)}."
-        return (note,) if self.aliased else ()
+        """Name the aliased columns, and the dates that were taken as time."""
+        aliased = f"Set aside, as linear functions of earlier columns: {listing(self.aliased)}."
+        coded = self._coding.notes if self._coding else ()
+        return (*coded, aliased) if self.aliased else coded
 
     @property
     def default_statistic(self) -> str:

@@ -1,42 +1,33 @@
 """From a formula and a table to a response and a matrix of predictors."""
 
 import ast
+import collections
 import contextlib
 import functools
-import math
 import re
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import formulaic
 import numpy as np
 from formulaic.errors import DataMismatchWarning
+from formulaic.parser import types as formulaic_types
+from formulaic.transforms import TRANSFORMS
+from formulaic.utils.stateful_transforms import stateful_eval
 
 from rankcore._arrays import Floats
 from rankcore._data.cells import place
 from rankcore._errors import DataError, OptionError, RankcoreError
-from rankcore._formula.restriction import check_factor, check_size, parse_factor
-from rankcore._formula.table import checked_table, columns_of
+from rankcore._formula.factors import Factor, column_label, term_label
+from rankcore._formula.model import Model
+from rankcore._formula.table import Kind, NamedColumns, checked_table, kind_of
+from rankcore._formula.terms import INTERCEPT, Term
+from rankcore._formula.width import check_term_count, check_width
 
-_CONTEXT = {"sqrt": np.sqrt, "abs": np.abs}
-_MOST_COLUMNS = 2000
-_MOST_CELLS = 5e8
-_WHOLE_COLUMN = re.compile(r"C\(\s*(?:`([^`]+)`|([\w.]+))\s*[,)]")
-
-
-@contextlib.contextmanager
-def _explained(formula: str) -> Iterator[None]:
-    """Turn whatever formulaic raises into one line that names the formula."""
-    try:
-        with warnings.catch_warnings(), np.errstate(all="ignore"):
-            warnings.simplefilter("error", DataMismatchWarning)
-            yield
-    except RankcoreError:
-        raise
-    except Exception as error:
-        reason = str(error).partition("\n")[0] or type(error).__name__
-        raise OptionError(f"The formula {formula!r} cannot be used: {reason}") from error
+_MORE_TRANSFORMS = {"sqrt": np.sqrt, "abs": np.abs}
+_EVALUATION = {"column": "lookup", "number": "literal", "expression": "python"}
+_MOST_ROWS_FOR_SIZES = 100
 
 
 class Coding:
@@ -49,64 +40,36 @@ class Coding:
         Of the columns of x.
     terms : dict of str to list of int
         The columns of each term.
+    omitted : tuple of int
+    notes : tuple of str
+        What was assumed in coding the columns.
     """
 
     def __init__(self, formula: object, data: Any, nan_policy: str, *, restricted: bool) -> None:
-        if not isinstance(formula, str):
-            raise OptionError(f"A formula is text such as 'y ~ a + b', not {formula!r}.")
-        self.formula, columns = formula, columns_of(data)
-        with _explained(formula):
-            if restricted:
-                check_size(formula, len(columns))
-            parsed: Any = formulaic.Formula(
-                formula, _context={"__formulaic_variables_available__": columns}
+        columns = NamedColumns(data)
+        self._model = model = Model(formula, columns.keys, restricted=restricted)
+        self._context = _MORE_TRANSFORMS | model.stand_ins.texts
+        self.response = term_label(model.response)
+        check_term_count(model)
+        with self._explained():
+            self._kinds = self._kinds_of(columns)
+            table, self.omitted = self._table_of(
+                columns, [model.response, *model.terms], nan_policy
             )
-            sides: list[Any] = [getattr(parsed, side, None) for side in ("lhs", "rhs")]
-            if (
-                not all(isinstance(side, formulaic.SimpleFormula) for side in sides)
-                or len(parsed.lhs) != 1
-            ):
-                raise OptionError(
-                    f"A formula has one response, as in 'y ~ a + b'; found {formula!r}."
-                )
-            if "1" not in map(str, parsed.rhs):
-                raise OptionError("A rank regression always has an intercept; do not remove it.")
-            factors = [f for term in (*parsed.lhs, *parsed.rhs) for f in term.factors]
-            for factor in factors:
-                if restricted and factor.eval_method.value == "python":
-                    check_factor(factor.expr, columns)
-            used = [
-                [v for term in side for f in term.factors for v in _variables(f, columns)]
-                for side in sides
-            ]
-            self._predictors = used[1]
-            self._categorical = {
-                m[1] or m[2] for f in factors if (m := _WHOLE_COLUMN.match(f.expr))
-            }
-            plain = [f.expr for term in parsed.rhs for f in term.factors if f.expr in columns]
-            self._categorical |= {
-                name for name in plain if np.asarray(data[name][:1]).dtype == bool
-            }
-            table, self.omitted = checked_table(
-                data, used[0] + used[1], self._categorical, nan_policy
-            )
-            self._categorical = {name for name in table if table[name].dtype == "category"}
-            self._check_width(parsed.rhs, table)
-            self.response = str(parsed.lhs[0])
-            if self.response in self._categorical:
-                raise DataError(f"The response {self.response!r} must hold numbers, not labels.")
-            y, _ = _evaluate(parsed.lhs, table)
-            x, self._spec = _evaluate(parsed.rhs, table)
-        if y.shape[1] != 1:
-            raise OptionError(f"The response {self.response!r} must be one column.")
-        self._matrices: tuple[Floats, Floats] | None = y[:, 0], x[:, 1:]
-        self.names, self.terms = tuple(self._spec.column_names[1:]), _terms(self._spec)
-        is_factorial = any(
-            len(t.factors) > 1 and any(map(self._is_category, t.factors)) for t in parsed.rhs
+            check_width(model, table, functools.partial(self._value, table))
+            y = self._response(table)
+            x, self._spec = self._matrix([INTERCEPT, *model.terms], table)
+        self._matrices: tuple[Floats, Floats] | None = y, x[:, 1:]
+        self.names, self.terms = self._labels()
+        self.notes = tuple(
+            f"The dates in {name!r} are taken as time, in days since 1970-01-01."
+            for name, kind in self._kinds.items()
+            if kind == "dates"
         )
+        is_factorial = any(len(t) > 1 and any(map(self._is_category, t)) for t in model.terms)
         self._table = table if is_factorial else None
-        ends = [0, -1]
-        self._ends = table.iloc[ends].copy(), x[ends], np.abs(x[:: 1 + len(x) // 100]).sum(axis=0)
+        ends, some = [0, -1], x[:: 1 + len(x) // _MOST_ROWS_FOR_SIZES]
+        self._ends = table.iloc[ends].copy(), x[ends], np.abs(some).sum(axis=0)
 
     def take(self) -> tuple[Floats, Floats]:
         """Hand over y and x, so that they are not held twice."""
@@ -116,14 +79,10 @@ class Coding:
 
     def apply(self, data: Any) -> Floats:
         """Code new data with the categories and the transforms of the first."""
-        columns = columns_of(data)
-        for name in self._predictors:
-            if name not in columns:
-                raise DataError(f"The new data have no column {name!r}.")
-        table, _ = checked_table(data, self._predictors, self._categorical, "raise")
-        with _explained(self.formula):
+        table, _ = self._table_of(NamedColumns(data), self._model.terms, "raise")
+        with self._explained():
             try:
-                return _evaluate(self._spec, table)[0][:, 1:]
+                return self._matrix([INTERCEPT, *self._model.terms], table, self._spec)[0][:, 1:]
             except DataMismatchWarning as warning:
                 labels = re.search(r"\{.*\}", str(warning))
                 raise DataError(
@@ -134,79 +93,124 @@ class Coding:
     def unsteady_columns(self) -> tuple[str, ...]:
         """Name the columns that code a row differently on its own, as ``I(x - x.mean())`` does."""
         table, x, sizes = self._ends
+        terms = [INTERCEPT, *self._model.terms]
         try:
-            with _explained(self.formula):
-                alone = np.vstack([_evaluate(self._spec, table.iloc[[i]])[0] for i in range(2)])
+            with self._explained():
+                rows = [self._matrix(terms, table.iloc[[i]], self._spec)[0] for i in range(2)]
         except RankcoreError:  # Such as the standard deviation of one row.
-            return (self.formula,)
-        differs = (np.abs(alone - x) > 1e-9 * (sizes + np.abs(x))).any(axis=0)
+            return (self._model.formula,)
+        differs = (np.abs(np.vstack(rows) - x) > 1e-9 * (sizes + np.abs(x))).any(axis=0)
         return tuple(name for name, d in zip(self.names, differs[1:], strict=True) if d)
 
     def sum_to_zero(self) -> tuple[Floats, dict[str, list[int]]] | None:
         """Return x and its terms in sum-to-zero coding; None where the coding cannot matter."""
         if self._table is None:
             return None
-        from formulaic.parser.types import Factor, Term
 
-        def recoded(factor: Any) -> Any:
+        def recoded(factor: Factor) -> Factor:
             if not self._is_category(factor):
                 return factor
-            inner = f"`{factor.expr}`" if factor.eval_method.value == "lookup" else factor.expr
-            return Factor(f"C({inner}, contr.sum)", eval_method="python")
+            return Factor(f"C({factor.code}, contr.sum)", "expression", factor.label, factor.tree)
 
-        terms = [Term(map(recoded, term.factors)) for term in self._spec.formula]
-        with _explained(self.formula):
-            x, spec = _evaluate(formulaic.SimpleFormula(terms, _ordering="none"), self._table)
-        return x[:, 1:], dict(zip(self.terms, _terms(spec).values(), strict=True))
+        terms = [INTERCEPT, *(tuple(map(recoded, term)) for term in self._model.terms)]
+        with self._explained():
+            x, spec = self._matrix(terms, self._table)
+        return x[:, 1:], dict(zip(self.terms, _places(spec), strict=True))
 
-    def _is_category(self, factor: Any) -> bool:
-        kind, _ = self._spec.encoder_state.get(factor.expr, (None, None))
+    def interactions_of(self, label: str) -> list[str]:
+        """Name the terms that have all the variables of the given one, and more."""
+        variables = {
+            name: {self._variable(factor) for factor in term}
+            for name, term in zip(self.terms, self._model.terms, strict=True)
+        }
+        return [name for name in variables if variables[label] < variables[name]]
+
+    def _variable(self, factor: Factor) -> str:
+        """Take ``a`` and ``C(a)`` for one variable."""
+        used = self._model.stand_ins.used_in(factor.tree)
+        return used[0] if len(used) == 1 and self._is_category(factor) else factor.code
+
+    @contextlib.contextmanager
+    def _explained(self) -> Iterator[None]:
+        with self._model.explained(), warnings.catch_warnings(), np.errstate(all="ignore"):
+            warnings.simplefilter("error", DataMismatchWarning)
+            yield
+
+    def _kinds_of(self, columns: NamedColumns) -> dict[str, Kind]:
+        model, kinds = self._model, dict[str, Kind]()
+        declared, bare = model.declared_categories(), {f.code for t in model.terms for f in t}
+        for code in model.columns_in([model.response, *model.terms]):
+            name = model.stand_ins.columns[code]
+            kinds[name] = (
+                "labels"
+                if code in declared
+                else kind_of(columns[name], name, is_main_effect=code in bare)
+            )
+        return kinds
+
+    def _table_of(
+        self, columns: NamedColumns, terms: Sequence[Term], nan_policy: str
+    ) -> tuple[Any, tuple[int, ...]]:
+        """Check the columns under the user's names, then give them their stand-ins."""
+        codes = {self._model.stand_ins.columns[c]: c for c in self._model.columns_in(terms)}
+        table, omitted = checked_table(columns, {n: self._kinds[n] for n in codes}, nan_policy)
+        table.columns = [codes[name] for name in table.columns]
+        return table, omitted
+
+    def _value(self, table: Any, node: ast.expr) -> Any:
+        columns = {code: table[code] for code in self._model.stand_ins.used_in(node)}
+        return stateful_eval(ast.unparse(node), TRANSFORMS | self._context | columns, {}, {}, None)
+
+    def _response(self, table: Any) -> Floats:
+        y, spec = self._matrix([self._model.response], table)
+        if any(self._is_category(factor, spec) for factor in self._model.response):
+            raise DataError(f"The response {self.response!r} must hold numbers, not labels.")
+        if y.shape[1] != 1:
+            raise OptionError(f"The response {self.response!r} must be one column.")
+        return y[:, 0]
+
+    def _matrix(self, terms: Sequence[Term], table: Any, spec: Any = None) -> tuple[Floats, Any]:
+        """Evaluate terms; with the spec of an earlier evaluation, as they were evaluated then."""
+        if spec is None:
+            spec = formulaic.SimpleFormula(list(map(_for_formulaic, terms)), _ordering="none")
+        matrix = spec.get_model_matrix(
+            table, context=self._context, output="numpy", na_action="ignore"
+        )
+        values, spec = np.asarray(matrix.__wrapped__, dtype=float), matrix.model_spec
+        if not np.isfinite(values).all():
+            row, column = np.argwhere(~np.isfinite(values))[0]
+            factors = tuple(factor for term in terms for factor in term)
+            name = column_label(spec.column_names[column], factors)
+            raise DataError(f"{name!r} is {values[row, column]} in {place(table.index[row])}.")
+        return values, spec
+
+    def _is_category(self, factor: Factor, spec: Any = None) -> bool:
+        kind, _ = (spec or self._spec).encoder_state.get(factor.code, (None, None))
         return getattr(kind, "value", None) == "categorical"
 
-    def _check_width(self, terms: Any, table: Any) -> None:
-        def width(factor: Any) -> int:
-            if factor.expr in self._categorical or factor.expr.startswith("C("):
-                return math.prod(
-                    table[name].nunique() for name in _variables(factor, table.columns)
-                )
-            degree = re.match(r"(?:poly|bs)\(.*?,\D*(\d+)", factor.expr)
-            return int(degree[1]) if degree else 1
-
-        widths = {str(term): math.prod(map(width, term.factors)) for term in terms}
-        total = sum(widths.values())
-        if total > _MOST_COLUMNS or total * len(table) > _MOST_CELLS:
-            raise DataError(
-                f"The formula would make about {total} columns of {len(table)} rows, most of them "
-                f"for {max(widths, key=widths.__getitem__)!r}. The limits are {_MOST_COLUMNS} columns "
-                f"and {_MOST_CELLS:.0e} cells."
-            )
+    def _labels(self) -> tuple[tuple[str, ...], dict[str, list[int]]]:
+        terms, places, codes = self._model.terms, _places(self._spec), self._spec.column_names[1:]
+        columns = [(codes[j], term) for term, own in zip(terms, places, strict=True) for j in own]
+        names = _distinct_labels(column_label, columns)
+        labels = _distinct_labels(term_label, [(term,) for term in terms])
+        return tuple(names), dict(zip(labels, places, strict=True))
 
 
-def _variables(factor: Any, columns: Collection[str]) -> list[str]:
-    """Name the columns that a factor uses. formulaic's own way to find them evaluates it."""
-    if factor.eval_method.value == "lookup":
-        if factor.expr not in columns:
-            raise OptionError.unknown("column", factor.expr, columns)
-        return [factor.expr]
-    tree, aliases = parse_factor(factor.expr)
-    names = (aliases.get(node.id, node.id) for node in ast.walk(tree) if isinstance(node, ast.Name))
-    return [name for name in dict.fromkeys(names) if name in columns]
+def _distinct_labels(label: Callable[..., str], items: Sequence[tuple[Any, ...]]) -> list[str]:
+    """Use backticks where a column's name, such as ``log(a)``, could be taken for something else."""
+    plain = [label(*item) for item in items]
+    counts = collections.Counter(["Intercept", *plain])
+    return [
+        text if counts[text] == 1 else label(*item, in_backticks=True)
+        for text, item in zip(plain, items, strict=True)
+    ]
 
 
-def _evaluate(formula: Any, table: Any) -> tuple[Floats, Any]:
-    matrix = formula.get_model_matrix(table, context=_CONTEXT, output="numpy", na_action="ignore")
-    values, spec = np.asarray(matrix.__wrapped__, dtype=float), matrix.model_spec
-    if not np.isfinite(values).all():
-        row, column = np.argwhere(~np.isfinite(values))[0]
-        raise DataError(
-            f"{spec.column_names[column]!r} is {values[row, column]} in {place(table.index[row])}."
-        )
-    return values, spec
+def _for_formulaic(term: Term) -> Any:
+    factors = [formulaic_types.Factor(f.code, eval_method=_EVALUATION[f.kind]) for f in term]
+    return formulaic_types.Term(factors or [formulaic_types.Factor("1", eval_method="literal")])
 
 
-def _terms(spec: Any) -> dict[str, list[int]]:
-    return {
-        str(term): [j - 1 for j in found]
-        for term, found in spec.term_indices.items()
-        if str(term) != "1"
-    }
+def _places(spec: Any) -> list[list[int]]:
+    """List the columns of x for each term after the intercept."""
+    return [[j - 1 for j in places] for places in spec.term_indices.values()][1:]

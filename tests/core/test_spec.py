@@ -1,5 +1,7 @@
+import contextlib
+
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rankcore as rc
@@ -55,3 +57,28 @@ plain = st.one_of(
 @given(st.one_of(plain, st.lists(plain, max_size=4).map(tuple)))
 def test_values_round_trip(value):
     assert rc.parse_spec(f"f(a={format_value(value)})").options["a"] == value
+
+
+PIECES = ["student", "optimal", "normal", "contaminated", "t", "df", "density", "none", "true", "3"]
+PIECES += [
+    "-1",
+    "0",
+    "1e999",
+    "9" * 5000,
+    "\N{ARABIC-INDIC DIGIT THREE}",
+    "__class__",
+    *"()[],='\". \0²",
+]
+
+
+@settings(max_examples=500)
+@given(
+    st.sampled_from(
+        ["{}", "student({})", "optimal({})", "optimal(density={}())", "optimal(t({}))"]
+    ),
+    st.lists(st.sampled_from(PIECES), max_size=6).map("".join),
+)
+def test_any_text_gives_a_score_or_our_error(form, text):
+    with contextlib.suppress(rc.RankcoreError):
+        score = rc.Score.resolve(form.format(text))
+        assert rc.Score.resolve(score.spec).spec == score.spec

@@ -1,6 +1,5 @@
 """A test or an estimate, for each score, outcome and level."""
 
-import re
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -10,14 +9,11 @@ import scipy
 
 import rankcore as rc
 from rankcore_runner._plans.entries import Entry, Failure, Success
-from rankcore_runner._plans.mistakes import as_list
 from rankcore_runner._progress import progress
 
 if TYPE_CHECKING:
     from rankcore_runner._reading.table import Selection, Table
 
-_WORD = re.compile(r"`([^`]+)`|([^\W\d][\w.]*)(\s*\()?")
-_CATEGORY = re.compile(r"\bC\(\s*(?:`([^`]+)`|(\w+))\s*[,)]")
 _MOST_DRAWN = 12
 
 
@@ -43,16 +39,9 @@ class Analysis:
         from rankcore_runner._reading.table import Selection
 
         arguments = dict(self.arguments)
-        if outcome is not None and "formula" in arguments:
-            arguments["formula"] = f"`{outcome}` {arguments['formula']}"
-        elif outcome is not None:
-            arguments[self.design.data_arguments()[0]] = outcome
-        labels = [arguments.get(key) for key in self.design.label_arguments]
-        labels += [a or b for a, b in _CATEGORY.findall(str(arguments.get("formula", "")))]
-        spellings = mentioned(self.design, arguments)
-        return Selection(
-            self.table, spellings, [name for name in labels if isinstance(name, str)], rows
-        ), arguments
+        if outcome is not None:
+            arguments = self.design.with_response(arguments, outcome)
+        return Selection(self.table, self.design.column_roles(arguments), rows), arguments
 
     def run(self, **_: Any) -> list[Entry]:
         """Run every combination. One that fails becomes a `Failure`, and the rest go on."""
@@ -87,7 +76,7 @@ class Analysis:
         from rankcore_runner._reading.table import Selection
 
         selection, policy = (
-            Selection(self.table, [self.by], [self.by]),
+            Selection(self.table, {self.by: "labels"}),
             self.arguments.get("nan_policy", "raise"),
         )
         try:
@@ -166,15 +155,3 @@ def holm(pvalues: rc.Floats) -> rc.Floats:
     order, adjusted = np.argsort(pvalues), np.empty(len(pvalues))
     adjusted[order] = np.maximum.accumulate(pvalues[order] * np.arange(len(pvalues), 0, -1))
     return np.minimum(adjusted, 1.0)
-
-
-def mentioned(design: type[rc.Design], arguments: Mapping[str, Any]) -> list[str]:
-    """List the names that a design's data arguments and its formula could mean as columns."""
-    names = [
-        name
-        for key in design.data_arguments()
-        for name in as_list(arguments.get(key))
-        if isinstance(name, str)
-    ]
-    words = _WORD.finditer(str(arguments.get("formula", "")))
-    return [*names, *(word[1] or word[2] for word in words if not word[3])]

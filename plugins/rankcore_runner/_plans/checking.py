@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, cast
 import attrs
 
 import rankcore as rc
-from rankcore_runner._plans.analysis import Analysis, mentioned
+from rankcore_runner._plans.analysis import Analysis
 from rankcore_runner._plans.mistakes import Mistakes, as_list
 from rankcore_runner._reading.source import READING_OPTIONS, STANDARD_INPUT, Source
 
@@ -177,18 +177,10 @@ def _resolve(
 
 
 def _outcomes(given: Any, analysis: Analysis, mistakes: Mistakes) -> tuple[str, ...]:
-    table, arguments, response = (
-        analysis.table,
-        analysis.arguments,
-        analysis.design.data_arguments()[0],
-    )
-    if response in arguments or not str(arguments.get("formula", "~")).lstrip().startswith("~"):
-        mistakes.add(
-            f"With outcomes, leave {response} out of the design, or begin its formula with ~."
-        )
-    taken = {
-        table.find(name) for name in [*mentioned(analysis.design, arguments), analysis.by or ""]
-    }
+    table, design, arguments = analysis.table, analysis.design, analysis.arguments
+    with mistakes.caught():
+        design.with_response(arguments, "")
+    taken = {table.find(name) for name in [*design.column_roles(arguments), analysis.by or ""]}
     found: list[str] = []
     for pattern in map(str, as_list(given)):
         if column := table.find(pattern):

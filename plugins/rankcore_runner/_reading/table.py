@@ -2,7 +2,7 @@
 
 import collections
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -114,14 +114,12 @@ class Table:
 class Selection:
     """Some rows of a table, with its columns named as an analysis spells them; for ``from_table``."""
 
-    def __init__(
-        self, table: Table, spellings: Iterable[str], labels: Collection[str], rows: Any = None
-    ) -> None:
-        self._table, self._labels, self._rows = table, labels, rows
+    def __init__(self, table: Table, roles: Mapping[str, str], rows: Any = None) -> None:
+        self._table, self._roles, self._rows = table, roles, rows
         self.notes: list[str] = []
         asked = {
             found: name
-            for name in sorted(spellings, key=lambda s: s == table.find(s))
+            for name in sorted(roles, key=lambda s: s == table.find(s))
             if (found := table.find(name))
         }
         self._actual = {name: found for found, name in asked.items()}
@@ -140,7 +138,7 @@ class Selection:
         if not isinstance(key, str):
             return pd.concat([self[name] for name in key], axis=1)
         values, notes = self._table.column(
-            self._actual.get(key, key), as_labels=key in self._labels
+            self._actual.get(key, key), as_labels=self._roles.get(key) == "labels"
         )
         self.notes += [note for note in notes if note not in self.notes]
         if self._rows is not None:

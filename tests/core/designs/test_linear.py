@@ -106,18 +106,20 @@ def test_what_a_plan_may_use(formula):
         "I(poison[0])",
         "C(poison, **treat)",
         "center(poison, _state=1)",
-        """center(poison == "'+str(open('touched','w'))+'")""",
+        "I(center(poison) * poly(poison, 1))",
+        "poly(poly(poison, 2), 2)",
         "I(poison * 9**9**9)",
         "poly(poison, 999999999)",
         "(poison + treat + time)**99",
         "(poison + treat + time)**(99)",
-        "*".join(["poison", "treat"] * 20),
+        "*".join(f"I(poison**{k})" for k in range(40)),
     ],
 )
-def test_a_plans_formula_cannot_run_code(term, tmp_path, monkeypatch):
+@pytest.mark.parametrize("form", ["time ~ {}", "{} ~ poison"])
+def test_a_plans_formula_cannot_run_code(form, term, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     with pytest.raises(rc.OptionError, match=r"may not contain|Unknown column|could expand"):
-        rc.Linear.from_table(pd.DataFrame(POISONS), formula=f"time ~ {term}")
+        rc.Linear.from_table(pd.DataFrame(POISONS), formula=form.format(term))
     assert not list(tmp_path.iterdir())
 
 
