@@ -47,24 +47,55 @@ class Plugin:
 
 def is_named(plugin: Plugin, name: str) -> bool:
     """Say whether a name is the plugin's, its distribution's, or both joined by a colon."""
-
-    def normalised(text: str) -> str:
-        return re.sub(r"[-_.]+", "-", text).lower()
-
-    return normalised(name) in map(normalised, (plugin.name, plugin.distribution, plugin.full_name))
+    names = (plugin.name, plugin.distribution, plugin.full_name)
+    return _normalised(name) in map(_normalised, names)
 
 
-def discover() -> dict[Plugin, importlib.metadata.EntryPoint]:
-    """Find the installed plugins without importing them, rankcore's own first."""
-    found = []
-    origins: dict[int, tuple[str, str]] = {}
-    for entry in importlib.metadata.entry_points(group=hookspecs.PROJECT):
-        if id(entry.dist) not in origins:  # Each reading of the metadata parses it anew.
-            origin = (entry.dist.name, entry.dist.version) if entry.dist else ("unknown", "")
-            origins[id(entry.dist)] = origin
-        found.append((Plugin(entry.name, *origins[id(entry.dist)]), entry))
-    found.sort(key=lambda pair: (pair[0].distribution != hookspecs.PROJECT, pair[0].full_name))
-    return dict(found)
+def _normalised(name: str) -> str:
+    return re.sub(r"[-_.]+", "-", name).lower()
+
+
+def discover() -> dict[Plugin, importlib.metadata.EntryPoint | None]:
+    """Find the installed plugins without importing them, rankcore's own first.
+
+    Each package's list is read alone, since one that is malformed stops a search of them all. If it
+    mentions rankcore, it is returned as a plugin that has failed.
+    """
+    found: dict[Plugin, importlib.metadata.EntryPoint | None] = {}
+    seen = set()
+    for package in importlib.metadata.distributions():
+        if not _mentions_rankcore(package):
+            continue
+        name, version = _name_and_version(package)
+        if _normalised(name) in seen:  # An earlier folder on the path has it too.
+            continue
+        seen.add(_normalised(name))
+        try:
+            entries = package.entry_points.select(group=hookspecs.PROJECT)
+        except Exception as error:
+            reason = f"Its entry_points.txt is malformed ({type(error).__name__}: {error})."
+            found[Plugin(name, name, version, error=reason)] = None
+        else:
+            found |= {Plugin(entry.name, name, version): entry for entry in entries}
+    order = sorted(found, key=lambda p: (p.distribution != hookspecs.PROJECT, p.full_name))
+    return {plugin: found[plugin] for plugin in order}
+
+
+def _mentions_rankcore(package: importlib.metadata.Distribution) -> bool:
+    try:
+        return hookspecs.PROJECT in (package.read_text("entry_points.txt") or "")
+    except UnicodeDecodeError as error:
+        return hookspecs.PROJECT.encode() in error.object
+    except OSError:
+        return False
+
+
+def _name_and_version(package: importlib.metadata.Distribution) -> tuple[str, str]:
+    try:
+        metadata = package.metadata
+        return metadata["Name"] or "unknown", metadata["Version"] or ""
+    except Exception:  # Its plugins may work all the same.
+        return "unknown", ""
 
 
 def load_plugins(switches: Sequence[tuple[str, bool]]) -> Iterator[Plugin]:
@@ -74,7 +105,7 @@ def load_plugins(switches: Sequence[tuple[str, bool]]) -> Iterator[Plugin]:
             yield attrs.evolve(plugin, disabled=True)
             continue
         try:
-            plugin = attrs.evolve(plugin, components=_call_hooks(entry.load()))
+            plugin = attrs.evolve(plugin, components=_call_hooks(entry.load())) if entry else plugin
         except PluginError as error:
             plugin = attrs.evolve(plugin, error=str(error))
         except (Exception, SystemExit) as error:

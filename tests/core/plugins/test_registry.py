@@ -1,4 +1,5 @@
 import sys
+import warnings
 
 import attrs
 import pytest
@@ -152,3 +153,16 @@ def test_statistics_of_different_designs_share_a_name():
 
     assert registry.find("statistic", "rank-sum", design="signal") is ForSignals
     assert registry.find("statistic", "rank-sum", design="groups") is original
+
+
+@pytest.mark.parametrize("group", ["console_scripts", "rankcore"])
+@pytest.mark.parametrize("line", [b"no equals sign", b"a = \xff"])
+def test_a_malformed_list_of_entry_points_stops_nothing(install, tmp_path, group, line):
+    registry = install("other-package", GOOD)
+    file = tmp_path / "other_package-1.0.dist-info" / "entry_points.txt"
+    file.write_bytes(f"[{group}]\n".encode() + line)
+    with warnings.catch_warnings(action="ignore"):
+        assert registry.find("score", "wilcoxon").name == "wilcoxon"
+    assert ["malformed" in problem for problem in registry.problems()] == [True] * (
+        group == "rankcore"
+    )
