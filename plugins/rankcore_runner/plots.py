@@ -3,7 +3,9 @@
 Names and labels are drawn as plain text. Of many observations, a seeded sample is drawn.
 """
 
-from typing import Any
+import functools
+from collections.abc import Callable
+from typing import Any, ParamSpec
 
 import numpy as np
 
@@ -14,6 +16,23 @@ __all__ = ["curves", "groups", "regression", "sample", "scores"]
 
 _DATA, _FIT, _NULL = "#3b6ea5", "#c8551b", "#444444"
 _MOST_POINTS = 3000
+_Arguments = ParamSpec("_Arguments")
+
+
+def _without_tex(plot: Callable[_Arguments, Any]) -> Callable[_Arguments, Any]:
+    """Keep names away from LaTeX, which would run them, whatever a matplotlibrc says."""
+
+    @functools.wraps(plot)
+    def wrapper(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> Any:
+        with require("matplotlib", "plot").rc_context({"text.usetex": False}):
+            figure = plot(*args, **kwargs)
+            for panel in figure.axes:  # Ticks are made on demand, as copies of the first.
+                for axis in (panel.xaxis, panel.yaxis):
+                    axis.get_major_ticks()
+                    axis.get_minor_ticks(1)
+        return figure
+
+    return wrapper
 
 
 def _figure(panels: int = 1, height: float = 3.2) -> tuple[Any, Any]:
@@ -62,6 +81,7 @@ def _legend(figure: Any) -> None:
     )
 
 
+@_without_tex
 def groups(design: rc.Groups | rc.Ordered, result: rc.Result | None = None) -> Any:
     """Plot each group's observations and median, and for ordered groups their isotonic fit.
 
@@ -104,6 +124,7 @@ def groups(design: rc.Groups | rc.Ordered, result: rc.Result | None = None) -> A
     return figure
 
 
+@_without_tex
 def sample(
     design: rc.OneSample | rc.Paired,
     estimate: rc.EstimateResult | None = None,
@@ -150,6 +171,7 @@ def sample(
     return figure
 
 
+@_without_tex
 def regression(fit: Any) -> Any:
     """Plot a linear fit's studentized residuals against its fitted values, and influence against leverage.
 
@@ -177,6 +199,7 @@ def regression(fit: Any) -> Any:
     return figure
 
 
+@_without_tex
 def scores(*specs: rc.Score | str, dim: int | None = None) -> Any:
     """Plot score functions: phi scaled to mean 0 and variance 1, or J scaled to mean square 1.
 
@@ -199,6 +222,7 @@ def scores(*specs: rc.Score | str, dim: int | None = None) -> Any:
     return figure
 
 
+@_without_tex
 def curves(table: Any, x: str | None = None, y: str | None = None) -> Any:
     """Plot efficiency or power, with a line for each score or test and each other setting.
 

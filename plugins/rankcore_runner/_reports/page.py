@@ -115,7 +115,7 @@ def as_html(report: Report) -> str:
                 figures = _figures(entry, drawn) if number <= _MOST_FIGURES else ""
         except MissingExtraError as error:
             figures, missing = "", f'<p class="method">No plots were drawn. {_text(str(error))}</p>'
-        except (ValueError, OverflowError) as error:
+        except Exception as error:  # Whatever matplotlib or its settings do, the numbers stay.
             figures = f'<p class="method">The plot could not be drawn: {_text(str(error))}</p>'
         result = entry.result
         sections.append(

@@ -7,6 +7,7 @@ import sys
 import time
 from pathlib import Path
 
+import matplotlib.text
 import numpy as np
 import pytest
 
@@ -109,3 +110,11 @@ def test_an_interrupt_gives_no_traceback_and_no_file(tmp_path):
         process.send_signal(signal.SIGINT)
         assert (process.stderr.read(), process.wait()) == (b"", 130)
     assert not list(tmp_path.iterdir())
+
+
+def test_latex_in_the_users_settings_gets_no_names(report):
+    with matplotlib.rc_context({"text.usetex": True}):
+        assert report("html").count("<img") == 2
+        figure = plots.groups(rc.Groups(range(6), LABELS * 2))
+        figure.savefig(io.BytesIO())
+    assert not any(text.get_usetex() for text in figure.findobj(matplotlib.text.Text))
