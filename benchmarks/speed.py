@@ -178,7 +178,8 @@ def reading():
 
     def ours():
         table = read_table(Source(path))
-        return table.column("c0")[0].sum() + len(table.column("c10", as_labels=True)[0])
+        table.screen(["c0", "c10"])
+        return table.column("c0").values.sum() + len(table.column("c10", "labels").values)
 
     return ours, lambda: (table := pd.read_csv(path)).c0.sum() + len(table), 1e-6
 

@@ -48,6 +48,9 @@ reading = _all(
         metavar="TEXT",
         help="A spelling of a missing value; these replace the usual ones.",
     ),
+    click.option(
+        "--summary-rows", metavar="drop|keep", help="What to do with a row such as a total."
+    ),
 )
 analysis = _all(
     click.argument("data"),

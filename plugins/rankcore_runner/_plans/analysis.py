@@ -9,17 +9,23 @@ import scipy
 
 import rankcore as rc
 from rankcore_runner._plans.entries import Entry, Failure, Success
+from rankcore_runner._plans.warnings import collected_warnings
 from rankcore_runner._progress import progress
 
 if TYPE_CHECKING:
-    from rankcore_runner._reading.table import Selection, Table
+    from rankcore_runner._reading.selection import Selection
+    from rankcore_runner._reading.table import Table
 
 _MOST_DRAWN = 12
 
 
 @attrs.frozen(kw_only=True)
 class Analysis:
-    """A checked request. With no list of outcomes, `outcomes` holds one None."""
+    """A checked request.
+
+    With no list of outcomes, `outcomes` holds one None. `rows` are the table's rows that are
+    observations, or None for all; `notes` say what a reader must know of them.
+    """
 
     kind: str
     table: "Table"
@@ -33,15 +39,24 @@ class Analysis:
     outcomes: tuple[str | None, ...] = (None,)
     by: str | None = None
     adjust: str = "none"
+    rows: Any = attrs.field(default=None, eq=False)
+    notes: tuple[str, ...] = ()
 
     def select(self, outcome: str | None, rows: Any = None) -> tuple["Selection", dict[str, Any]]:
         """Return the table and the design's arguments for one outcome."""
-        from rankcore_runner._reading.table import Selection
+        from rankcore_runner._reading.selection import Selection
 
         arguments = dict(self.arguments)
         if outcome is not None:
             arguments = self.design.with_response(arguments, outcome)
         return Selection(self.table, self.design.column_roles(arguments), rows), arguments
+
+    def screened(self) -> "Analysis":
+        """Leave out the rows that sum up others, or refuse them."""
+        in_use = [*self.design.column_roles(self.arguments), *self.outcomes, self.by]
+        dropped, notes = self.table.screen(filter(None, in_use))
+        rows = np.delete(np.arange(len(self.table.lines)), dropped) if dropped else None
+        return attrs.evolve(self, rows=rows, notes=tuple(notes))
 
     def run(self, **_: Any) -> list[Entry]:
         """Run every combination. One that fails becomes a `Failure`, and the rest go on."""
@@ -72,11 +87,11 @@ class Analysis:
 
     def _levels(self) -> tuple[list[tuple[Any, Any]], list[str], int]:
         if self.by is None:
-            return [(None, None)], [], 0
-        from rankcore_runner._reading.table import Selection
+            return [(None, self.rows)], [], 0
+        from rankcore_runner._reading.selection import Selection
 
         selection, policy = (
-            Selection(self.table, {self.by: "labels"}),
+            Selection(self.table, {self.by: "labels"}, self.rows),
             self.arguments.get("nan_policy", "raise"),
         )
         try:
@@ -84,7 +99,8 @@ class Analysis:
         except rc.DataError as error:
             raise rc.DataError(" ".join([selection.locate(str(error)), *selection.notes])) from None
         labels = columns.labels["by"].arrange()
-        places = np.delete(np.arange(len(self.table.lines)), columns.omitted)
+        places = np.arange(len(self.table.lines)) if self.rows is None else self.rows
+        places = np.delete(places, columns.omitted)
         members = np.split(
             places[np.argsort(labels.codes, kind="stable")], np.cumsum(labels.sizes)[:-1]
         )
@@ -106,19 +122,31 @@ class Analysis:
             return " ".join([selection.locate(message), *selection.notes])
 
         try:
-            design = self.design.from_table(selection, **arguments)
+            with collected_warnings() as of_design:
+                design = self.design.from_table(selection, **arguments)
         except Exception as error:  # Whatever a plugin raises, the other analyses go on.
             yield from [Failure.of(place, error, locate)] * len(self.scores)
             return
         function: Any = rc.rank_test if self.kind == "test" else rc.rank_estimate
         for score in self.scores:
             try:
-                result = function(design, self.component, scores=score, **self.options)
+                with collected_warnings() as of_method:
+                    result = function(design, self.component, scores=score, **self.options)
+                    if isinstance(result, rc.EstimateResult):
+                        result.confidence_interval()  # It may warn, and every report shows it.
+                said = (
+                    *self.notes,
+                    *notes,
+                    *selection.notes,
+                    *of_design,
+                    *result.warnings,
+                    *of_method,
+                )
                 result = attrs.evolve(
                     result,
                     name=", ".join(filter(None, [self.name, *parts])) or None,
                     details={**result.details, **details},
-                    warnings=(*notes, *selection.notes, *result.warnings),
+                    warnings=tuple(dict.fromkeys(said)),
                 )
             except Exception as error:
                 yield Failure.of(

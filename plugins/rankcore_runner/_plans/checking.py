@@ -12,6 +12,7 @@ import attrs
 import rankcore as rc
 from rankcore_runner._plans.analysis import Analysis
 from rankcore_runner._plans.mistakes import Mistakes, as_list
+from rankcore_runner._plans.warnings import collected_warnings
 from rankcore_runner._reading.source import READING_OPTIONS, STANDARD_INPUT, Source
 
 if TYPE_CHECKING:
@@ -130,6 +131,11 @@ def check_analysis(
         analysis = attrs.evolve(analysis, outcomes=_outcomes(entry["outcomes"], analysis, mistakes))
     if len(mistakes.found) > before:
         return None
+    try:
+        analysis = analysis.screened()
+    except rc.DataError as error:
+        mistakes.add(error, once=True)
+        return None
     if mistakes.place:  # A lone analysis from the command line finds these by running.
         _rehearse(analysis, mistakes)
     return analysis
@@ -185,11 +191,7 @@ def _outcomes(given: Any, analysis: Analysis, mistakes: Mistakes) -> tuple[str, 
     for pattern in map(str, as_list(given)):
         if column := table.find(pattern):
             found.append(column)
-        elif matches := [
-            c
-            for c in table.columns
-            if c not in taken and fnmatch.fnmatchcase(c.casefold(), pattern.casefold())
-        ]:
+        elif matches := _matching(pattern, [c for c in table.columns if c not in taken]):
             found += matches
         else:
             mistakes.add(rc.OptionError.unknown("column or pattern", pattern, table.columns))
@@ -198,11 +200,20 @@ def _outcomes(given: Any, analysis: Analysis, mistakes: Mistakes) -> tuple[str, 
     return tuple(dict.fromkeys(found))
 
 
+def _matching(pattern: str, names: list[str]) -> list[str]:
+    """Take a pattern's brackets as themselves, and if nothing then matches, as a set of characters."""
+    for reading in (pattern.replace("[", "[[]"), pattern):
+        if found := [n for n in names if fnmatch.fnmatchcase(n.casefold(), reading.casefold())]:
+            return found
+    return []
+
+
 def _rehearse(analysis: Analysis, mistakes: Mistakes) -> None:
     """Build the first design, for the mistakes that only it can find: in a formula, or an order."""
-    selection, arguments = analysis.select(analysis.outcomes[0])
+    selection, arguments = analysis.select(analysis.outcomes[0], analysis.rows)
     try:
-        design = analysis.design.from_table(selection, **arguments)
+        with collected_warnings():  # They are reported when it runs.
+            design = analysis.design.from_table(selection, **arguments)
     except rc.OptionError as error:
         mistakes.add(error)
     except Exception:  # A fault in the data fails only its own analysis, when that runs.

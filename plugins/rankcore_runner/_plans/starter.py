@@ -22,11 +22,25 @@ def _toml(value: Any) -> str:
     return "".join(c if c.isprintable() else f"\\U{ord(c):08x}" for c in text)
 
 
+def _path_from(folder: Path, file: Path) -> str:
+    try:
+        return Path(os.path.relpath(file, folder)).as_posix()
+    except ValueError:  # On Windows, no relative path leads to another drive.
+        return file.absolute().as_posix()
+
+
 def starter_plan(table: "Table", folder: Path) -> str:
     """Describe the columns, and propose the analyses that their kinds suggest."""
     source, measures, groupings, described = table.source, [], [], []
+    dropped = table.screen(table.columns[:_MOST_DESCRIBED]).dropped
+    faults = []
     for name in table.columns[:_MOST_DESCRIBED]:
-        values, _ = table.column(name)
+        try:
+            values = table.column(name).values.drop(table.lines[dropped]).infer_objects()
+        except rc.DataError as error:
+            faults.append(error)
+            described.append(f"#   {rc.printable(f'{name}: cannot be used. {error}')}")
+            continue
         distinct, gaps, is_numeric = (
             values.nunique(),
             values.isna().sum(),
@@ -41,6 +55,8 @@ def starter_plan(table: "Table", folder: Path) -> str:
             f"#   {rc.printable(name)}: {kind}" + (f", {gaps} missing" if gaps else "")
         )
     measures = measures or [name for name, is_numeric in groupings[-1:] if is_numeric]
+    if faults and not measures:
+        raise faults[0]
     if not measures:
         raise rc.DataError(
             f"{source.name} has no column of numbers among its first {_MOST_DESCRIBED}."
@@ -58,7 +74,7 @@ def starter_plan(table: "Table", folder: Path) -> str:
             {"kind": "one-sample", "x": y, "mu": 0},
         )
     ]
-    path = Path(os.path.relpath(source.path, folder)).as_posix()
+    path = _path_from(folder, source.path)
     options = {
         key: getattr(source, key) for key in READING_OPTIONS if getattr(source, key) is not None
     }

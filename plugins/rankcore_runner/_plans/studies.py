@@ -3,7 +3,6 @@
 import contextlib
 import inspect
 import itertools
-import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -14,6 +13,7 @@ import rankcore_planning as planning
 from rankcore_runner._extras import require
 from rankcore_runner._plans.entries import Entry, Failure, Success, TableResult
 from rankcore_runner._plans.mistakes import Mistakes, as_list
+from rankcore_runner._plans.warnings import collected_warnings
 
 _WHERE_IT_RUNS = ("workers", "executor", "progress")  # A plan has no say in that.
 STUDY_KEYS = {
@@ -40,13 +40,9 @@ class Study:
         try:
             with (
                 _executor(scheduler if self.kind == "simulate" else None) as executor,
-                warnings.catch_warnings(record=True) as caught,
+                collected_warnings() as notes,
             ):
-                warnings.simplefilter("always", rc.RankcoreWarning)
                 result = self.compute(workers=workers, executor=executor)
-            notes = dict.fromkeys(
-                str(w.message) for w in caught if w.category is rc.RankcoreWarning
-            )
             result = attrs.evolve(result, warnings=tuple(notes))
         except Exception as error:
             return [Failure.of(self.place, error)]

@@ -1,64 +1,227 @@
-"""From a column as it is spelled to numbers or labels."""
+"""From a column's cells to numbers or labels, by one rule for every format."""
 
 import collections
+import datetime
 import re
 import unicodedata
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 import rankcore as rc
 from rankcore_runner._reading import spelling
-from rankcore_runner._reading.spelling import MISSING_AMONG_NUMBERS, read_number
+from rankcore_runner._reading.sheet import Fault, Sheet
+from rankcore_runner._reading.source import Source
+from rankcore_runner._reading.spelling import MISSING, MISSING_AMONG_NUMBERS, read_number
+
+_SPREADSHEET_ERROR = re.compile(r"#[¡¿]?[^\W\d_][\w/]*[!?]|#{3,}|#N/A|#NV|#N/[BD]|Err:\d{3}")
+_QUALIFIERS = "<>=% "
+_MOST_NOTES = 5
 
 
-def interpret(
-    cells: "pd.Series[str]",
-    name: str,
-    *,
-    decimal: str | None,
-    usual_mark: str | None,
-    missing: tuple[str, ...],
-    as_labels: bool,
-) -> tuple["pd.Series[Any]", list[str]]:
-    """Return a column's values, and what a reader must know of how they were read.
+class Column(NamedTuple):
+    """A column's values, and what a reader must know of how they were read."""
 
-    A column of mostly numbers keeps its other cells as text, so that a design can point to them.
-    """
-    codes, raw = pd.factorize(cells)
-    texts, counts = [spelling.tidy(cell) for cell in raw], np.bincount(codes)
-    present = [text for text in texts if text not in missing]
-    maybe = [text for text in present if text.casefold() not in MISSING_AMONG_NUMBERS]
-    numeric = [text for text in maybe if spelling.is_number(text)]
-    nearly = len(numeric) + sum(
-        spelling.is_number(t.strip("<>=% ")) for t in maybe if t != t.strip("<>=% ")
-    )
-    values: list[Any]
-    if nearly and (len(numeric) == len(present) if as_labels else 2 * nearly >= len(maybe)):
-        mark = decimal or _decimal_mark(numeric, name, usual_mark)
-        numbers = {text: read_number(text, mark) for text in maybe}
-        codes_for_missing = {read_number(text, mark) for text in missing} - {None}
-        numbers = {
-            text: number for text, number in numbers.items() if number not in codes_for_missing
+    values: "pd.Series[Any]"
+    notes: list[str]
+
+
+def interpret(sheet: Sheet, place: int, role: str, source: Source) -> Column:
+    """Apply the missing codes to a column, and read its text. A cell that has a type keeps it."""
+    cells = sheet.cells(place, role)
+    rules = _Rules(sheet, sheet.names[place], source)
+    if isinstance(cells.dtype, pd.CategoricalDtype):
+        coded = [level for level in cells.cat.categories if rules.is_missing(level)]
+        return Column(cells.cat.remove_categories(coded), [])
+    if cells.dtype.kind in "iuf":
+        return Column(rules.without_codes(cells, role), [])
+    return _Distinct(cells, rules).read(role)
+
+
+class _Rules:
+    """What the options and the format say of one column's cells."""
+
+    def __init__(self, sheet: Sheet, name: str, source: Source) -> None:
+        self.name, self.decimal, self.usual_mark = name, source.decimal, sheet.decimal
+        self.text_may_be_numbers = sheet.text != "strict" or source.decimal is not None
+        self.has_types = sheet.text != "untyped"
+        usual = ("",) if sheet.text == "strict" else MISSING
+        self.missing = usual if source.missing is None else ("", *source.missing)
+
+    def codes(self, mark: str | None = None) -> list[float]:
+        """Return the numbers that stand for a missing value."""
+        mark = mark or self.decimal or self.usual_mark or "."
+        others = [text for text in self.missing if read_number(text, mark) is None]
+        numbers = [read_number(text, mark) for text in self.missing]
+        numbers += [read_number(text, "," if mark == "." else ".") for text in others]
+        return [number for number in numbers if number is not None]
+
+    def is_missing(self, cell: Any) -> bool:
+        """Say whether a tidy cell is one of the spellings or the codes."""
+        if _is_number(cell):
+            return len(self.missing) > 1 and cell in self.codes()
+        return (
+            _as_text(cell) in self.missing
+            or _as_text(cell).removesuffix(" 00:00:00") in self.missing
+        )
+
+    def without_codes(self, cells: "pd.Series[Any]", role: str) -> "pd.Series[Any]":
+        """Blank the codes in a column of numbers, keeping whole labels whole."""
+        is_whole = cells.dtype.kind in "iu"
+        for code in self.codes():
+            if (is_code := cells == code).any():
+                cells = cells.mask(is_code.fillna(False))
+        if is_whole and role == "labels" and cells.hasnans:
+            return cells.astype("Int64").astype(object)
+        return cells
+
+
+class _Distinct:
+    """The distinct cells of a column that is not plain numbers; each is read once."""
+
+    def __init__(self, cells: "pd.Series[Any]", rules: _Rules) -> None:
+        self._lines, self._rules = cells.index, rules
+        if cells.dtype == object and pd.api.types.infer_dtype(cells).startswith("mixed"):
+            cells = cells.map(lambda c: str(c) if isinstance(c, bool) else c)  # True is not 1.
+        self._codes, distinct = pd.factorize(cells)
+        self._raw = distinct.tolist()
+        self._cells = [spelling.tidy(c) if isinstance(c, str) else c for c in self._raw]
+        codes = set(rules.codes())
+        self._present = {
+            i: cell
+            for i, cell in enumerate(self._cells)
+            if not (cell in codes if _is_number(cell) else rules.is_missing(cell))
         }
-        for text in (t for t in numeric if numbers.get(t, 0) is None):
-            raise rc.DataError(
-                f"{name!r} has {text!r} on line {cells.index[codes == texts.index(text)][0]}, but the "
-                f"decimal mark elsewhere is {mark!r}. Use one mark, or set the option decimal."
+
+    def read(self, role: str) -> Column:
+        """Return numbers if most cells are, with the rest as they are so that a design can name one."""
+        self._refuse_faults()
+        numbers = self._numbers(role)
+        if numbers is not None and (role != "labels" or self._keeps_labels_apart(numbers)):
+            return Column(self._series(numbers), self._number_notes(numbers, role))
+        labels = self._present
+        if len({type(cell) for cell in labels.values()}) > 1:
+            labels = {i: _as_text(cell) for i, cell in labels.items()}
+        return Column(self._series(labels), self._label_notes())
+
+    def _line_of(self, index: int) -> Any:
+        return self._lines[self._codes == index][0]
+
+    def _refuse_faults(self) -> None:
+        for i, cell in self._present.items():
+            if isinstance(cell, Fault):
+                raise rc.DataError(
+                    f"On line {self._line_of(i)}, {self._rules.name!r} has {cell.reason}."
+                )
+            if isinstance(cell, str) and _SPREADSHEET_ERROR.fullmatch(cell):
+                raise rc.DataError(
+                    f"On line {self._line_of(i)}, {self._rules.name!r} has the spreadsheet error "
+                    f"{cell}. Mend it, or list it in the option missing."
+                )
+
+    def _numbers(self, role: str) -> dict[int, Any] | None:
+        """Return the value of each cell that is not missing; None for a column of labels."""
+        rules = self._rules
+        cells = {
+            i: cell
+            for i, cell in self._present.items()
+            if not (isinstance(cell, str) and cell.casefold() in MISSING_AMONG_NUMBERS)
+        }
+        typed = sum(map(_is_number, cells.values()))
+        texts = {i: c for i, c in cells.items() if isinstance(c, str) and rules.text_may_be_numbers}
+        spelled = {i: text for i, text in texts.items() if spelling.is_number(text)}
+        qualified = sum(
+            spelling.is_number(text.strip(_QUALIFIERS))
+            for text in texts.values()
+            if text != text.strip(_QUALIFIERS)
+        )
+        numeric = typed + len(spelled)
+        if role == "labels":
+            is_numeric = numeric == len(self._present)
+        else:
+            is_numeric = 2 * (numeric + qualified) >= len(cells)
+        if not (is_numeric and numeric + qualified):
+            return None
+        mark = rules.decimal or _decimal_mark(list(spelled.values()), rules.name, rules.usual_mark)
+        codes = rules.codes(mark)
+        for i, text in spelled.items():
+            cells[i] = read_number(text, mark)
+            if cells[i] is None:
+                raise rc.DataError(
+                    f"{rules.name!r} has {text!r} on line {self._line_of(i)}, but the decimal mark "
+                    f"elsewhere is {mark!r}. Use one mark, or set the option decimal."
+                )
+        return {i: cell for i, cell in cells.items() if cell not in codes}
+
+    def _keeps_labels_apart(self, numbers: dict[int, Any]) -> bool:
+        """Say whether reading labels as numbers merges none, and loses no leading zero."""
+        texts = {_as_text(self._cells[i]) for i in numbers}
+        is_padded = any(re.match(r"0\d", text) for text in texts)
+        return len(set(numbers.values())) == len(texts) and not is_padded
+
+    def _series(self, values: dict[int, Any]) -> "pd.Series[Any]":
+        distinct = np.full(len(self._cells) + 1, None, dtype=object)  # The last is for a blank.
+        for i, value in values.items():
+            distinct[i] = value
+        if values and all(_is_number(v) and _fits_a_float(v) for v in values.values()):
+            numbers = distinct.astype(float)[self._codes]
+            is_whole = (np.abs(numbers) < 2**53).all() and (numbers % 1 == 0).all()
+            return pd.Series(numbers.astype(np.int64) if is_whole else numbers, self._lines)
+        series = pd.Series(distinct[self._codes], self._lines, dtype=object)
+        is_typed = all(
+            isinstance(v, bool | datetime.date | datetime.timedelta) for v in values.values()
+        )
+        return series.infer_objects() if is_typed else series
+
+    def _number_notes(self, numbers: dict[int, Any], role: str) -> list[str]:
+        typed_as_text = [i for i, v in numbers.items() if _is_number(v) and v is not self._cells[i]]
+        if not (self._rules.has_types and typed_as_text) or role == "labels":
+            return []
+        first = typed_as_text[0]
+        return [
+            f"In {self._rules.name!r}, numbers that are stored as text were read as numbers: "
+            f"{self._cells[first]!r} as {numbers[first]:.15g}."
+        ]
+
+    def _label_notes(self) -> list[str]:
+        name, notes = self._rules.name, []
+        alike, spaced = collections.defaultdict(set), collections.defaultdict(set)
+        counts = np.bincount(self._codes + 1)[1:].tolist()
+        for i, (original, text) in enumerate(zip(self._raw, self._cells, strict=True)):
+            if not (isinstance(text, str) and text):
+                continue
+            if i not in self._present:
+                notes.append(
+                    f"In {name!r}, {text!r} is read as missing ({counts[i]} row(s)). If it is a label, "
+                    "list the true spellings of a missing value in the option missing."
+                )
+                continue
+            is_unasked = self._rules.missing == ("",) and text in MISSING and self._rules.has_types
+            if text.casefold() in MISSING_AMONG_NUMBERS or is_unasked:
+                notes.append(f"In {name!r}, {text!r} is read as a label, not as missing.")
+            alike[spelling.fold(text).replace(" ", "").rstrip(".")].add(text)
+            spaced[text].add(unicodedata.normalize("NFC", original))
+        for forms in [forms for forms in alike.values() if len(forms) > 1][:_MOST_NOTES]:
+            shown = " and ".join(map(repr, sorted(forms)))
+            notes.append(f"In {name!r}, {shown} look alike but are different labels.")
+        for forms in [forms for forms in spaced.values() if len(forms) > 1][:_MOST_NOTES]:
+            notes.append(
+                f"In {name!r}, {' and '.join(map(ascii, sorted(forms)))} are read as one label."
             )
-        if not as_labels or _are_plain_labels(numbers):
-            values = [
-                np.nan if t not in numbers else t if numbers[t] is None else numbers[t]
-                for t in texts
-            ]
-            array = np.array(values, dtype=float if len(numeric) == len(maybe) else object)
-            if array.dtype == float and (array % 1 == 0).all() and (np.abs(array) < 2**53).all():
-                array = array.astype(np.int64)
-            return pd.Series(array[codes], cells.index), []
-    values = [None if text in missing else text for text in texts]
-    notes = _label_notes(name, list(raw), texts, counts, missing)
-    return pd.Series(np.array(values, dtype=object)[codes], cells.index, dtype=object), notes
+        return notes
+
+
+def _is_number(cell: object) -> bool:
+    return isinstance(cell, int | float | np.number) and not isinstance(cell, bool)
+
+
+def _fits_a_float(number: float) -> bool:
+    return isinstance(number, float) or abs(number) < 2**53
+
+
+def _as_text(cell: object) -> str:
+    return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
 
 
 def _decimal_mark(numeric: list[str], name: str, usual_mark: str | None) -> str:
@@ -75,36 +238,3 @@ def _decimal_mark(numeric: list[str], name: str, usual_mark: str | None) -> str:
                 "decimal to '.' or ',' to say which is the decimal mark."
             )
     return usual_mark or "."
-
-
-def _are_plain_labels(numbers: dict[str, float | None]) -> bool:
-    """Say whether reading labels as numbers keeps them apart, and loses no leading zero."""
-    return len(set(numbers.values())) == len(numbers) and not any(
-        re.match(r"0\d", text) for text in numbers
-    )
-
-
-def _label_notes(
-    name: str, raw: list[str], texts: list[str], counts: rc.Integers, missing: tuple[str, ...]
-) -> list[str]:
-    notes, alike, spaced = [], collections.defaultdict(set), collections.defaultdict(set)
-    for original, text, count in zip(raw, texts, counts.tolist(), strict=True):
-        if text and text in missing:
-            notes.append(
-                f"In {name!r}, {text!r} is read as missing ({count} row(s)). If it is a label, list "
-                "the true spellings of a missing value in the option missing."
-            )
-        elif text:
-            if text.casefold() in MISSING_AMONG_NUMBERS:
-                notes.append(f"In {name!r}, {text!r} is read as a label, not as missing.")
-            alike[spelling.fold(text).replace(" ", "").rstrip(".")].add(text)
-            spaced[text].add(unicodedata.normalize("NFC", original))
-    for forms in [forms for forms in alike.values() if len(forms) > 1][:5]:
-        notes.append(
-            f"In {name!r}, {' and '.join(map(repr, sorted(forms)))} look alike but are different labels."
-        )
-    for forms in [forms for forms in spaced.values() if len(forms) > 1][:5]:
-        notes.append(
-            f"In {name!r}, {' and '.join(map(ascii, sorted(forms)))} are read as one label."
-        )
-    return notes

@@ -51,5 +51,5 @@ def _unmarked_utf16(start: bytes) -> str | None:
 
 
 def _is_mostly_utf8(raw: bytes) -> bool:
-    start = raw[: 2**20]
-    return 4 * len(_UTF8_SEQUENCE.findall(start)) > len(re.findall(rb"[\x80-\xff]", start))
+    beyond_ascii = len(raw.translate(None, bytes(range(128))))
+    return 4 * sum(1 for _ in _UTF8_SEQUENCE.finditer(raw)) > beyond_ascii

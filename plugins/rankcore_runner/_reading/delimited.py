@@ -1,6 +1,6 @@
 """Parsing delimited text."""
 
-import csv
+import functools
 import io
 import re
 import warnings
@@ -10,120 +10,144 @@ import numpy as np
 import pandas as pd
 
 import rankcore as rc
+from rankcore_runner._reading.aligned import mark_gaps
+from rankcore_runner._reading.audit import audit_rows, long_row
+from rankcore_runner._reading.decoding import to_utf8
+from rankcore_runner._reading.header import note_blank_rows
 from rankcore_runner._reading.layout import find_layout
-from rankcore_runner._reading.source import Source
-from rankcore_runner._reading.spelling import MISSING, decimal_marks, tidy
+from rankcore_runner._reading.sheet import Sheet
+from rankcore_runner._reading.source import STANDARD_INPUT, Source
+from rankcore_runner._reading.spelling import MISSING, decimal_marks, is_number, tidy
+
+_PLAIN_HEAD = re.compile(rb'[^"]*|"[^\n]*\n')  # In any other, pandas can lose count of the quotes.
 
 
-def _count_lines(text: bytes) -> int:
-    octets = np.frombuffer(text, dtype=np.uint8)
-    return sum(
-        int(np.count_nonzero(octets[i : i + 2**18] == 10)) for i in range(0, len(text), 2**18)
-    )
+class Delimited(Sheet):
+    """A parsed text. pandas reads the plain numbers; any column can be had again as it is spelled."""
 
+    text = "untyped"
 
-class Delimited:
-    """A parsed text. pandas reads the plain numbers; any column can be had again as it is spelled.
+    def __init__(self, raw: bytes, source: Source) -> None:
+        text, encoding_notes = to_utf8(raw, source.name, source.encoding)
+        self._source = source
+        self._layout = layout = find_layout(text, source)
+        self._text = mark_gaps(text, layout, source) if layout.delimiter == " " else text
+        self._is_on_disk = (  # pandas reads a file on several cores, but a buffer on one.
+            self._text is raw
+            and source.path != STANDARD_INPUT
+            and source.path.is_file()
+            and layout.head_rows == layout.head_lines
+            and bool(_PLAIN_HEAD.fullmatch(raw, 0, layout.head_bytes))
+        )
+        self._frame = self._parse_numbers()
+        last = max(j for j, name in enumerate(layout.names) if name)
+        audit = audit_rows(self._text, layout, self._frame[last].isna().to_numpy(), source)
+        self._kept = (
+            np.delete(np.arange(len(self._frame)), audit.blank) if audit.blank else slice(None)
+        )
+        super().__init__(layout.names, pd.Index(audit.lines[self._kept]))
+        self.notes += [*encoding_notes, *layout.notes]
+        if audit.joined:
+            self.notes.append(
+                f"Quoted cells run over {audit.joined} line end(s). If a quote is stray, those rows are lost."
+            )
+        inner = audit.lines[audit.blank]
+        inner = inner[inner < (self.lines[-1] if len(self.lines) else 0)]
+        self.notes += note_blank_rows(len(inner), inner.min(initial=len(raw)))
+        if audit.short:
+            self.notes.append(
+                f"{len(audit.short)} row(s) have fewer cells than the header, the first on line "
+                f"{audit.lines[audit.short[0]]}. Their last cells were taken as missing."
+            )
 
-    Attributes
-    ----------
-    frame : DataFrame
-        With columns numbered from 0, and each row's line number as its index.
-    names : list of str
-    decimal : str or None
-        The decimal mark, by an option, by the first rows, or as is usual with the delimiter.
-    """
+    def glance(self, place: int) -> "pd.Series[Any]":
+        return self._rows_of(self._frame[place])
 
-    def __init__(self, text: bytes, source: Source, *, is_on_disk: bool = False) -> None:
-        self._is_on_disk = is_on_disk  # pandas reads a file on several cores, but a buffer on one.
-        self._text, self._source = text, source
-        self.layout = layout = find_layout(text, source)
-        self.names, self.notes = layout.names, list(layout.notes)
-        marks = decimal_marks(cell for row in layout.body for cell in row)
-        usual = None if layout.delimiter == ";" else "."
-        self.decimal = source.decimal or (marks.pop() if len(marks) == 1 else usual)
-        self.missing = MISSING if source.missing is None else ("", *source.missing)
+    def cells(self, place: int, role: str) -> "pd.Series[Any]":
+        cells = self._frame[place]
+        is_settled = self.decimal == self._parsed_mark
+        are_numbers = cells.dtype.kind in "iu" or (cells.dtype.kind == "f" and is_settled)
+        if are_numbers and role != "labels":
+            return self._rows_of(cells)
+        if not _is_all_text(cells):
+            cells = self._parse(usecols=[place], dtype=str, na_filter=False)[place]
+        return self._rows_of(cells)
+
+    def _rows_of(self, cells: "pd.Series[Any]") -> "pd.Series[Any]":
+        return cells.iloc[self._kept].set_axis(self.lines)
+
+    def _parse_numbers(self) -> pd.DataFrame:
+        """Parse with the decimal mark of the first rows; and again, if the rest contradicts it."""
+        marks = decimal_marks(cell for row in self._layout.sample for cell in row)
+        self._choose_decimal(marks)
+        missing = MISSING if self._source.missing is None else ("", *self._source.missing)
+        frame, first_mark = (
+            self._parse(na_values=missing, decimal=self._parsed_mark),
+            self._parsed_mark,
+        )
+        if self._source.decimal is None and len(frame) > len(self._layout.sample):
+            self._choose_decimal(marks | _marks_in_text(frame))
+            if self._parsed_mark != first_mark:
+                frame = self._parse(na_values=missing, decimal=self._parsed_mark)
+        return frame
+
+    def _choose_decimal(self, marks: set[str]) -> None:
+        usual = None if self._layout.delimiter == ";" else "."
+        self.decimal = self._source.decimal or (min(marks) if len(marks) == 1 else usual)
         # pandas gets the decimal comma only where a comma cannot also be the delimiter.
-        self.parsed_with = "," if self.decimal == "," != layout.delimiter else "."
-        self.frame = self._parse(na_values=self.missing, decimal=self.parsed_with)
-        for column in range(len(self.names), layout.width):
-            extra = self.frame[column].dropna()
-            if extra.astype(str).str.strip().any():
-                raise self._ragged(extra.index[0])
-        lines = _count_lines(text) + (not text.endswith(b"\n"))
-        if joined := lines - layout.header - 1 - len(self.frame):
-            self.notes.append(
-                f"Quoted cells run over {joined} line end(s). If a quote is stray, those rows are lost."
-            )
-        self._sift_incomplete_rows(lines_are_rows=not joined)
-
-    def _sift_incomplete_rows(self, *, lines_are_rows: bool) -> None:
-        """Drop the rows with nothing in them, and note those that stop short."""
-        frame, delimiter = self.frame, self.layout.delimiter
-        last = max((j for j, name in enumerate(self.names) if name), default=0)
-        suspects = frame.index[frame[last].isna()].tolist()
-        if not suspects:
-            return
-        if lines_are_rows:
-            lines = self._text.split(b"\n")
-            rows = list(csv.reader((lines[i - 1].decode() for i in suspects), delimiter=delimiter))
-        else:
-            rows = frame.loc[suspects].fillna("").astype(str).to_numpy().tolist()
-        is_blank = {line: not any(map(tidy, row)) for line, row in zip(suspects, rows, strict=True)}
-        self.frame = frame.drop([line for line in suspects if is_blank[line]])
-        end = self.frame.index[-1] if len(self.frame) else 0
-        if inner := [line for line in suspects if is_blank[line] and line < end]:
-            self.notes.append(
-                f"{len(inner)} row(s) with no values were skipped, the first on line {inner[0]}."
-            )
-        if short := [
-            i for i, row in zip(suspects, rows, strict=True) if not is_blank[i] and len(row) <= last
-        ]:
-            self.notes.append(
-                f"{len(short)} row(s) have fewer cells than the header, the first on line {short[0]}. "
-                "Their last cells were taken as missing."
-            )
-
-    def spelled(self, column: int) -> "pd.Series[str]":
-        """Return a column as text, with nothing taken for missing."""
-        return self._parse(usecols=[column], dtype=str, na_filter=False)[column].fillna("")
+        self._parsed_mark = "," if self.decimal == "," != self._layout.delimiter else "."
 
     def _parse(self, **options: Any) -> pd.DataFrame:
-        layout = self.layout
+        layout, stream = self._layout, io.BytesIO(self._text)
+        stream.seek(layout.head_bytes)
         try:
             with warnings.catch_warnings():
-                warnings.simplefilter(
-                    "ignore", pd.errors.DtypeWarning
-                )  # Such a column is read again.
+                # A column of mixed types is read again, and the audit finds a long row.
+                warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+                warnings.simplefilter("ignore", pd.errors.ParserWarning)
                 frame: pd.DataFrame = pd.read_csv(
-                    self._source.path.resolve() if self._is_on_disk else io.BytesIO(self._text),
+                    self._source.path.resolve() if self._is_on_disk else stream,
+                    skiprows=layout.head_rows if self._is_on_disk else None,
                     compression=None,
                     sep=layout.delimiter,
                     header=None,
                     names=range(layout.width),
                     index_col=False,
-                    skiprows=layout.header + 1,
                     skip_blank_lines=False,
                     skipinitialspace=layout.delimiter != "\t",
                     keep_default_na=False,
+                    **_exact_floats(),
                     **options,
                 )
         except pd.errors.EmptyDataError:
-            frame = pd.DataFrame(columns=range(layout.width))
-        except (pd.errors.ParserError, pd.errors.ParserWarning) as error:
-            if line := re.search(r"in line (\d+)", str(error)):
-                raise self._ragged(line[1]) from None
-            reason = (
-                tidy(str(error))
-                .rpartition("error: ")[2]
-                .replace("EOF inside string", "a quote is not closed,")
-            )
+            return pd.DataFrame(columns=range(layout.width))
+        except pd.errors.ParserError as error:
+            if row := re.search(r"in line (\d+)", str(error)):
+                above = 0 if self._is_on_disk else layout.head_lines
+                raise long_row(above + int(row[1]), layout, self._source) from None
+            reason = tidy(str(error)).rpartition("error: ")[2]
+            reason = reason.replace("EOF inside string", "a quote is not closed,")
             raise rc.DataError(f"{self._source.name} is not well-formed: {reason}.") from None
-        frame.index = pd.RangeIndex(layout.header + 2, layout.header + 2 + len(frame))
         return frame
 
-    def _ragged(self, line: object) -> rc.DataError:
-        return rc.DataError(
-            f"In {self._source.name}, line {line} has more cells than the header's {len(self.names)}. "
-            "A cell that holds the delimiter needs quotes; or set the option delimiter or header."
-        )
+
+@functools.cache
+def _exact_floats() -> dict[str, Any]:
+    """Ask for the slower parser where the usual one counts leading zeros among its 17 digits."""
+    tiny = "0.000000000000001234"
+    is_exact = pd.read_csv(io.StringIO(tiny), header=None).iat[0, 0] == float(tiny)
+    return {} if is_exact else {"float_precision": "round_trip"}
+
+
+def _is_all_text(cells: "pd.Series[Any]") -> bool:
+    return pd.api.types.infer_dtype(cells) == "string" and not cells.isna().any()
+
+
+def _marks_in_text(frame: pd.DataFrame) -> set[str]:
+    """Find the decimal marks in the columns that begin with numbers, but that pandas left as text."""
+    marks: set[str] = set()
+    for place in (j for j, dtype in enumerate(frame.dtypes) if dtype.kind == "O"):
+        first = frame[place].first_valid_index()
+        if first is not None and is_number(tidy(str(frame[place].loc[first]))):
+            marks |= decimal_marks(tidy(c) for c in frame[place].unique() if isinstance(c, str))
+    return marks

@@ -1,82 +1,116 @@
-"""Finding the delimiter and the header, from the first lines of a text."""
+"""Finding the delimiter and the header, from the first lines of a text.
+
+`delimited.py` holds every other line to what is found here.
+"""
 
 import collections
-import csv
 import io
 import itertools
 import re
 from typing import NamedTuple
 
 import rankcore as rc
+from rankcore_runner._reading.header import find_header
+from rankcore_runner._reading.records import Record, records
 from rankcore_runner._reading.source import MOST_COLUMNS, Source
 from rankcore_runner._reading.spelling import is_number, tidy
 
 _SAMPLE_BYTES = 2**22
+_SAMPLE_LINES = 2000  # A row may have several, and the first may be blank.
 _SAMPLE_ROWS = 200
+_FEWEST_SAMPLE_ROWS = 12
 _SAMPLE_CELLS = 20_000
 _NO_DELIMITER = "\x1f"
+_DECLARATION = re.compile(rb'"?sep=([ -~\t])"?[,;\t]*\n')
+_QUOTED = re.compile(rb'"[^"]*"')
 
 Rows = list[list[str]]
 
 
 class Layout(NamedTuple):
-    """How a text is laid out; `header` is the index of the header's row, and `body` a sample."""
+    """How a text is laid out.
+
+    Attributes
+    ----------
+    head_rows, head_lines, head_bytes : int
+        The size of all that is above the data, the header included.
+    sample : list of list of str
+        The first rows of the data.
+    has_row_names : bool
+        Whether each row has one cell more than the header, as R writes a table.
+    """
 
     delimiter: str
-    header: int
     names: list[str]
-    body: Rows
-    width: int
+    head_rows: int
+    head_lines: int
+    head_bytes: int
+    sample: Rows
+    has_row_names: bool
     notes: list[str]
+
+    @property
+    def width(self) -> int:
+        """The most cells in any row seen."""
+        return max(map(len, [self.names, *self.sample]))
 
 
 def find_layout(text: bytes, source: Source) -> Layout:
     """Choose the delimiter that splits the rows most evenly, and the first row that names each column."""
-    sample = text[:_SAMPLE_BYTES].decode(errors="ignore")
-    if not sample.strip():
-        raise rc.DataError(f"{source.name} is empty.")
-    lines = sample.split("\n", _SAMPLE_ROWS)[:_SAMPLE_ROWS]
-    if max(line.count(d) for line in lines for d in (source.delimiter or ",;\t|")) >= MOST_COLUMNS:
+    declared = _DECLARATION.match(text)
+    candidates = source.delimiter or (declared[1].decode() if declared else "\t;,|")
+    lines = _first_lines(text, source)
+    if max(map(_QUOTED.sub(b"", lines[0]).count, candidates.encode())) >= MOST_COLUMNS:
         raise source.too_large("too many columns")
-    declared = re.match(r'"?sep=(.)"?[,;\t]*\n', sample)
-    candidates = source.delimiter or (declared[1] if declared else "\t;,|")
-    options = {d: _split(sample, d, source, skip_first=bool(declared)) for d in candidates}
-    delimiter = max(options, key=lambda d: _evenness(options[d]))
-    rows = options[delimiter]
-    if len(candidates) > 1 and _is_one_column(rows, delimiter):
-        delimiter, rows = _NO_DELIMITER, _split(sample, _NO_DELIMITER, source, skip_first=False)
-    header = _header_row(rows, source) if source.header is None else source.header - 1
-    if header >= len(rows):
-        raise rc.OptionError(f"header must be one of the first {len(rows)} lines of {source.name}.")
-    names, body = rows[header], [row for row in rows[header + 1 :] if any(row)]
-    if body and {len(row) for row in body} == {len(names) + 1} and _are_row_names(body):
-        names = ["", *names]
-    skipped = sum(map(any, rows[:header]))
-    notes = [
-        f"The header is on line {header + 1}; the {skipped} line(s) of text above it were skipped."
-    ]
-    return Layout(
-        delimiter, header, names, body, max(map(len, [names, *body])), notes if skipped else []
-    )
+    if declared:
+        lines[0] = b"\n" * len(lines[0][-1:])
+    options = {d: _split(lines, d, source) for d in candidates}
+    delimiter = max(options, key=lambda d: _evenness(_filled(options[d])))
+    found = options[delimiter]
+    if len(candidates) > 1 and _is_one_column(_filled(found), delimiter):
+        delimiter, found = _NO_DELIMITER, _split(lines, _NO_DELIMITER, source)
+    rows = {number: record.cells for number, record in enumerate(found, 1) if any(record.cells)}
+    head_rows, notes = find_header(rows, source)
+    names, sample = rows[head_rows], _filled(found[head_rows:])
+    if max(map(len, [names, *sample])) > MOST_COLUMNS:
+        raise source.too_large("too many columns")
+    has_row_names = {len(row) for row in sample} == {len(names) + 1} and _are_row_names(sample)
+    head_lines = found[head_rows - 1].end
+    head_bytes = sum(map(len, lines[:head_lines])) + (declared.end() - 1 if declared else 0)
+    names = [""] * has_row_names + names
+    return Layout(delimiter, names, head_rows, head_lines, head_bytes, sample, has_row_names, notes)
 
 
-def _split(sample: str, delimiter: str, source: Source, *, skip_first: bool) -> Rows:
-    reader = csv.reader(
-        io.StringIO(sample), delimiter=delimiter, skipinitialspace=delimiter != "\t"
-    )
-    rows: Rows = []
-    try:
-        for row in itertools.islice(reader, _SAMPLE_ROWS + (source.header or 0)):
-            rows.append(list(map(tidy, row)))
-            if len(rows) > 12 + (source.header or 0) and len(rows) * len(row) > _SAMPLE_CELLS:
+def _first_lines(text: bytes, source: Source) -> list[bytes]:
+    lines, size, above = [], 0, source.header or 0
+    for line in itertools.islice(io.BytesIO(text), min(above, len(text)) + _SAMPLE_LINES):
+        lines.append(line)
+        size += len(line)
+        if size > _SAMPLE_BYTES and len(lines) > _FEWEST_SAMPLE_ROWS + above:
+            break
+    if not lines:
+        raise rc.DataError(f"{source.name} is empty.")
+    return lines
+
+
+def _split(lines: list[bytes], delimiter: str, source: Source) -> list[Record]:
+    found: list[Record] = []
+    with records(lines, delimiter) as reader:
+        for cells, end in reader:
+            found.append(Record(list(map(tidy, cells)), end))
+            below = len(found) - (source.header or 0)
+            is_large = below > _FEWEST_SAMPLE_ROWS and below * len(cells) > _SAMPLE_CELLS
+            if is_large or (below >= _SAMPLE_ROWS and any(cells)):
                 break
-    except csv.Error:  # A cell past the parser's limit: with this delimiter, the rows end here.
-        pass
-    return [[], *rows[1:]] if skip_first else rows
+    return found
+
+
+def _filled(found: list[Record]) -> Rows:
+    return [record.cells for record in found if any(record.cells)]
 
 
 def _usual_width(rows: Rows) -> int:
-    counts = collections.Counter(len(row) for row in rows if any(row))
+    counts = collections.Counter(map(len, rows))
     return max(counts, key=lambda width: (counts[width], width), default=0)
 
 
@@ -87,13 +121,10 @@ def _evenness(rows: Rows) -> tuple[bool, int]:
 
 def _is_one_column(rows: Rows, delimiter: str) -> bool:
     """Recognise one column, whose numbers may have commas of their own."""
-    filled = [row for row in rows if any(row)]
     if _usual_width(rows) <= 1:
-        return not filled or len(filled[0]) == 1
-    split = [row for row in filled if len(row) > 1]
-    return (
-        delimiter == "," and len(filled[0]) == 1 and all(is_number(",".join(row)) for row in split)
-    )
+        return not rows or len(rows[0]) == 1
+    split = [row for row in rows if len(row) > 1]
+    return delimiter == "," and len(rows[0]) == 1 and all(is_number(",".join(row)) for row in split)
 
 
 def _are_row_names(body: Rows) -> bool:
@@ -102,28 +133,3 @@ def _are_row_names(body: Rows) -> bool:
     return all(row[-1] for row in body) and (
         are_counted or (len(set(first)) == len(first) and not any(map(is_number, first)))
     )
-
-
-def _header_row(rows: Rows, source: Source) -> int:
-    filled = [(index, row) for index, row in enumerate(rows) if any(row)]
-    if not filled:
-        raise rc.DataError(f"{source.name} is empty, or its first line cannot be read.")
-    lower = [row for _, row in filled[len(filled) // 2 :]]
-    counts = collections.Counter(j for row in lower for j, cell in enumerate(row) if cell)
-    used = {j for j, count in counts.items() if 2 * count > len(lower)} or set(counts)
-    numeric = {j for j in used if any(is_number(row[j]) for row in lower[:5] if j < len(row))}
-    partial = None
-    for index, row in filled:
-        named = {j for j in used if j < len(row) and row[j]}
-        if named >= used - {0} and named:
-            if not numeric or not all(is_number(row[j]) for j in numeric & named):
-                return index
-            break
-        if 2 * sum(map(bool, row)) >= len(used):
-            partial = index
-    if partial is None:
-        raise rc.DataError(
-            f"{source.name} seems to have no header: line {index + 1} holds numbers. Add a line of "
-            f"names, or if those are the names, set the option header to {index + 1}."
-        )
-    return partial

@@ -27,7 +27,7 @@ def _delimiter(value: Any) -> str | None:
 def _encoding(value: Any) -> str | None:
     try:
         return value if value is None or "a".encode(codecs.lookup(value).name) else None
-    except (LookupError, TypeError, UnicodeError):
+    except (LookupError, TypeError, ValueError):
         raise rc.OptionError(f"Unknown encoding {value!r}. Try utf-8, cp1252 or cp1251.") from None
 
 
@@ -54,6 +54,9 @@ class Source:
         default=None, validator=attrs.validators.optional(rc.between(0, whole=True))
     )
     missing: tuple[str, ...] | None = attrs.field(default=None, converter=_spellings)
+    summary_rows: str | None = attrs.field(
+        default=None, validator=attrs.validators.optional(rc.one_of("drop", "keep"))
+    )
 
     @property
     def name(self) -> str:

@@ -94,7 +94,10 @@ def test_standard_input_excel_and_parquet(command):
         (b"a;b\n1.234;1\n2.000;2\n", "Set the option decimal"),
         (b"b;a\n12.03;1,234\n13.03;2,500\n", "Set the option decimal"),
         (b"a\n1\n2\nNA\n", "missing value"),
-        (b"b,a\nx,1\ny,2\nMean,1.5\nSD,0.7\n", "'Mean', not an observation"),
+        (
+            b"b,a\nx,1\ny,2\nMean,1.5\nSD,0.7\n",
+            "line 4 is the mean of rows above it, labelled 'Mean'",
+        ),
         (b"a;b\n1.5;1\n2,5;2\n", "Use one mark"),
         ("a,b\n1,контроль\n".encode("cp1251"), "option encoding"),
         (b"a,b\n1,\x002\n", "NUL"),

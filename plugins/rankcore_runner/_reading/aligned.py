@@ -1,0 +1,72 @@
+"""Text with spaces between its cells, in which an empty cell leaves no trace but its place."""
+
+import itertools
+import re
+
+import rankcore as rc
+from rankcore_runner._reading.layout import Layout
+from rankcore_runner._reading.source import Source
+
+_CELL = re.compile(r'"(?:[^"]|"")*+"|[^ ]+')
+_EMPTY = '""'
+
+_Span = tuple[int, int]
+
+
+def mark_gaps(text: bytes, layout: Layout, source: Source) -> bytes:
+    """Write an empty cell into each gap, or refuse a short row whose gap cannot be placed."""
+    lines, width = text[layout.head_bytes :].decode().split("\n"), len(layout.names)
+    if any(
+        line.count('"') % 2 for line in lines
+    ):  # Rows are not lines; a short one is refused later.
+        return text
+    counts = [len(_CELL.findall(line)) for line in lines]
+    short = [i for i, count in enumerate(counts) if 0 < count < width and lines[i].strip()]
+    if not short:
+        return text
+    header = text[: layout.head_bytes].decode().removesuffix("\n").rpartition("\n")[2]
+    whole = [line for line, count in zip(lines, counts, strict=True) if count == width]
+    columns = _column_spans([header, *whole], width) or _column_spans(whole, width)
+    for i in short:
+        cells = _by_position(lines[i], columns) or _by_single_spaces(lines[i], width)
+        if cells is None:
+            raise short_row(layout.head_lines + i + 1, source)
+        lines[i] = " ".join(cells)
+    return text[: layout.head_bytes] + "\n".join(lines).encode()
+
+
+def short_row(line: int, source: Source) -> rc.DataError:
+    """Build the error for a row whose cells cannot be given their columns."""
+    return rc.DataError(
+        f"In {source.name}, line {line} has fewer cells than the others, and nothing shows which is "
+        "absent. Write NA in the gap."
+    )
+
+
+def _spans(line: str) -> list[_Span]:
+    return [cell.span() for cell in _CELL.finditer(line)]
+
+
+def _column_spans(lines: list[str], width: int) -> list[_Span]:
+    """Return what each column covers over all full lines; nothing if they do not line up."""
+    rows = [spans for spans in map(_spans, lines) if len(spans) == width]
+    columns = [(min(s[0] for s in c), max(s[1] for s in c)) for c in zip(*rows, strict=True)]
+    is_aligned = all(left[1] <= right[0] for left, right in itertools.pairwise(columns))
+    # With single spaces throughout, cells of one length line up by chance.
+    is_padded = any("  " in line.strip() for line in lines)
+    return columns if is_aligned and is_padded else []
+
+
+def _by_position(line: str, columns: list[_Span]) -> list[str] | None:
+    cells = [_EMPTY] * len(columns)
+    for start, end in _spans(line):
+        under = [j for j, (left, right) in enumerate(columns) if start < right and left < end]
+        if len(under) != 1 or cells[under[0]] != _EMPTY:
+            return None
+        cells[under[0]] = line[start:end]
+    return cells
+
+
+def _by_single_spaces(line: str, width: int) -> list[str] | None:
+    cells = line.split(" ")
+    return [cell or _EMPTY for cell in cells] if len(cells) == width and '"' not in line else None

@@ -1,0 +1,49 @@
+"""Finding the row that names the columns, in any format."""
+
+import collections
+from collections.abc import Mapping
+
+import rankcore as rc
+from rankcore_runner._reading.source import Source
+from rankcore_runner._reading.spelling import is_number
+
+Rows = Mapping[int, list[str]]  # The rows that hold something, by their lines.
+
+
+def find_header(rows: Rows, source: Source) -> tuple[int, list[str]]:
+    """Return the header's line, by the option or from the first rows, and a note of what is above."""
+    if not rows:
+        raise rc.DataError(f"{source.name} is empty.")
+    line = _first_that_names_each_column(rows, source) if source.header is None else source.header
+    if line not in rows:
+        raise rc.OptionError(f"header is {line}, but that line of {source.name} has no names.")
+    skipped = sum(above < line for above in rows)
+    note = f"The header is on line {line}; the {skipped} line(s) of text above it were skipped."
+    return line, [note] if skipped else []
+
+
+def _first_that_names_each_column(rows: Rows, source: Source) -> int:
+    lower = list(rows.values())[len(rows) // 2 :]
+    counts = collections.Counter(j for row in lower for j, cell in enumerate(row) if cell)
+    used = {j for j, count in counts.items() if 2 * count > len(lower)} or set(counts)
+    numeric = {j for j in used if any(is_number(row[j]) for row in lower[:5] if j < len(row))}
+    partial = None
+    for line, row in rows.items():
+        named = {j for j in used if j < len(row) and row[j]}
+        if named >= used - {0} and named:
+            if not numeric or not all(is_number(row[j]) for j in numeric & named):
+                return line
+            break
+        if 2 * sum(map(bool, row)) >= len(used):
+            partial = line
+    if partial is None:
+        raise rc.DataError(
+            f"{source.name} seems to have no header: line {line} holds numbers. Add a line of "
+            f"names, or if those are the names, set the option header to {line}."
+        )
+    return partial
+
+
+def note_blank_rows(blank: int, first: int) -> list[str]:
+    """Say how many rows among the data held nothing."""
+    return [f"{blank} row(s) with no values were skipped, the first on line {first}."] * (blank > 0)

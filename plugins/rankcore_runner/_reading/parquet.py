@@ -1,0 +1,86 @@
+"""Parquet files, a column at a time."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import rankcore as rc
+from rankcore_runner._extras import require
+from rankcore_runner._reading.grid import Grid
+from rankcore_runner._reading.sheet import Sheet
+from rankcore_runner._reading.source import MOST_BYTES, MOST_COLUMNS, Source
+from rankcore_runner._reading.spelling import tidy
+
+_MOST_CELLS = MOST_BYTES // 4
+_UNNAMED_INDEX = "__index_level_"
+
+
+def read_parquet(raw: bytes, source: Source) -> Sheet:
+    """Open a file. Its own names count as line 1, so a later header makes the rows above it a title."""
+    sheet = Parquet(raw, source)
+    if source.header in (None, 1):
+        return sheet
+    cells: dict[int, dict[int, Any]] = {1: dict(enumerate(sheet.names))}
+    for place in range(len(sheet.names)):
+        filled = sheet.cells(place, "either").dropna()
+        for row, value in zip(filled.index.tolist(), filled.tolist(), strict=True):
+            cells.setdefault(row + 2, {})[place] = value
+    return Grid(cells, source)
+
+
+class Parquet(Sheet):
+    """The columns of a file, and the index that pandas saved with them."""
+
+    is_in_memory = False
+
+    def __init__(self, raw: bytes, source: Source) -> None:
+        self._arrow, self._source = require("pyarrow", "parquet"), source
+        self._file = require("pyarrow.parquet", "parquet").ParquetFile(
+            self._arrow.BufferReader(raw)
+        )
+        schema, rows = self._file.schema_arrow, self._file.metadata.num_rows
+        if len(schema) > MOST_COLUMNS or rows > _MOST_CELLS:
+            raise source.too_large(f"{rows:,} rows of {len(schema):,} columns")
+        self._fields, self._read = schema.names, set[int]()
+        # An index that counts is saved as its ends, not as a column.
+        self._ranges = [
+            index
+            for index in (schema.pandas_metadata or {}).get("index_columns", ())
+            if isinstance(index, dict) and index.get("name") not in (None, *self._fields)
+        ]
+        names = ["" if name.startswith(_UNNAMED_INDEX) else name for name in self._fields]
+        names += [str(index["name"]) for index in self._ranges]
+        super().__init__(list(map(tidy, names)), pd.RangeIndex(rows))
+
+    def cells(self, place: int, role: str) -> "pd.Series[Any]":
+        self._read.add(place)
+        if len(self._read) * len(self.lines) > _MOST_CELLS:
+            raise self._source.too_large("too many cells in use once unpacked")
+        try:
+            if place >= len(self._fields):
+                index = self._ranges[place - len(self._fields)]
+                return pd.Series(index["start"] + index["step"] * np.arange(len(self.lines)))
+            return self._column(self._fields[place])
+        except rc.RankcoreError:
+            raise
+        except Exception as error:  # pyarrow has no one kind of error.
+            raise rc.DataError(
+                f"The column {self.names[place]!r} of {self._source.name} cannot be read: {error}"
+            ) from None
+
+    def _column(self, field: str) -> "pd.Series[Any]":
+        types, kind = self._arrow.types, self._file.schema_arrow.field(field).type
+        if types.is_nested(getattr(kind, "storage_type", kind)):
+            raise rc.DataError(f"{field!r} holds {kind}, not one number or label in each row.")
+        column = self._file.read([field]).column(field)
+        if types.is_dictionary(kind) and not kind.ordered:  # Its order is an accident of storage.
+            column = column.cast(kind.value_type)
+        cells: pd.Series[Any] = column.to_pandas()
+        if types.is_integer(column.type) and column.null_count:
+            return (
+                cells.astype("Int64")
+                if cells.abs().max() < 2**53
+                else pd.Series(column.to_pylist(), dtype=object)
+            )
+        return cells.astype(float) if types.is_decimal(column.type) else cells

@@ -1,0 +1,64 @@
+"""The part of a table that one analysis sees."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rankcore_runner._reading.table import Table
+
+
+class Selection:
+    """Some rows of a table, with its columns named as an analysis spells them; for ``from_table``."""
+
+    def __init__(self, table: Table, roles: Mapping[str, str], rows: Any = None) -> None:
+        self._table, self._roles, self._rows = table, roles, rows
+        self.notes: list[str] = []
+        asked = {
+            found: name
+            for name in sorted(roles, key=lambda s: s == table.find(s))
+            if (found := table.find(name))
+        }
+        self._actual = {name: found for found, name in asked.items()}
+        self._asked = asked
+
+    @property
+    def columns(self) -> list[str]:
+        """The names of all the columns."""
+        return (
+            [self._asked.get(name, name) for name in self._table.columns]
+            if self._asked.keys() != self._actual.keys()
+            else self._table.columns
+        )
+
+    def __getitem__(self, key: str | list[str]) -> Any:
+        if not isinstance(key, str):
+            return pd.concat([self[name] for name in key], axis=1)
+        values, notes = self._table.column(
+            self._actual.get(key, key), self._roles.get(key, "either")
+        )
+        self.notes += [note for note in notes if note not in self.notes]
+        if self._rows is not None:
+            values = values.iloc[self._rows]
+            if isinstance(values.dtype, pd.CategoricalDtype):
+                values = values.cat.remove_unused_categories()
+            elif values.dtype == object and self._roles.get(key) != "labels":
+                values = values.infer_objects()  # The rows left out may have held the only text.
+        return values.rename(key)
+
+    def locate(self, message: str) -> str:
+        """Rewrite the rows that an error names as rows and lines of the file."""
+        rows = np.arange(len(self._table.lines)) if self._rows is None else self._rows
+
+        def place(match: re.Match[str]) -> str:
+            if int(match[1]) >= len(rows):
+                return match[0]
+            row = rows[int(match[1])]
+            line = self._table.lines[row]
+            return f"row {row + 1}" + (
+                f" (line {line} of {self._table.source.name})" if line != row else ""
+            )
+
+        return re.sub(r"row \d+ \(index (\d+)\)", place, message)

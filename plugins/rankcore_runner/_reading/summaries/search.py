@@ -1,0 +1,193 @@
+"""Weighing each suspect row's values and labels."""
+
+import collections
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import rankcore as rc
+from rankcore_runner._reading.summaries.labels import LabelColumn, Mark
+from rankcore_runner._reading.summaries.values import EXTREMES, USUAL_STATISTICS, Above, Match
+
+_LAST_ROWS = 12  # Below the data, summaries come in a run of at most this many.
+_LAST_ROWS_BY_NAME = 4  # Among these, a lone "Total" is one whatever its values.
+_FEWEST_ABOVE = 2
+_MOST_MISSES = 30  # Suspects within the data that may prove innocent before the search ends.
+
+# The surprise from which a row is certain, and that from which it is doubtful. A surprise of 3 is a
+# chance of 1 in 1,000. The less an observation is expected to be so labelled, the less is needed.
+_NEEDED_AT_THE_END = {
+    Mark.IN_A_GROUP: (5.0, 3.5),
+    Mark.NONE: (4.0, 2.0),
+    Mark.UNUSUAL: (1.5, 0.0),
+    Mark.NAMED: (2.0, np.inf),  # It is also certain if every row with its label matches.
+}
+_MORE_WITHIN_THE_DATA = 1.5  # There are more places for a coincidence.
+_FOR_A_SECOND_COLUMN = 0.5
+_FOR_A_HINT = 1.5  # The label is unusual, and mentions the very statistic.
+_OF_THE_NEXT_GROUP = 3.0  # Less does not join a row with an ordinary label to a summary above it.
+
+
+class Summary(NamedTuple):
+    """A row that sums up others, or may. The statistic is None if only its label says so."""
+
+    row: int
+    label: str
+    statistic: str | None
+    is_certain: bool
+
+
+class _Run(NamedTuple):
+    """Consecutive rows, each a statistic of the same rows above."""
+
+    matches: list[Match | None]
+    surprise: float
+
+
+class Search:
+    """Goes through the suspect rows from the top.
+
+    Parameters
+    ----------
+    numbers : ndarray, shape (n, k)
+    labels : sequence of LabelColumn
+    stands_out : ndarray of bool, shape (n,)
+        The rows that are set apart by something else, such as a blank line above them.
+    """
+
+    def __init__(self, numbers: rc.Floats, labels: Sequence[LabelColumn], stands_out: Any) -> None:
+        self._numbers, self._labels, self._n = numbers, labels, len(numbers)
+        each = [column.marks[column.codes] for column in labels]
+        self._marks = np.max(each, axis=0) if each else np.full(self._n, Mark.NONE)
+        self._marks[stands_out] = np.maximum(self._marks[stands_out], Mark.UNUSUAL)
+        self._found: dict[int, Summary] = {}
+        self._matched: dict[int, Summary] = {}  # Unusual rows, however weak the match.
+
+    def summaries(self) -> list[Summary]:
+        """Return the rows that are certain or doubtful, from the top."""
+        misses = 0
+        with np.errstate(all="ignore"):
+            for row in self._suspects():
+                is_at_the_end = row >= self._n - _LAST_ROWS
+                if row not in self._found and (is_at_the_end or misses < _MOST_MISSES):
+                    self._judge(row)
+                    misses = 0 if row in self._found or row in self._matched else misses + 1
+        self._judge_names()
+        return sorted(self._found.values())
+
+    def _suspects(self) -> list[int]:
+        is_suspect = self._marks >= Mark.UNUSUAL
+        is_suspect[-_LAST_ROWS:] = True
+        for column in self._labels:
+            if column.hints:
+                is_suspect |= np.isin(column.codes, list(column.hints))
+            ends = np.flatnonzero(column.codes[1:] != column.codes[:-1])
+            if len(ends) < self._n / 3:  # The last row of a group, where groups stand together.
+                is_suspect[ends] = True
+        return (np.flatnonzero(is_suspect[_FEWEST_ABOVE:]) + _FEWEST_ABOVE).tolist()
+
+    def _judge(self, row: int) -> None:
+        runs = (self._run(row, Above(rows)) for rows in self._scopes(row))
+        run = max((run for run in runs if run.matches), key=lambda r: r.surprise, default=None)
+        if run is None:
+            return
+        first = run.matches[0]
+        assert first
+        mark = self._mark(row, first.statistic)
+        certain, doubtful = _NEEDED_AT_THE_END[mark]
+        surprise = run.surprise
+        if mark == Mark.UNUSUAL and first.columns > 1:
+            surprise += _FOR_A_SECOND_COLUMN
+        if self._marks[row] == Mark.UNUSUAL and first.statistic in self._hints(row):
+            surprise += _FOR_A_HINT
+        if row + len(run.matches) < self._n and mark != Mark.NAMED:
+            surprise -= _MORE_WITHIN_THE_DATA
+        for place, match in enumerate(run.matches, row):
+            summary = Summary(
+                place, self._label(place), match and match.statistic, surprise >= certain
+            )
+            if surprise >= min(certain, doubtful):
+                self._found[place] = summary
+            if match and self._marks[place] >= Mark.UNUSUAL:
+                self._matched[place] = summary
+
+    def _judge_names(self) -> None:
+        """Be certain of a label that matches each time, and of a lone "Total" in the last rows."""
+        rows_of = collections.defaultdict(list)
+        for row in np.flatnonzero(self._marks == Mark.NAMED).tolist():
+            rows_of[self._label(row)].append(row)
+        for label, rows in rows_of.items():
+            is_lone_and_last = len(rows) == 1 and rows[0] >= self._n - _LAST_ROWS_BY_NAME
+            if is_lone_and_last or all(row in self._matched for row in rows):
+                for row in rows:
+                    statistic = self._matched[row].statistic if row in self._matched else None
+                    self._found[row] = Summary(row, label, statistic, True)
+        for column in self._labels:
+            codes = collections.Counter(column.codes[list(self._matched)].tolist())
+            for row, summary in self._matched.items():
+                code = column.codes[row]
+                if column.marks[code] == Mark.UNUSUAL and codes[code] == column.counts[code] > 1:
+                    self._found[row] = summary._replace(is_certain=True)
+
+    def _scopes(self, row: int) -> Iterator[rc.Floats]:
+        """Yield what a row may sum up: all above it, those since the last summary, or a group."""
+        earlier = sorted(place for place in {*self._found, *self._matched} if place < row)
+        above = self._numbers[:row]
+        scopes = (
+            [np.delete(above, earlier, axis=0), above[earlier[-1] + 1 :]] if earlier else [above]
+        )
+        words = set().union(*(column.words(row) for column in self._labels))
+        is_in_a_group = self._marks[row] < Mark.UNUSUAL and not self._hints(row)
+        for column in self._labels:
+            previous, own, *following = column.codes[row - 1 : row + 2]
+            ends_a_run = previous == own and own not in following
+            if ends_a_run or not is_in_a_group:
+                for code in column.groups_of(row, set() if is_in_a_group else words):
+                    is_member = column.codes[:row] == code
+                    is_member[earlier] = False
+                    scopes.append(above[is_member])
+        return (rows for rows in scopes if len(rows) >= _FEWEST_ABOVE)
+
+    def _run(self, start: int, above: Above) -> _Run:
+        matches: list[Match | None] = []
+        for row in range(start, min(start + _LAST_ROWS, self._n)):
+            is_unusual, hints = self._marks[row] >= Mark.UNUSUAL, self._hints(row)
+            extremes = [name for name in EXTREMES if name in hints or (matches and is_unusual)]
+            used = {match.statistic for match in matches if match}
+            unused = [name for name in (*USUAL_STATISTICS, *extremes) if name not in used]
+            numbers = self._numbers[row]
+            match = above.match(
+                numbers, [name for name in unused if name in hints], is_unusual=True
+            )
+            match = match or above.match(numbers, unused, is_unusual=is_unusual)
+            # Below a summary, a row that is labelled like one is one, such as a coefficient of variation.
+            is_another = bool(matches) and (self._marks[row:] >= Mark.UNUSUAL).all()
+            # The next group may begin with a value that is a statistic of the last.
+            is_next_group = bool(matches) and self._marks[row] < self._marks[start] and not hints
+            if not is_another and (
+                match is None or (is_next_group and match.surprise < _OF_THE_NEXT_GROUP)
+            ):
+                break
+            matches.append(match)
+        return _Run(matches, sum(match.surprise for match in matches if match))
+
+    def _hints(self, row: int) -> set[str]:
+        return set().union(*(c.hints.get(int(c.codes[row]), ()) for c in self._labels))
+
+    def _mark(self, row: int, statistic: str) -> Mark:
+        """A hint counts only for its own statistic: a dog called Max may be of average weight."""
+        mark = Mark(self._marks[row])
+        if mark == Mark.NONE and any(
+            c.marks[c.codes[row]] == Mark.IN_A_GROUP for c in self._labels
+        ):
+            mark = Mark.IN_A_GROUP
+        return max(mark, Mark.UNUSUAL) if statistic in self._hints(row) else mark
+
+    def _label(self, row: int) -> str:
+        """Return the most suspect of a row's labels."""
+        codes = [(column, int(column.codes[row])) for column in self._labels]
+        ranked = [
+            (c.marks[code], code in c.hints, c.texts[code]) for c, code in codes if code in c.texts
+        ]
+        return max(ranked, default=("",))[-1]

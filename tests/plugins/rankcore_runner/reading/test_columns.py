@@ -1,0 +1,59 @@
+import datetime
+
+import numpy as np
+import pytest
+
+import rankcore as rc
+
+FORMATS = ["d.csv", "d.xlsx", "d.parquet"]
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_missing_holds_for_every_format(save, read, name):
+    rows = [["y", "g", "dose"], [1.5, "a", 1], [-99, "?", -99], [2.5, "NA", 2]]
+    table = read(save(name, rows), missing=["-99", "?"])
+    np.testing.assert_equal(table.column("y", "numbers").values.tolist(), [1.5, np.nan, 2.5])
+    assert table.column("g", "labels").values.dropna().tolist() == ["a", "NA"]
+    assert table.column("dose", "labels").values.dropna().tolist() == [1, 2]
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_header_holds_for_every_format(save, read, name):
+    rows = [["Trial", "7"], ["of", "mice"], ["y", "g"], ["1.5", "a"], ["2.5", "b"]]
+    assert read(save(name, rows), header=3).column("y").values.tolist() == [1.5, 2.5]
+
+
+@pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.parametrize("error", ["#REF!", "#DIV/0!", "#WERT!", "#NAME?"])
+def test_a_spreadsheets_error_is_no_label(save, read, name, error):
+    save(name, [["g", "y"], ["#1", 1], [error, 2], ["b", 4]])
+    with pytest.raises(rc.DataError, match="spreadsheet error"):
+        read(name).column("g", "labels")
+    assert read(name, missing=error).column("g", "labels").values.dropna().tolist() == ["#1", "b"]
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_a_date_is_time_in_every_format(command, save, name):
+    rows = [[datetime.datetime(2024, 3, 1 + i // 3), 2 * (i // 3) + i % 3 / 7] for i in range(18)]
+    (fit,) = command.results(
+        "estimate", save(name, [["day", "y"], *rows]), "linear", "formula=y~day"
+    )
+    assert fit["estimate"][1:] == pytest.approx([2])
+
+
+def test_a_number_keeps_its_value_beside_text(save, read):
+    column = read(save("d.xlsx", [["y"], [1.234], [2.345], ["2,5"], [1e-30]])).column("y")
+    assert column.values.tolist() == [1.234, 2.345, 2.5, 1e-30]
+    assert "stored as text" in column.notes[0]
+
+
+@pytest.mark.parametrize("cell", [True, datetime.datetime(2024, 1, 5)])
+def test_another_type_among_numbers_is_named(command, save, cell):
+    save("d.xlsx", [["y"], [1], [2.5], [cell], [7]])
+    assert "line 4" in command.error("test", "d.xlsx", "one-sample", "x=y")
+
+
+def test_text_in_parquet_stays_text(save, read):
+    table = read(save("d.parquet", [["g"], ["1"], ["2"], ["NA"]]))
+    assert table.column("g").values.tolist() == ["1", "2", "NA"]
+    assert "'NA' is read as a label" in table.column("g").notes[0]

@@ -1,0 +1,93 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import rankcore as rc
+
+MICE = "mouse,before,after / m1,10,12 / m2,11,14 / m3,9,13 / m4,12,17 / m5,10,16"
+DOGS = "dog,mass,age / Rex,31.5,4 / Bella,12.1,9 / Luna,22.4,2 / Tom,8.8,7"
+ARMS = "g,y / A,1.2 / A,2.9 / A,2.2 / {} / B,5.1 / B,7.4 / B,5.8 / {}"
+
+
+def dropped(table):
+    return table.lines[table.screen(table.columns).dropped].tolist()
+
+
+@pytest.mark.parametrize(
+    ("text", "lines"),
+    [
+        (f"{MICE} / Avg,10.4,14.4 / SEM,0.51,0.93", [7, 8]),
+        (f"{MICE} / Mean:,10.4,14.4 / SD,1.1,2.1 / CV,11,14.4", [7, 8, 9]),
+        (f"{MICE} / Mediana,10,14", [7]),
+        (f"{MICE} / ,10.4,14.4", [7]),
+        (f"{MICE} / ,,14.4", [7]),
+        (f"{MICE} /  / Anzahl,5,5", [8]),
+        (f"{MICE} / Max,12,17 / Min,9,12", [7, 8]),
+        (f"{MICE} / Total,99,99", [7]),
+        (f"{DOGS} / 合計,74.8,22", [6]),
+        (f"{DOGS} / Moyenne,18.7,5.5 / Écart type,10.3,3.11", [6, 7]),
+        ("y / 10 / 11 / 9 / 12 / 10 / 10.4", [7]),
+        ("id,y / 1,3.5 / 2,4.1 / 3,9.7 / 4,2.2 / Summe,19.5", [6]),
+        ("id,y / 1,3.5 / 2,4.1 / 3,9.7 / 4,2.2 / ,19.5", [6]),
+        ("g;y / A;1,2 / A;2,9 / B;2,2 / B;4,4 / Mittelwert;2,675", [6]),
+        (ARMS.format("Mean,2.1", "Mean,6.1"), [5, 9]),
+        (ARMS.format("A total,6.3", "B total,18.3 / Grand total,24.6"), [5, 9, 10]),
+        (ARMS.format("Somme,6.3", "Somme,18.3"), [5, 9]),
+        (ARMS.format("A,3.3", "B,4.4 / Mean A,2.4 / Mean B,5.675"), [10, 11]),
+    ],
+)
+def test_summary_rows_are_found(save, read, text, lines):
+    assert dropped(read(save("d.csv", text), summary_rows="drop")) == lines
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{DOGS} / Max,40.2,5",
+        f"{DOGS} / Max,19,3 / Sem,14.5,6",
+        "state,y / ND,3.1 / NE,4.7 / OH,2.2 / SD,5.9",
+        "rating,y / Good,4 / Average,2 / Poor,3 / Average,5 / Good,1 / Average,3",
+        "test,y / HDL,55 / LDL,120 / Glucose,88 / Total cholesterol,190",
+        ",g,y / 0,A,1 / 1,A,2 / 2,A,3 / 3,B,4 / 4,B,5 / 5,B,6",
+        "a,b,c,d,e,f / " + "0,0,0,0,0,0 / 0,1,0,3,0,0 / 2,0,0,0,1,0 / " * 5 + "0,0,0,0,0,0",
+    ],
+)
+def test_observations_are_kept_in_silence(save, read, text):
+    table = read(save("d.csv", text))
+    assert table.screen(table.columns) == ([], [])
+
+
+@pytest.mark.parametrize("name", ["d.csv", "d.xlsx", "d.parquet"])
+def test_the_option_settles_it_in_every_format(command, save, name):
+    rows = [["before", "after"], [10, 12], [11, 14], [9, 13], [12, 17], [10, 16], [10.4, 14.4]]
+    test = ("test", save(name, rows), "paired", "x=after", "y=before")
+    assert "is the mean of rows above it" in command.error(*test)
+    (result,) = command.results(*test, "--summary-rows", "drop")
+    assert result["pvalue"] == 2 / 32
+    assert "1 summary row(s) were left out" in result["warnings"][0]
+    assert command.results(*test, "--summary-rows", "keep")[0]["n"] == 6
+
+
+def test_a_row_that_may_be_a_summary_is_kept_with_a_warning(command, save):
+    save("d.csv", "dog,mass / Rex,31 / Bella,12 / Luna,22 / Max,31")
+    (result,) = command.results("test", "d.csv", "one-sample", "x=mass")
+    assert result["n"] == 4
+    assert "perhaps by chance" in result["warnings"][0]
+
+
+def test_dropped_rows_are_in_no_level(command, save):
+    save("d.csv", ARMS.format("Mean,2.1", "Mean,6.1"))
+    flags = ("--by", "g", "--summary-rows", "drop")
+    assert [r["n"] for r in command.results("test", "d.csv", "one-sample", "x=y", *flags)] == [3, 3]
+
+
+@pytest.mark.parametrize("n", [8, 5000])
+@pytest.mark.parametrize("statistic", ["mean", "median", "std", "sem", "sum", "count"])
+def test_each_statistic_is_found_with_no_label(save, read, n, statistic):
+    table = pd.DataFrame(
+        np.random.default_rng(n).normal(50, 10, (n, 3)).round(1), columns=list("abc")
+    )
+    table.loc[n] = table.agg(statistic).round(3)
+    table.to_csv("d.csv", index=False)
+    with pytest.raises(rc.DataError, match=f"line {n + 2} is the"):
+        read("d.csv").screen(["a"])
