@@ -1,7 +1,6 @@
 """Reading a plan file."""
 
 import re
-import tomllib
 from pathlib import Path
 
 import rankcore as rc
@@ -9,23 +8,16 @@ from rankcore_runner._plans.analysis import Analysis
 from rankcore_runner._plans.checking import COMPONENT_OF, Files, check_analysis
 from rankcore_runner._plans.mistakes import Mistakes
 from rankcore_runner._plans.studies import STUDY_KEYS, Study, check_study
-from rankcore_runner._reading.decoding import to_utf8
+from rankcore_runner._plans.toml import read_toml
 
 PLAN_FORMAT = 1
-_MOST_BYTES = 2**24
 _SETTINGS = ("format", "title", "data", "nan_policy")
 _HEADING = re.compile(r"\s*\[\[\s*(\w+)\s*\]\]")
 
 
 def read_plan(path: Path, files: Files) -> tuple[str, list[Analysis | Study]]:
     """Return a plan's title and its requests, in the order written; or raise all its mistakes."""
-    text = _text(path)
-    try:
-        plan = tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        hint = " Put a path with backslashes in single quotes." if "\\" in text else ""
-        hint += " Use straight quotes." if "\N{LEFT DOUBLE QUOTATION MARK}" in text else ""
-        raise rc.OptionError(f"{path} is not a valid TOML file: {error}.{hint}") from None
+    text, plan = read_toml(path)
     if plan.get("format", PLAN_FORMAT) != PLAN_FORMAT:
         raise rc.OptionError(
             f"{path} has the format {plan['format']!r}; this rankcore reads {PLAN_FORMAT}."
@@ -57,19 +49,3 @@ def read_plan(path: Path, files: Files) -> tuple[str, list[Analysis | Study]]:
             requests.append(check_study(kind, entry, mistakes))
     mistakes.raise_any()
     return title, [request for request in requests if request]
-
-
-def _text(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            raw = file.read(_MOST_BYTES + 1)
-    except OSError as error:
-        raise rc.OptionError(f"Cannot read {path}: {error.strerror}.") from None
-    if len(raw) > _MOST_BYTES:
-        raise rc.OptionError(
-            f"{path} is too large for a plan: the limit is {_MOST_BYTES // 2**20} MiB."
-        )
-    try:
-        return to_utf8(raw, path.name, None)[0].decode()
-    except rc.DataError:
-        raise rc.OptionError(f"{path} is not text in a known encoding. Save it as UTF-8.") from None

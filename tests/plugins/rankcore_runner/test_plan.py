@@ -4,9 +4,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 
 import rankcore as rc
 import rankcore_planning as planning
+from rankcore_runner._plans.studies import STUDY_KEYS
+from rankcore_runner._reading.source import READING_OPTIONS
 from samples import data
 
 HEAD = 'data = "sleep.csv"\n[[test]]\ndesign = { kind = "paired", x = "drug1", y = "drug2" }\n'
@@ -32,6 +36,12 @@ def test_data_is_relative_to_the_plan(command):
     ("plan", "message"),
     [
         ("data = ", "not a valid TOML"),
+        pytest.param("a" + ".a" * 25_000 + " = 1", "levels deep", id="deep key"),
+        pytest.param("[a" + '."a"' * 25_000 + "]", "levels deep", id="deep table"),
+        pytest.param("title = " + "[" * 300 + "]" * 300, "levels deep", id="deep list"),
+        pytest.param("format = " + "1" * 5000, "hundreds", id="long number"),
+        pytest.param("format = 0x" + "f" * 5000, "hundreds", id="long hexadecimal"),
+        (HEAD.replace('"sleep.csv"', r'{ path = "sleep.csv", encoding = "\u0000" }'), "encoding"),
         ('data = "sleep.csv"', "no [[test]]"),
         ("format = 2\n" + HEAD, "format 2"),
         (HEAD.replace("[[test]]", "[[tests]]"), "Did you mean 'test'"),
@@ -148,3 +158,86 @@ def test_a_study_in_csv_keeps_its_settings_and_an_infinite_efficiency(command):
     table = pd.read_csv("out.csv")
     assert table["efficiency"][0] == np.inf
     assert table["description"][1].endswith("design=groups; effect=0.5")
+
+
+def test_long_text_in_a_plan_is_no_key(command):
+    name = "a." * 50 + "1" * 400
+    assert command.results(*command.plan(f"{HEAD}name = '{name}' # {name}"))[0]["name"] == name
+
+
+SECTIONS = {
+    "test": {"design": "{ kind = 'groups', y = 'len', groups = 'supp' }", "method": "'asymptotic'"},
+    "estimate": {"design": "{ kind = 'linear', formula = 'len ~ dose' }"},
+    "power": {"design": "'groups'", "effect": "0.5", "n": "20"},
+    "efficiency": {"scores": "'sign'", "densities": "'normal'"},
+    "simulate": {"design": "'groups'", "n": "5", "replicates": "2"},
+}
+KEYS = {
+    "test": "name data design scores nan_policy outcomes by statistic alternative method rng adjust",
+    "estimate": "data design scores outcomes by estimator tables symmetric bootstrap seed",
+    **{kind: " ".join(keys) for kind, keys in STUDY_KEYS.items()},
+}
+WORDS = [
+    "",
+    "len",
+    "supp",
+    "*",
+    "groups",
+    "ordered",
+    "one-sample",
+    "sign",
+    "omit",
+    "~ dose",
+    "\\u0000",
+]
+PLAIN_VALUES = st.sampled_from(
+    [
+        *(f'"{word}"' for word in WORDS),
+        *["0", "-1", "2", "0.5", "nan", "inf", "true", "1979-05-27", "07:32:00", "[]", "{}"],
+        "9" * 40,
+    ]
+)
+VALUES = st.one_of(
+    PLAIN_VALUES,
+    st.builds("[{}]".format, PLAIN_VALUES),
+    st.builds("[[{}], {}]".format, PLAIN_VALUES, PLAIN_VALUES),
+    st.builds(
+        "{{ path = 'toothgrowth.csv', {} = {} }}".format,
+        st.sampled_from(READING_OPTIONS),
+        PLAIN_VALUES,
+    ),
+    st.builds(
+        "{{ kind = 'groups', y = 'len', groups = 'supp', {} = {} }}".format,
+        st.sampled_from(["order", "nan_policy"]),
+        PLAIN_VALUES | st.builds("[{0}, {0}]".format, PLAIN_VALUES),
+    ),
+    st.builds("{{ kind = 'one-sample', x = 'len', mu = {} }}".format, PLAIN_VALUES),
+    st.builds(
+        "{{ kind = {}, x = {}, y = {} }}".format,
+        st.just("'linear'") | PLAIN_VALUES,
+        PLAIN_VALUES,
+        PLAIN_VALUES,
+    ),
+)
+
+
+@st.composite
+def plans(draw):
+    kind = draw(st.sampled_from(list(SECTIONS)))
+    entry = SECTIONS[kind] | {draw(st.sampled_from(KEYS[kind].split())): draw(VALUES)}
+    text = f"data = 'toothgrowth.csv'\n[[{kind}]]\n" + "".join(
+        f"{k} = {v}\n" for k, v in entry.items()
+    )
+    cut = draw(st.integers(0, len(text)))
+    noise = draw(st.sampled_from(["", "", "", *"\"'[]{}.=#\\\n\0"]))
+    return text[:cut] + noise + text[cut:]
+
+
+@settings(max_examples=200, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(plan=plans())
+def test_any_plan_gives_a_report_or_our_error_and_no_side_effect(command, plan):
+    arguments = command.plan(plan)
+    before = set(Path().iterdir())
+    outcome = command(*arguments, "--format", "json")
+    assert outcome.exit_code in (0, 2), outcome.output
+    assert set(Path().iterdir()) == before
