@@ -1,6 +1,8 @@
 """The ``rankcore`` command."""
 
 import functools
+import os
+import sys
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -29,6 +31,16 @@ class _BadInput(click.ClickException):
 
 class _Group(click.Group):
     """Turns rankcore's errors into a line of text each, and the exit status 2."""
+
+    def main(self, args: Sequence[str] | None = None, *more: Any, **settings: Any) -> Any:
+        if args is None and sys.platform == "win32":
+            # click would also expand a pattern of columns, such as gene*, to the names of files.
+            args = [
+                os.path.expanduser(word) if word.startswith(("~/", "~\\")) else word
+                for word in sys.argv[1:]
+            ]
+        settings["windows_expand_args"] = False
+        return super().main(args, *more, **settings)
 
     def invoke(self, ctx: click.Context) -> Any:
         with warnings.catch_warnings():

@@ -22,7 +22,13 @@ FORMATS: dict[str, Callable[[Report], str]] = {
     "markdown": plain.as_markdown,
     "html": as_html,
 }
-_FORMAT_OF_SUFFIX = {".json": "json", ".csv": "csv", ".md": "markdown", ".html": "html"}
+_FORMAT_OF_SUFFIX = {
+    **dict.fromkeys([".txt", ".text", ".log", ".out", ""], "text"),
+    ".json": "json",
+    ".csv": "csv",
+    **dict.fromkeys([".md", ".markdown"], "markdown"),
+    **dict.fromkeys([".html", ".htm"], "html"),
+}
 _MOST_ERRORS_SHOWN = 10
 
 
@@ -38,6 +44,7 @@ def execute(
     """Run everything and report it. Then exit with 2 if input was at fault, or 1 for a bug."""
     if output:
         check_target(output, [*filter(None, [plan]), *(source.path for source in files.tables)])
+        style = style or _format_of(output)
     entries = [entry for request in requests for entry in request.run(**where)]
     records = [
         {
@@ -50,9 +57,7 @@ def execute(
     ]
     report = Report(title, entries, records)
     if report.successes:
-        text = FORMATS[
-            style or _FORMAT_OF_SUFFIX.get(output.suffix.lower() if output else "", "text")
-        ](report)
+        text = FORMATS[style or "text"](report)
         if output:
             write_whole(output, text)
         else:
@@ -64,3 +69,12 @@ def execute(
         click.echo(f"Error: {rc.printable(str(failure))}", err=True)
     if report.failures:
         raise click.exceptions.Exit(1 if any(failure.is_bug for failure in report.failures) else 2)
+
+
+def _format_of(output: Path) -> str:
+    if output.suffix.lower() not in _FORMAT_OF_SUFFIX:
+        raise rc.OptionError(
+            f"Cannot write a {output.suffix} file. End the name with .html, .md, .csv, .json or "
+            ".txt, or give --format. For a PDF, print the HTML page from a browser."
+        )
+    return _FORMAT_OF_SUFFIX[output.suffix.lower()]

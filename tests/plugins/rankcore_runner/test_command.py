@@ -1,9 +1,14 @@
 import json
+import os
+import sys
+import warnings
 from pathlib import Path
 
+import click
 import pytest
 
 import rankcore as rc
+from rankcore_runner._command import main
 from samples import Bent, data
 
 TEETH = ("toothgrowth.csv", "groups", "y=len", "groups=supp")
@@ -66,6 +71,7 @@ def test_plugins(command):
         ((*TEETH, "--score", "sign"), "--scores"),
         (("poisons.csv", "groups", "y=time", "groups=treat", "--method", "exact"), "too large"),
         ((*TEETH, "-o", "toothgrowth.csv"), "is an input"),
+        ((*TEETH, "-o", "report.pdf"), "print the HTML page"),
         ((*TEETH, "-o", "absent/report.txt"), "folder does not exist"),
     ],
 )
@@ -103,3 +109,73 @@ def test_check_says_what_to_mend(command, register):
 def test_new_plugin_refuses_what_would_not_work(command, name, message):
     command("new-plugin", "again")
     assert message in command.error("new-plugin", name)
+
+
+@pytest.mark.parametrize(
+    ("outcomes", "found"),
+    [
+        ("[Na],[K]", ["[Na]", "[K]"]),
+        ("[[Na], [K]]", ["[Na]", "[K]"]),
+        ("[K],Glucose [mg/dL]", ["[K]", "Glucose [mg/dL]"]),
+        ("mass (g, dry),[K]", ["mass (g, dry)", "[K]"]),
+        ("*[mg/dL]", ["Glucose [mg/dL]"]),
+        ("x[12]", ["x1"]),
+    ],
+)
+def test_names_with_brackets_in_a_list(command, outcomes, found):
+    rows = "".join(f"{'ab'[i % 2]}{f',{i * i}' * 5}\n" for i in range(6))
+    Path("d.csv").write_text('g,[Na],[K],Glucose [mg/dL],"mass (g, dry)",x1\n' + rows)
+    results = command.results("test", "d.csv", "groups", "groups=g", "--outcomes", outcomes)
+    assert [result["details"]["outcome"] for result in results] == found
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [("[low]", "[high]"), ("b [1]", "a [2]"), ("(5,10]", "(0,5]"), ("b (1 mg)", "a (2 mg)")],
+)
+def test_labels_with_brackets_in_an_order(command, labels):
+    Path("d.csv").write_text("g,y\n" + "".join(f'"{labels[i // 3]}",{i * i}\n' for i in range(6)))
+    arguments = ("d.csv", "ordered", "y=y", "groups=g", f"order={','.join(labels)}")
+    assert command.results("test", *arguments)[0]["pvalue"] == pytest.approx(1 / 20)
+
+
+def test_on_windows_a_pattern_is_not_taken_for_files(command, monkeypatch, capsys):
+    Path("x.txt").touch()
+    monkeypatch.setattr(click.core, "os", type("Windows", (), vars(os) | {"name": "nt"}))
+    monkeypatch.setattr(
+        sys, "argv", ["rankcore", "test", "hald.csv", "linear", "x=y", "--outcomes", "x*"]
+    )
+    main(standalone_mode=False)
+    assert "x4" in capsys.readouterr().out
+
+
+def test_a_starter_plan_on_another_drive(command, monkeypatch):
+    def relpath(*_):
+        raise ValueError("path is on mount 'D:', start on mount 'C:'")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os.path, "relpath", relpath)
+        command("init", "sleep.csv")
+    assert command.results("run", "sleep.toml")
+
+
+def test_every_warning_reaches_the_report_once(command, register):
+    class Noisy(rc.OneSample):
+        name = "noisy"
+        default_statistic = "loud"
+
+        def __init__(self, x):
+            warnings.warn("from the design", stacklevel=1)
+            super().__init__(x)
+
+    class Loud(rc.registry.find("statistic", "signed-rank")):
+        name, designs = "loud", ("noisy",)
+
+        def evaluate(self, *arguments):
+            warnings.warn("from the method", RuntimeWarning, stacklevel=1)
+            return super().evaluate(*arguments)
+
+    register(Noisy)
+    register(Loud)
+    plan = command.plan('data = "sleep.csv"\n[[test]]\ndesign = { kind = "noisy", x = "drug1" }')
+    assert command.results(*plan)[0]["warnings"] == ["from the design", "from the method"]
