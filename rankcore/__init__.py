@@ -1,9 +1,13 @@
 """Rank-based inference as parts that combine.
 
-The names below, and those of `rankcore.null` and `rankcore.testing`, are its whole public interface.
+The names below, and those of `rankcore.hookspecs`, `rankcore.data`, `rankcore.null` and
+`rankcore.testing`, are its whole public interface.
 """
 
-from rankcore import null
+import importlib
+from typing import TYPE_CHECKING
+
+from rankcore import data, hookspecs, null
 from rankcore._analysis import estimate_scatter, rank_estimate, rank_test
 from rankcore._arrays import Floats, Integers
 from rankcore._contracts.component import Component
@@ -13,13 +17,6 @@ from rankcore._contracts.estimator import Estimator
 from rankcore._contracts.scatter import Scatter
 from rankcore._contracts.score import Score
 from rankcore._contracts.statistic import Statistic
-from rankcore._data.collinearity import require_full_rank
-from rankcore._data.columns import check_columns
-from rankcore._designs.groups import Groups
-from rankcore._designs.linear import Linear
-from rankcore._designs.one_sample import OneSample, Paired
-from rankcore._designs.ordered import Ordered
-from rankcore._designs.signal import Signal
 from rankcore._errors import (
     ConvergenceError,
     DataError,
@@ -29,21 +26,39 @@ from rankcore._errors import (
     RankcoreError,
     RankcoreWarning,
 )
+from rankcore._numerics.quadrature import integrate_unit
 from rankcore._options import between, one_of
-from rankcore._plugins.hookspecs import hookimpl
 from rankcore._plugins.interface import INTERFACE_VERSION, require_interface
 from rankcore._plugins.registry import registry
-from rankcore._quadrature import integrate_unit
 from rankcore._ranking import Ranking
 from rankcore._results.base import Result
 from rankcore._results.estimate import EstimateResult
+from rankcore._results.hypothesis_test import TestResult
 from rankcore._results.scatter import ScatterResult
 from rankcore._results.summary import Summary, printable
-from rankcore._results.test import TestResult
-from rankcore._spatial_ranks import SpatialRanks
 from rankcore._spec import parse_spec
+from rankcore.data._collinearity import require_full_rank
+from rankcore.data._columns import check_columns
+from rankcore.hookspecs import hookimpl, hookspec
 
 __version__ = "0.1.0"
+
+# The designs are a plugin. These names of theirs are resolved on first use.
+_DESIGNS = ("Groups", "Linear", "OneSample", "Ordered", "Paired", "Signal", "SpatialRanks")
+
+if TYPE_CHECKING:
+    from rankcore_designs import Groups, Linear, OneSample, Ordered, Paired, Signal, SpatialRanks
+else:
+
+    def __getattr__(name):
+        if name not in _DESIGNS:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        globals()[name] = getattr(importlib.import_module("rankcore_designs"), name)
+        return globals()[name]
+
+    def __dir__():
+        return sorted({*globals(), *_DESIGNS})
+
 
 __all__ = [
     "INTERFACE_VERSION",
@@ -79,8 +94,11 @@ __all__ = [
     "TestResult",
     "between",
     "check_columns",
+    "data",
     "estimate_scatter",
     "hookimpl",
+    "hookspec",
+    "hookspecs",
     "integrate_unit",
     "null",
     "one_of",

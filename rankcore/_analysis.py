@@ -14,15 +14,15 @@ from rankcore._contracts.estimator import Estimator
 from rankcore._contracts.scatter import Scatter
 from rankcore._contracts.score import Score
 from rankcore._contracts.statistic import Statistic
-from rankcore._data.collinearity import require_full_rank
-from rankcore._data.columns import check_columns, check_point
 from rankcore._errors import OptionError, PluginError, RankcoreWarning, listing
 from rankcore._options import check_choice
 from rankcore._plugins.registry import registry
 from rankcore._results.base import Result
 from rankcore._results.estimate import EstimateResult
+from rankcore._results.hypothesis_test import TestResult
 from rankcore._results.scatter import ScatterResult
-from rankcore._results.test import TestResult
+from rankcore.data._collinearity import require_full_rank
+from rankcore.data._columns import check_columns, check_point
 from rankcore.null._evaluation import Evaluation
 from rankcore.null._methods import NullDistribution, Seed, Tail
 

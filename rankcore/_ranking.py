@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from rankcore._arrays import Floats, Integers
 from rankcore._errors import DataError
-from rankcore._sorting import sort_with_order
+from rankcore._numerics.sorting import sort_with_order
 
 
 class Ranking:

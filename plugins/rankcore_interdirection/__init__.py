@@ -2,7 +2,7 @@
 
 import rankcore as rc
 from rankcore_interdirection._matrix import interdirections
-from rankcore_interdirection._test import InterdirectionTest
+from rankcore_interdirection._statistic import InterdirectionTest
 
 __all__ = ["InterdirectionTest", "interdirections"]
 

@@ -4,11 +4,11 @@ from typing import Any
 
 import rankcore as rc
 from rankcore_regression._compare import compare_models
+from rankcore_regression._f_tests import DispersionTest, WaldTest
 from rankcore_regression._jaeckel import Jaeckel
 from rankcore_regression._linearized import Linearized
 from rankcore_regression._result import LinearFit
 from rankcore_regression._score_test import ScoreTest
-from rankcore_regression._tests import DispersionTest, WaldTest
 
 __all__ = [
     "DispersionTest",

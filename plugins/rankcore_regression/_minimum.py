@@ -9,8 +9,8 @@ after pulling in gross outliers. So the choice is equivariant, and ignores the o
 import numpy as np
 
 import rankcore as rc
+from rankcore_regression._cutting_planes import NOT_CONVERGED, Planes
 from rankcore_regression._dispersion import Dispersion, Point, spread_of
-from rankcore_regression._planes import NOT_CONVERGED, Planes
 
 _FEWEST_FOR_NEWTON = 2000
 _NEWTON_GAP = 1e-13  # Relative to the dispersion, as the quadratic model predicts it.

@@ -11,15 +11,15 @@ from rankcore_runner._output import check_target, write_whole
 from rankcore_runner._plans.analysis import Analysis
 from rankcore_runner._plans.checking import Files
 from rankcore_runner._plans.studies import Study
-from rankcore_runner._reports import plain
+from rankcore_runner._reports import text_formats
 from rankcore_runner._reports.page import as_html
 from rankcore_runner._reports.report import Report
 
 FORMATS: dict[str, Callable[[Report], str]] = {
-    "text": plain.as_text,
-    "json": plain.as_json,
-    "csv": plain.as_csv,
-    "markdown": plain.as_markdown,
+    "text": text_formats.as_text,
+    "json": text_formats.as_json,
+    "csv": text_formats.as_csv,
+    "markdown": text_formats.as_markdown,
     "html": as_html,
 }
 _FORMAT_OF_SUFFIX = {

@@ -5,7 +5,7 @@ from rankcore_spatial._ellipsoid import Ellipsoid
 from rankcore_spatial._estimate import SpatialEstimate, SpatialResult
 from rankcore_spatial._hotelling import Hotelling
 from rankcore_spatial._signal import SignalTest
-from rankcore_spatial._test import SpatialTest
+from rankcore_spatial._signed_ranks import SpatialTest
 
 __all__ = [
     "Ellipsoid",

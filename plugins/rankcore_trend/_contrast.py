@@ -5,7 +5,7 @@ import numpy as np
 
 import rankcore as rc
 from rankcore_trend._inputs import check_spacings
-from rankcore_trend._spaced import SpacedTest
+from rankcore_trend._spacings_option import SpacedTest
 from rankcore_trend._weights import centred_positions
 
 

@@ -9,7 +9,7 @@ import rankcore as rc
 from rankcore_trend._inputs import as_option, check_spacings, check_weights
 from rankcore_trend._jonckheere_law import JonckheereLaw
 from rankcore_trend._pair_sums import PairSums
-from rankcore_trend._spaced import SpacedTest
+from rankcore_trend._spacings_option import SpacedTest
 from rankcore_trend._weights import group_coefficients, optimal_weights
 
 _MOST_GROUPS = 1000

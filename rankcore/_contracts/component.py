@@ -2,6 +2,7 @@
 
 import abc
 import inspect
+from collections.abc import Callable
 from typing import Any, ClassVar, Self, cast
 
 import attrs
@@ -25,6 +26,7 @@ class Component(abc.ABC):
 
     name: ClassVar[str]
     kind: ClassVar[str]
+    _resolver: ClassVar[Callable[[str, object], "Component"]]  # The registry puts itself here.
 
     @classmethod
     def resolve(cls, spec: object) -> Self:
@@ -38,10 +40,7 @@ class Component(abc.ABC):
         """
         if isinstance(spec, cls):
             return spec
-        # The registry is built on the contracts, so it cannot be imported before them.
-        from rankcore._plugins.registry import registry
-
-        return cast(Self, registry.resolve(cls.kind, spec))
+        return cast(Self, Component._resolver(cls.kind, spec))
 
     @classmethod
     def option(cls, default: str) -> Any:

@@ -9,7 +9,7 @@ import numpy as np
 from rankcore._arrays import Floats
 from rankcore._contracts.component import Component
 from rankcore._errors import OptionError
-from rankcore._quadrature import integrate_unit
+from rankcore._numerics.quadrature import integrate_unit
 
 
 class Density(Component):

@@ -9,9 +9,9 @@ import numpy as np
 from rankcore._arrays import Floats
 from rankcore._contracts.component import Component
 from rankcore._errors import DataError, OptionError, PluginError, RankcoreError
-from rankcore._implied_law import implied_spread
+from rankcore._numerics.implied_spread import implied_spread
+from rankcore._numerics.quadrature import integrate_unit
 from rankcore._options import check_choice
-from rankcore._quadrature import integrate_unit
 
 
 class Score(Component):

@@ -9,9 +9,9 @@ from typing import Any
 import attrs
 import pluggy
 
+from rankcore import hookspecs
 from rankcore._contracts.component import Component
 from rankcore._errors import OptionError, PluginError, listing
-from rankcore._plugins import hookspecs
 from rankcore._spec import NAME
 
 

@@ -11,9 +11,9 @@ from rankcore._contracts.component import Component
 from rankcore._errors import OptionError, PluginError, RankcoreWarning, listing
 from rankcore._options import check_choice
 from rankcore._plugins.building import build, rebuild
-from rankcore._plugins.hookspecs import BASE_OF_KIND
 from rankcore._plugins.loading import Plugin, check_class, discover, is_named, load_plugins
 from rankcore._spec import parse_spec
+from rankcore.hookspecs import BASE_OF_KIND
 
 _Class = TypeVar("_Class", bound=type[Component])
 _DISABLE = "RANKCORE_DISABLE"
@@ -260,3 +260,4 @@ def _describe_clash(pair: tuple[_Claim, _Claim]) -> str:
 
 
 registry = Registry()
+Component._resolver = registry.resolve

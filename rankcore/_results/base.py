@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from rankcore._results.plain import freeze, plain
+from rankcore._results.freezing import freeze, plain
 from rankcore._results.summary import Summary
 
 

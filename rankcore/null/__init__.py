@@ -5,11 +5,11 @@ batch of rearrangements, and may offer an exact law that is faster than listing 
 """
 
 from rankcore.null._evaluation import Evaluation
-from rankcore.null._exact import ExactLaw
+from rankcore.null._exact_laws.contract import ExactLaw
+from rankcore.null._exact_laws.group_sums import GroupSums, sum_by_group
+from rankcore.null._exact_laws.linear_sums import SignedSum, SubsetSum
 from rankcore.null._group_statistic import evaluate_group_sums
-from rankcore.null._group_sums import GroupSums, sum_by_group
 from rankcore.null._limits import ChiSquare, FisherF, LimitLaw, Normal
-from rankcore.null._linear_sums import SignedSum, SubsetSum
 from rankcore.null._methods import critical_value
 from rankcore.null._rearrangements import Permutations, Rearrangements, SignFlips
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from rankcore._arrays import Floats
 from rankcore._options import one_of
-from rankcore.null._exact import ExactLaw
+from rankcore.null._exact_laws.contract import ExactLaw
 from rankcore.null._limits import LimitLaw
 from rankcore.null._rearrangements import Rearrangements
 

@@ -8,7 +8,7 @@ import numpy as np
 from rankcore._arrays import Floats, Integers
 from rankcore.null._draws import Draws
 from rankcore.null._evaluation import Evaluation
-from rankcore.null._group_sums import GroupSums, sum_by_group
+from rankcore.null._exact_laws.group_sums import GroupSums, sum_by_group
 from rankcore.null._rearrangements import Permutations, Rearrangements
 from rankcore.null._subsets import Subsets
 

@@ -11,7 +11,7 @@ from rankcore._arrays import Floats
 from rankcore._errors import MethodError, OptionError, PluginError, RankcoreWarning
 from rankcore._options import check_choice, check_number
 from rankcore.null._evaluation import Evaluation
-from rankcore.null._exact import require_reach
+from rankcore.null._exact_laws.contract import require_reach
 from rankcore.null._resampling import Resampler
 
 Tail = Literal["upper", "lower", "both"]

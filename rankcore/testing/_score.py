@@ -9,7 +9,6 @@ import numpy as np
 from rankcore._analysis import rank_estimate, rank_test
 from rankcore._contracts.design import Design
 from rankcore._contracts.score import Score
-from rankcore._designs.groups import Groups
 from rankcore._errors import OptionError
 from rankcore._plugins.registry import registry
 from rankcore.testing._shared import agree, examples_of, expect
@@ -95,7 +94,7 @@ def works_in_each_design(score: Score) -> None:
                 continue
             statistic = "wald" if name == "linear" else None
             rank_test(design, statistic, scores=score, method="asymptotic")
-            has_no_shift = isinstance(design, Groups) and name == "groups" and len(design.sizes) > 2
+            has_no_shift = name == "groups" and len(getattr(design, "sizes", ())) > 2
             if score.is_monotone() and design.default_estimator and not has_no_shift:
                 rank_estimate(design, scores=score)
 

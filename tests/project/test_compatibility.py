@@ -13,11 +13,17 @@ import pytest
 from click.testing import CliRunner
 
 import rankcore as rc
-from rankcore._plugins import hookspecs
+from rankcore import hookspecs
 from rankcore_runner._command import main
 
 STORED = Path(__file__).parent / "stored"
-MODULES = ["rankcore", "rankcore.null", "rankcore.testing", "rankcore_runner.plots"]
+MODULES = [
+    "rankcore",
+    "rankcore.data",
+    "rankcore.null",
+    "rankcore.testing",
+    "rankcore_runner.plots",
+]
 MODULES += [
     f"rankcore_{name}"
     for name in [

@@ -1,0 +1,157 @@
+"""Independent groups."""
+
+from collections.abc import Iterable
+from typing import Any, Self
+
+import attrs
+import numpy as np
+
+from rankcore import DataError, Design, Floats, Integers, check_columns
+from rankcore.data import Labels, Numbers, listing, read_only
+from rankcore.null import Permutations
+
+
+@attrs.frozen(init=False, eq=False, repr=False)
+class Grouped(Design):
+    """Observations whose group labels are exchangeable under the null hypothesis."""
+
+    label_arguments = ("groups",)
+
+    values: Floats
+    codes: Integers
+    labels: tuple[Any, ...]
+    sizes: Integers
+    names: tuple[str, str]
+    omitted: tuple[int, ...]
+
+    def __init__(
+        self, y: Any, groups: Any, order: Iterable[Any] | None = None, *, nan_policy: str = "raise"
+    ) -> None:
+        columns = check_columns({"y": y}, {"groups": groups}, nan_policy=nan_policy)
+        self._set(
+            columns.numbers["y"], self._arrange(columns.labels["groups"], order), columns.omitted
+        )
+
+    def _set(self, response: Numbers, labels: Labels, omitted: tuple[int, ...]) -> None:
+        if len(labels.levels) < 2:
+            raise DataError(
+                f"{labels.name!r} has only one group, {labels.levels[0]!r}; two or more are needed."
+            )
+        if response.values.min() == response.values.max():
+            raise DataError(
+                f"All values of {response.names[0]!r} are equal ({response.values[0]:g}), so "
+                "there is nothing to rank."
+            )
+        names = (response.names[0], labels.name)
+        self.__attrs_init__(
+            response.values,
+            labels.codes,
+            labels.levels,
+            read_only(labels.sizes),
+            names,
+            omitted,
+        )
+
+    def _arrange(self, labels: Labels, order: Iterable[Any] | None) -> Labels:
+        emptied = np.flatnonzero(labels.sizes == 0)
+        if len(emptied) and not labels.categorical:
+            raise DataError(
+                f"Every row of the group {labels.levels[emptied[0]]!r} has a missing value. "
+                "Remove the group if it is to be left out."
+            )
+        return labels.arrange(order)
+
+    @classmethod
+    def from_samples(cls, *samples: Any, nan_policy: str = "raise") -> Self:
+        """Build the design from one sample for each group, in order.
+
+        The groups take the samples' names if those are distinct, and else the numbers from 1.
+
+        Parameters
+        ----------
+        *samples : array_like
+        nan_policy : {"raise", "omit"}
+        """
+        if len(samples) < 2:
+            raise DataError(f"Two or more groups are needed; found {len(samples)} sample(s).")
+        parts, names, omitted, start = [], [], [], 0
+        for number, sample in enumerate(samples, 1):
+            key = f"sample {number}"
+            columns = check_columns({key: sample}, nan_policy=nan_policy)
+            kept = columns.numbers[key]
+            parts.append(kept.values)
+            names.append(None if kept.names == (key,) else kept.names[0])
+            omitted += [start + row for row in columns.omitted]
+            start += len(kept.values) + len(columns.omitted)
+        levels = names if len(set(names) - {None}) == len(names) else range(1, len(parts) + 1)
+        codes = np.arange(len(parts)).repeat([len(part) for part in parts])
+        design, response = cls.__new__(cls), Numbers(read_only(np.concatenate(parts)), ("y",))
+        design._set(response, Labels(read_only(codes), tuple(levels), "groups"), tuple(omitted))
+        return design
+
+    @property
+    def n(self) -> int:
+        """The number of rows kept."""
+        return len(self.values)
+
+    def samples(self) -> list[Floats]:
+        """Return the observations of each group, in the order of `labels`."""
+        return np.split(
+            self.values[np.argsort(self.codes, kind="stable")], np.cumsum(self.sizes)[:-1]
+        )
+
+    def rearrangements(self) -> Permutations:
+        """Return the permutations of the group numbers."""
+        return Permutations(self.codes)
+
+    def hypothesis(self) -> str:
+        """State that the groups are alike."""
+        return f"{self.names[0]} has the same distribution in each group of {self.names[1]}"
+
+    def describe(self) -> str:
+        """Name the columns, and the groups with their sizes."""
+        groups = (
+            f"{label} ({size})"
+            for label, size in zip(self.labels, self.sizes.tolist(), strict=True)
+        )
+        return f"{self.names[0]} by {self.names[1]}: {listing(groups)}"
+
+
+class Groups(Grouped):
+    """Two or more independent groups, with one distribution under the null hypothesis.
+
+    Parameters
+    ----------
+    y : array_like, shape (n,)
+        The response.
+    groups : array_like, shape (n,)
+        The label of each row's group.
+    order : list, optional
+        The labels in order. By default a categorical's own order, else sorted. A one-sided test
+        and an estimate are of the first group against the second.
+    nan_policy : {"raise", "omit"}
+
+    Attributes
+    ----------
+    values : ndarray, shape (n,)
+    codes : ndarray of int, shape (n,)
+        Each row's group, as a place in `labels`.
+    labels : tuple
+    sizes : ndarray of int
+    names : tuple of str
+        The names of the response and of the column of labels.
+    """
+
+    __slots__ = ()
+
+    name = "groups"
+
+    @property
+    def default_statistic(self) -> str:
+        """``rank-sum``."""
+        return "rank-sum"
+
+    @property
+    def default_estimator(self) -> str:
+        """``hodges-lehmann``."""
+        return "hodges-lehmann"

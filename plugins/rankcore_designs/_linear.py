@@ -1,0 +1,285 @@
+"""The linear model."""
+
+import contextlib
+import functools
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any, Self
+
+import attrs
+import numpy as np
+
+from rankcore import DataError, Design, Floats, OptionError, RankcoreWarning, check_columns
+from rankcore.data import listing, place, read_only
+from rankcore.null import Permutations
+from rankcore_designs._basis import Aliases, Basis, orthonormal_basis
+
+
+@attrs.frozen(init=False, eq=False, repr=False, slots=False)
+class Linear(Design):
+    """The model ``y = alpha + x beta + e``, with independent errors of one distribution.
+
+    There is always an intercept. A column that is a linear function of those before it is set
+    aside, and every result warns of it.
+
+    Parameters
+    ----------
+    y : array_like, shape (n,)
+    x : array_like, shape (n,) or (n, p)
+    nan_policy : {"raise", "omit"}
+
+    Attributes
+    ----------
+    values : ndarray, shape (n,)
+        The response, which is called `response`.
+    x : ndarray, shape (n, p)
+        The predictors that were kept, which are called `names`.
+    terms : mapping of str to tuple of int
+        The columns of each term.
+    aliased : tuple of str
+        The columns that were set aside.
+    basis : named tuple
+        ``z``, ``inverse_root`` and ``means``, where ``z = (x - means) @ inverse_root`` has
+        orthonormal columns; and ``kept``, the places of `x` among the columns given.
+    """
+
+    name = "linear"
+    values: Floats
+    x: Floats
+    response: str
+    names: tuple[str, ...]
+    terms: Mapping[str, tuple[int, ...]]
+    aliased: tuple[str, ...]
+    basis: Basis
+    omitted: tuple[int, ...]
+    _all_names: tuple[str, ...]
+    _coding: Any
+    _aliases: Aliases | None
+
+    def __init__(self, y: Any, x: Any, *, nan_policy: str = "raise") -> None:
+        columns = check_columns({"y": y, "x": x}, wide=["x"], nan_policy=nan_policy)
+        response, predictors = columns.numbers["y"], columns.numbers["x"]
+        if len(set(predictors.names)) < len(predictors.names):
+            raise DataError(
+                f"The columns of x need distinct names; found {listing(predictors.names)}."
+            )
+        self._set(
+            response.values,
+            predictors.values.reshape(len(response.values), -1),
+            response.names[0],
+            predictors.names,
+            {name: [j] for j, name in enumerate(predictors.names)},
+            columns.omitted,
+        )
+
+    def _set(
+        self,
+        y: Floats,
+        x: Floats,
+        response: str,
+        names: tuple[str, ...],
+        terms: Mapping[str, Sequence[int]],
+        omitted: tuple[int, ...],
+        coding: Any = None,
+    ) -> None:
+        if len(y) <= x.shape[1] + 1:
+            raise DataError(
+                f"There are too few rows: {len(y)}, for an intercept and {x.shape[1]} predictor(s)."
+            )
+        if y.min() == y.max():
+            raise DataError(
+                f"The response {response!r} is constant ({y[0]:g}): there is nothing to fit."
+            )
+        basis = orthonormal_basis(x)
+        if not len(basis.kept):
+            raise DataError(
+                "The model needs a predictor that is not constant. For none, use OneSample."
+            )
+        places = {column: place for place, column in enumerate(basis.kept.tolist())}
+        read_only(basis.z)
+        self.__attrs_init__(
+            read_only(y),
+            read_only(x if len(places) == len(names) else x[:, basis.kept]),
+            response,
+            tuple(names[j] for j in places),
+            {term: tuple(places[j] for j in found if j in places) for term, found in terms.items()},
+            tuple(name for j, name in enumerate(names) if j not in places),
+            basis,
+            omitted,
+            names,
+            coding,
+            Aliases.of(x, basis) if len(places) < len(names) else None,
+        )
+
+    @classmethod
+    def from_formula(cls, formula: str, data: Any, *, nan_policy: str = "raise") -> Self:
+        """Build the design from a formula such as ``"y ~ a + C(b) * log(c)"``.
+
+        The syntax is formulaic's. It evaluates Python, so use `from_table` for a formula that
+        someone else wrote. The names of the columns are never evaluated.
+
+        Parameters
+        ----------
+        formula : str
+        data : DataFrame or mapping
+            Columns of text, and those within ``C()``, are categories. Dates are time, in days.
+        nan_policy : {"raise", "omit"}
+        """
+        return cls._from_formula(formula, data, nan_policy, restricted=False)
+
+    @classmethod
+    def _from_formula(
+        cls, formula: object, data: Any, nan_policy: str, *, restricted: bool
+    ) -> Self:
+        from rankcore_designs._formula.coding import Coding
+
+        coding, design = Coding(formula, data, nan_policy, restricted=restricted), cls.__new__(cls)
+        design._set(
+            *coding.take(), coding.response, coding.names, coding.terms, coding.omitted, coding
+        )
+        return design
+
+    @classmethod
+    def table_arguments(cls) -> tuple[str, ...]:
+        """Name the constructor's arguments, and ``formula``."""
+        return ("formula", *super().table_arguments())
+
+    @classmethod
+    def from_table(cls, table: Any, /, **arguments: Any) -> Self:
+        """Build the design from ``y`` and ``x``, or from a ``formula`` that cannot run code."""
+        if "formula" not in arguments:
+            return super().from_table(table, **arguments)
+        for key in arguments.keys() - {"formula", "nan_policy"}:
+            raise OptionError.unknown("argument beside a formula:", key, ["nan_policy"])
+        nan_policy = arguments.get("nan_policy", "raise")
+        return cls._from_formula(arguments["formula"], table, nan_policy, restricted=True)
+
+    @classmethod
+    def column_roles(cls, arguments: Mapping[str, Any]) -> dict[str, str]:
+        """Add the columns that a formula spells out."""
+        from rankcore_designs._formula.model import mentioned_columns
+
+        return super().column_roles(arguments) | mentioned_columns(arguments.get("formula"))
+
+    @classmethod
+    def with_response(cls, arguments: Mapping[str, Any], column: str) -> dict[str, Any]:
+        """Put the column before a formula that begins with ``~``, or else make it ``y``."""
+        from rankcore_designs._formula.tokens import backticked
+
+        if "formula" not in arguments:
+            return super().with_response(arguments, column)
+        if not str(arguments["formula"]).lstrip().startswith("~"):
+            raise OptionError("With outcomes, begin the formula with ~.")
+        return {**arguments, "formula": f"{backticked(column)} {arguments['formula']}"}
+
+    def predictors_of(self, data: Any) -> Floats:
+        """Code new data as `x` was coded. The columns of a table are found by name.
+
+        It warns of rows whose prediction the data do not determine, such as those in an empty
+        cell, and of a formula that codes a row by the other rows.
+        """
+        if self._coding is not None:
+            x = self._coding.apply(data)
+            if columns := self._coding.unsteady_columns:
+                _warn(
+                    f"The values of {listing(columns)} depend on the other rows, so new data are not "
+                    "coded as the fit's were. Use center() or scale(), or make the column first."
+                )
+            return self._kept(x)
+        available = list(
+            map(str, getattr(data, "columns", data if isinstance(data, Mapping) else ()))
+        )
+        if set(self.names) <= set(available):
+            keys = dict(zip(available, getattr(data, "columns", data), strict=True))
+
+            def read(names: tuple[str, ...]) -> Floats:
+                found = check_columns({name: data[keys[name]] for name in names})
+                return np.column_stack([column.values for column in found.numbers.values()])
+
+            if self.aliased and set(self.aliased) <= set(available):
+                with contextlib.suppress(DataError):  # The prediction does not need these columns.
+                    return self._kept(read(self._all_names))
+            return read(self.names)
+        if available and not set(self._all_names) <= {
+            "x",
+            *(f"x{j + 1}" for j in range(len(self._all_names))),
+        }:
+            raise DataError(
+                f"The new data have no column {listing(set(self.names) - set(available))}."
+            )
+        x = check_columns({"data": data}, wide=["data"]).numbers["data"].values
+        x = x.reshape(len(x), -1)
+        if x.shape[1] != len(self._all_names):
+            raise DataError(
+                f"The new data need {len(self._all_names)} column(s); found {x.shape[1]}."
+            )
+        return self._kept(x)
+
+    def _kept(self, x: Floats) -> Floats:
+        if self._aliases is not None and len(rows := self._aliases.broken(x, self.basis)):
+            _warn(
+                f"The data do not determine the prediction for {len(rows)} new row(s), the first in "
+                f"{place(rows[0])}: it takes the coefficient of {listing(self.aliased)} to be zero. "
+                "An empty cell is the usual cause."
+            )
+        return np.asarray(x[:, self.basis.kept])
+
+    @functools.cached_property
+    def sum_to_zero(self) -> "Linear":
+        """The same model with sum-to-zero categories, in which dropping a term has one meaning."""
+        recoded = self._coding.sum_to_zero() if self._coding else None
+        if recoded is None:
+            return self
+        design = Linear.__new__(Linear)
+        design._set(
+            self.values, recoded[0], self.response, self._all_names, recoded[1], self.omitted
+        )
+        return design
+
+    def empty_cells(self, term: str) -> tuple[str, ...]:
+        """Name the columns that were set aside in the interactions that contain one of `terms`.
+
+        Each is a cell with no rows of its own, so the term cannot be averaged over the cells.
+        """
+        if not self.aliased or self.sum_to_zero is self:
+            return ()
+        places = (j for t in self._coding.interactions_of(term) for j in self._coding.terms[t])
+        return tuple(self._all_names[j] for j in places if self._all_names[j] in self.aliased)
+
+    @property
+    def n(self) -> int:
+        """The number of rows kept."""
+        return len(self.values)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Name the aliased columns, and the dates that were taken as time."""
+        aliased = f"Set aside, as linear functions of earlier columns: {listing(self.aliased)}."
+        coded = self._coding.notes if self._coding else ()
+        return (*coded, aliased) if self.aliased else coded
+
+    @property
+    def default_statistic(self) -> str:
+        """``dispersion``."""
+        return "dispersion"
+
+    @property
+    def default_estimator(self) -> str:
+        """``jaeckel``."""
+        return "jaeckel"
+
+    def rearrangements(self) -> Permutations:
+        """Return the permutations of the rows of the response."""
+        return Permutations(np.arange(self.n))
+
+    def hypothesis(self) -> str:
+        """State that no predictor matters."""
+        return f"{self.response} is unrelated to {listing(self.terms)}"
+
+    def describe(self) -> str:
+        """Write the model as a formula."""
+        return f"{self.response} ~ {' + '.join(self.terms)}"
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, RankcoreWarning, stacklevel=4)

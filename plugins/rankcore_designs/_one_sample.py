@@ -1,0 +1,160 @@
+"""One sample, and pairs: symmetry about a null value."""
+
+from typing import Any
+
+import attrs
+import numpy as np
+
+from rankcore import DataError, Design, Floats, check_columns
+from rankcore.data import Numbers, check_point, format_value, read_only
+from rankcore.null import SignFlips
+
+
+@attrs.frozen(init=False, eq=False, repr=False)
+class Symmetric(Design):
+    """Observations that are symmetric about `mu` under the null hypothesis."""
+
+    values: Floats
+    mu: float | Floats
+    centered: Floats
+    round_off: Floats
+    names: tuple[str, ...]
+    omitted: tuple[int, ...]
+
+    def _set(
+        self, values: Floats, error: Floats | None, mu: Numbers, omitted: tuple[int, ...]
+    ) -> None:
+        """Subtract mu. `error` bounds the round-off of the values; None if they are untouched."""
+        centered, round_off = values, np.zeros(values.shape)
+        if error is not None:
+            centered = values - mu.values
+            round_off = error + mu.round_off()
+            round_off = round_off + (round_off > 0) * np.spacing(np.abs(centered))
+            centered[np.abs(centered) <= round_off] = 0.0
+        null = float(mu.values[0]) if values.ndim == 1 else mu.values
+        self.__attrs_init__(
+            read_only(values), null, read_only(centered), read_only(round_off), mu.names, omitted
+        )
+
+    @property
+    def n(self) -> int:
+        """The number of rows kept."""
+        return len(self.values)
+
+    @property
+    def dim(self) -> int:
+        """The number of columns."""
+        return len(self.names)
+
+    @property
+    def default_statistic(self) -> str:
+        """``signed-rank`` for one column, ``spatial`` for several."""
+        return "signed-rank" if self.dim == 1 else "spatial"
+
+    @property
+    def default_estimator(self) -> str | None:
+        """``hodges-lehmann`` for one column, ``spatial`` for several."""
+        return "hodges-lehmann" if self.dim == 1 else "spatial"
+
+    def nonzero(self) -> tuple[Floats, Floats]:
+        """Return `centered` and `round_off` for the rows that differ from `mu`.
+
+        Raises
+        ------
+        DataError
+            If there are none.
+        """
+        if np.count_nonzero(self.centered) == self.centered.size:
+            return self.centered, self.round_off
+        kept = self.centered != 0 if self.dim == 1 else self.centered.any(axis=1)
+        if not kept.any():
+            raise DataError(
+                f"All differences from the null value are zero ({self.describe()}), so there is "
+                "nothing to rank."
+            )
+        return self.centered[kept], self.round_off[kept]
+
+    def rearrangements(self) -> SignFlips:
+        """Return the reflections of the rows through `mu`."""
+        return SignFlips(self.n)
+
+    def hypothesis(self) -> str:
+        """State symmetry about the null value."""
+        return f"the distribution of {', '.join(self.names)} is centred at {format_value(self.mu)}"
+
+    def describe(self) -> str:
+        """Name the columns and the null value."""
+        return f"{', '.join(self.names)}; mu = {format_value(self.mu)}"
+
+
+class OneSample(Symmetric):
+    """One sample, in one or more columns, symmetric about `mu` under the null hypothesis.
+
+    Parameters
+    ----------
+    x : array_like, shape (n,) or (n, k)
+    mu : float or array_like of shape (k,)
+        The null value.
+    nan_policy : {"raise", "omit"}
+
+    Attributes
+    ----------
+    values : ndarray, shape (n,) for one column, else (n, k)
+    centered : ndarray
+        ``values - mu``, with exact zeros where the two differ only by round-off.
+    round_off : ndarray
+        A bound on the error that the subtraction left in each of `centered`.
+    names : tuple of str
+    """
+
+    __slots__ = ()
+
+    name = "one-sample"
+
+    def __init__(self, x: Any, mu: Any = 0, *, nan_policy: str = "raise") -> None:
+        columns = check_columns({"x": x}, wide=["x"], nan_policy=nan_policy)
+        sample = columns.numbers["x"]
+        null = check_point(mu, "mu", sample.names)
+        error = sample.round_off() * (null.values != 0) if null.values.any() else None
+        self._set(sample.values, error, null, columns.omitted)
+
+
+class Paired(Symmetric):
+    """Pairs, whose differences ``x - y`` are symmetric about `mu` under the null hypothesis.
+
+    Parameters
+    ----------
+    x, y : array_like, shape (n,) or (n, k)
+        Rows and columns are matched by position.
+    mu : float or array_like of shape (k,)
+        The null value.
+    nan_policy : {"raise", "omit"}
+
+    Attributes
+    ----------
+    values : ndarray
+        The differences. The other attributes are those of `OneSample`.
+    """
+
+    __slots__ = ()
+
+    name = "paired"
+
+    def __init__(self, x: Any, y: Any, mu: Any = 0, *, nan_policy: str = "raise") -> None:
+        columns = check_columns({"x": x, "y": y}, wide=["x", "y"], nan_policy=nan_policy)
+        first, second = columns.numbers["x"], columns.numbers["y"]
+        if len(first.names) != len(second.names):
+            raise DataError(
+                f"x and y must have as many columns; found {len(first.names)} and "
+                f"{len(second.names)}."
+            )
+        if first.names != second.names and sorted(first.names) == sorted(second.names):
+            raise DataError(
+                "x and y have the same columns in another order. Put them in one order."
+            )
+        pairs = zip(first.names, second.names, strict=True)
+        names = tuple(a if a == b else f"{a} - {b}" for a, b in pairs)
+        error = first.round_off() + second.round_off()
+        self._set(
+            first.values - second.values, error, check_point(mu, "mu", names), columns.omitted
+        )

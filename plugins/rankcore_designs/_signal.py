@@ -1,0 +1,93 @@
+"""A known signal of unknown strength, in noise."""
+
+from typing import Any
+
+import attrs
+import numpy as np
+
+from rankcore import DataError, Floats, check_columns
+from rankcore.data import as_array, column_names
+from rankcore_designs._one_sample import Symmetric
+
+
+@attrs.frozen(init=False, eq=False, repr=False)
+class Signal(Symmetric):  # type: ignore[override]  # __attrs_init__ takes one more field
+    """Observations ``x_i = theta s_i + e_i`` of a known signal in symmetric noise.
+
+    The null hypothesis is ``theta = 0``; ``greater`` is the alternative ``theta > 0``.
+
+    Parameters
+    ----------
+    x, signal : array_like, shape (n,) or (n, k)
+        If either is complex, each column of both stands for two: in-phase and quadrature.
+    nan_policy : {"raise", "omit"}
+
+    Attributes
+    ----------
+    signal : ndarray
+        In the shape of ``values``. The other attributes are those of `OneSample`.
+
+    References
+    ----------
+    Hössjer, O. and Croux, C. (1995). Journal of Nonparametric Statistics 4, 293-308, Section 7.
+    """
+
+    name = "signal"
+    signal: Floats
+
+    def __init__(self, x: Any, signal: Any, *, nan_policy: str = "raise") -> None:
+        data, names = {"x": x, "signal": signal}, None
+        arrays = {key: as_array(value, key) for key, value in data.items()}
+        if any(map(_is_complex, arrays.values())):
+            names = column_names(x, "x", arrays["x"])
+            names = tuple(f"{name} ({part})" for part in "IQ" for name in names)
+            data = {key: _in_phase_and_quadrature(array) for key, array in arrays.items()}
+        columns = check_columns(data, wide=list(data), nan_policy=nan_policy)
+        observed, known = columns.numbers["x"], columns.numbers["signal"].values
+        values = observed.values
+        if known.shape != values.shape:
+            raise DataError(
+                f"x and signal must have one shape; found {arrays['x'].shape} and "
+                f"{arrays['signal'].shape}."
+            )
+        if not known.any():
+            raise DataError("The signal is zero in every row, so there is nothing to detect.")
+        exact = np.broadcast_to(0.0, values.shape)
+        self.__attrs_init__(
+            values, 0.0, values, exact, names or observed.names, columns.omitted, known
+        )
+
+    @property
+    def default_statistic(self) -> str:
+        """``signal``."""
+        return "signal"
+
+    @property
+    def default_estimator(self) -> None:
+        """None is shipped."""
+        return None
+
+    def hypothesis(self) -> str:
+        """State that there is only noise."""
+        return f"the signal is absent from {', '.join(self.names)}"
+
+    def describe(self) -> str:
+        """Name the columns."""
+        return f"{', '.join(self.names)}; a known signal"
+
+
+def _is_complex(array: Any) -> bool:
+    if array.dtype == object:
+        return any(isinstance(cell, complex) for cell in array.flat)
+    return bool(array.dtype.kind == "c")
+
+
+def _in_phase_and_quadrature(array: Any) -> Any:
+    if array.ndim > 2:
+        return array  # It is refused for its shape.
+    if array.dtype.kind in "biufc":
+        return np.column_stack((array.real, array.imag))
+    parts = (
+        np.frompyfunc(lambda cell, p=p: getattr(cell, p, cell), 1, 1) for p in ("real", "imag")
+    )
+    return np.column_stack([part(array) for part in parts])

@@ -1,1 +1,0 @@
-"""Turning what users pass as data into checked arrays."""

@@ -1,0 +1,1 @@
+"""Numerical engines: sorting, quadrature and extrapolation. Nothing statistical is decided here."""

@@ -1,0 +1,22 @@
+"""What a design needs to turn users' columns into checked arrays, and to word its messages."""
+
+from rankcore._arrays import read_only
+from rankcore._errors import listing
+from rankcore._spec import format_value
+from rankcore.data._cells import as_array, column_names, place
+from rankcore.data._columns import Columns, check_point
+from rankcore.data._labels import Labels
+from rankcore.data._numbers import Numbers
+
+__all__ = [
+    "Columns",
+    "Labels",
+    "Numbers",
+    "as_array",
+    "check_point",
+    "column_names",
+    "format_value",
+    "listing",
+    "place",
+    "read_only",
+]

@@ -1,0 +1,115 @@
+"""Checking the columns of a design together."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+
+from rankcore._arrays import read_only
+from rankcore._errors import DataError
+from rankcore._options import check_choice
+from rankcore.data._cells import place
+from rankcore.data._labels import Labels, read_labels
+from rankcore.data._numbers import Numbers, read_numbers
+
+
+@attrs.frozen(eq=False)
+class Columns:
+    """Complete columns of one length.
+
+    Attributes
+    ----------
+    numbers : mapping of str to Numbers
+    labels : mapping of str to Labels
+    omitted : tuple of int
+        The indices of the rows that were left out.
+    """
+
+    numbers: Mapping[str, Numbers]
+    labels: Mapping[str, Labels]
+    omitted: tuple[int, ...]
+
+
+def check_columns(
+    numbers: Mapping[str, Any],
+    labels: Mapping[str, Any] | None = None,
+    *,
+    wide: Collection[str] = (),
+    nan_policy: str = "raise",
+) -> Columns:
+    """Check the data of a design. Rows are matched by position, never by a pandas index.
+
+    Parameters
+    ----------
+    numbers, labels : mapping
+        From an argument's name to its data: a list, an array, or a pandas or polars object.
+    wide : collection of str
+        The arguments among `numbers` that may have several columns.
+    nan_policy : {"raise", "omit"}
+        Whether a missing value is an error, or leaves its row out of every column.
+
+    Returns
+    -------
+    Columns
+
+    Raises
+    ------
+    DataError
+        For empty data, unequal lengths, text among numbers, infinity, or missing values.
+    """
+    check_choice("nan_policy", nan_policy, ("raise", "omit"))
+    numeric = {key: read_numbers(data, key, wide=key in wide) for key, data in numbers.items()}
+    coded = {key: read_labels(data, key) for key, data in (labels or {}).items()}
+    gaps = {
+        key: (c.names, np.isnan(c.values).reshape(len(c.values), -1)) for key, c in numeric.items()
+    }
+    gaps |= {key: ((c.name,), c.codes[:, None] < 0) for key, c in coded.items()}
+    lengths = {key: len(missing) for key, (_, missing) in gaps.items()}
+    if len(set(lengths.values())) > 1:
+        found = ", ".join(f"{key} has {length} rows" for key, length in lengths.items())
+        raise DataError(f"The data must be of equal length, but {found}.")
+
+    gappy = [(names, missing) for names, missing in gaps.values() if np.count_nonzero(missing)]
+    if gappy and nan_policy == "raise":
+        names, missing = gappy[0]
+        row, column = np.argwhere(missing)[0]
+        raise DataError(
+            f"{names[column]!r} has a missing value (NaN) in {place(row)}. "
+            "Mend it, or set nan_policy to 'omit' to leave such rows out."
+        )
+    omitted: tuple[int, ...] = ()
+    if gappy:
+        kept = ~np.any([missing.any(axis=1) for _, missing in gappy], axis=0)
+        if not kept.any():
+            raise DataError("Every row has a missing value, so the data are empty without them.")
+        omitted = tuple(np.flatnonzero(~kept).tolist())
+        numeric = {key: attrs.evolve(c, values=c.values[kept]) for key, c in numeric.items()}
+        coded = {key: attrs.evolve(c, codes=c.codes[kept]) for key, c in coded.items()}
+    for array in (*(c.values for c in numeric.values()), *(c.codes for c in coded.values())):
+        read_only(array)
+    return Columns(numeric, coded, omitted)
+
+
+def check_point(point: Any, argument: str, names: tuple[str, ...]) -> Numbers:
+    """Check a centre or a null value: one number for all columns, or one for each."""
+    if type(point) in (int, float) and abs(point) < 2**53:
+        return Numbers(read_only(np.full(len(names), float(point))), names)
+    if isinstance(point, Mapping) or set(map(str, _index_of(point))) == set(names):
+        by_name = {str(key): value for key, value in point.items()}
+        if set(by_name) != set(names):
+            raise DataError(f"{argument} must have the keys {list(names)}; found {list(by_name)}.")
+        point = [by_name[name] for name in names]
+    try:
+        read = read_numbers([point] if np.ndim(point) == 0 else point, argument, wide=False)
+    except ValueError:
+        read = None
+    if read is None or np.isnan(read.values).any() or len(read.values) not in (1, len(names)):
+        each = f", or one for each of the {len(names)} columns" if len(names) > 1 else ""
+        raise DataError(f"{argument} must be one finite number{each}; found {point!r}.")
+    values = np.broadcast_to(read.values, len(names))
+    return Numbers(values, names, read.precision)
+
+
+def _index_of(point: Any) -> Any:
+    return point.keys() if hasattr(point, "keys") else ()

@@ -1,0 +1,1 @@
+"""Exact null distributions, by faster ways than listing every rearrangement."""
