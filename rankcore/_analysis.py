@@ -226,12 +226,14 @@ def _component(kind: str, spec: object, design: Design, options: Mapping[str, An
     if spec is None:
         spec = getattr(design, f"default_{kind}")
     if spec is None:
-        fitting = [c.name for c in registry.components(kind, design=design.name)]
+        classes = registry.components(kind, design=type(design))
+        own = [c for c in classes if design.name in getattr(c, "designs", ())]
+        fitting = [c.name for c in own or classes]
         if len(fitting) != 1:
             found = listing(fitting) or "none is installed"
             raise OptionError(f"Name a {kind} for the {design.name} design: {found}.")
         spec = fitting[0]
-    return registry.resolve(kind, spec, design=design.name, options=options)
+    return registry.resolve(kind, spec, design=type(design), options=options)
 
 
 def _announce(result: _Result) -> _Result:

@@ -1,10 +1,20 @@
-"""The six hooks. Each returns a list of component classes."""
+"""The hooks through which a plugin adds to rankcore. rankcore's own parts come in the same way.
+
+A plugin is a module that an entry point of the group ``rankcore`` names. Each of its hooks returns a
+list of classes, or None::
+
+    @rankcore.hookimpl
+    def rankcore_scores():
+        return [Bent]
+
+All plugins share one pluggy manager. So ``wrapper=True`` lets a hook see and change what the others
+return, and where two classes have one name, ``tryfirst=True`` takes it and ``trylast=True`` yields it.
+"""
 
 from collections.abc import Sequence
 
 import pluggy
 
-from rankcore._contracts.component import Component
 from rankcore._contracts.density import Density
 from rankcore._contracts.design import Design
 from rankcore._contracts.estimator import Estimator
@@ -12,47 +22,44 @@ from rankcore._contracts.scatter import Scatter
 from rankcore._contracts.score import Score
 from rankcore._contracts.statistic import Statistic
 
-PROJECT = "rankcore"
-
-hookspec = pluggy.HookspecMarker(PROJECT)
-hookimpl = pluggy.HookimplMarker(PROJECT)
-
-BASE_OF_HOOK: dict[str, type[Component]] = {
-    "rankcore_scores": Score,
-    "rankcore_designs": Design,
-    "rankcore_statistics": Statistic,
-    "rankcore_estimators": Estimator,
-    "rankcore_scatters": Scatter,
-    "rankcore_densities": Density,
-}
-BASE_OF_KIND = {base.kind: base for base in BASE_OF_HOOK.values()}
+hookspec = pluggy.HookspecMarker("rankcore")
+hookimpl = pluggy.HookimplMarker("rankcore")
 
 
 @hookspec
 def rankcore_scores() -> Sequence[type[Score]] | None:
-    """Return score classes."""
+    """Return score functions: what each rank is worth."""
 
 
 @hookspec
 def rankcore_designs() -> Sequence[type[Design]] | None:
-    """Return design classes."""
+    """Return designs: kinds of data, and what is exchangeable in them."""
 
 
 @hookspec
 def rankcore_statistics() -> Sequence[type[Statistic]] | None:
-    """Return test statistic classes."""
+    """Return test statistics. The core gives them their p-values."""
 
 
 @hookspec
 def rankcore_estimators() -> Sequence[type[Estimator]] | None:
-    """Return estimator classes."""
+    """Return estimators."""
 
 
 @hookspec
 def rankcore_scatters() -> Sequence[type[Scatter]] | None:
-    """Return scatter classes."""
+    """Return estimators of the shape of a cloud of points."""
 
 
 @hookspec
 def rankcore_densities() -> Sequence[type[Density]] | None:
-    """Return density classes."""
+    """Return distributions of errors, for optimal scores, efficiency and simulation."""
+
+
+@hookspec
+def rankcore_hookspecs() -> Sequence[object] | None:
+    """Return modules or classes with hooks of your own, each marked with `rankcore.hookspec`.
+
+    Any plugin can then implement them. Call them with `rankcore.registry.collect` if they return
+    classes, as these do, or else through ``rankcore.registry.hook``.
+    """

@@ -40,9 +40,8 @@ def plugins_as_json() -> str:
         | {"components": [_describe(component) for component in plugin.components]}
         for plugin in rc.registry.plugins()
     ]
-    return json.dumps(
-        {"format": 1, "plugins": plugins, "problems": rc.registry.problems()}, indent=2
-    )
+    notes = {"problems": rc.registry.problems(), "overrides": rc.registry.overrides()}
+    return json.dumps({"format": 1, "plugins": plugins, **notes}, indent=2)
 
 
 def plugins_as_text() -> str:
@@ -60,7 +59,8 @@ def plugins_as_text() -> str:
             lines += [f"      {entry['summary']}"] if entry["summary"] else []
         lines.append("")
     disabled = [plugin.full_name for plugin in plugins if plugin.disabled]
-    for heading, items in (("Disabled", disabled), ("Problems", rc.registry.problems())):
+    notes = {"Overrides": rc.registry.overrides(), "Problems": rc.registry.problems()}
+    for heading, items in {"Disabled": disabled, **notes}.items():
         if items:
             lines += [heading, *(f"  {item}" for item in items), ""]
     return "\n".join(map(rc.printable, lines[:-1]))

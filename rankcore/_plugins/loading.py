@@ -1,158 +1,132 @@
-"""Loading each entry point on its own, so that a broken plugin harms no other."""
+"""Importing the installed plugins, and putting those that work on one pluggy manager."""
 
-import importlib.metadata
-import inspect
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import attrs
 import pluggy
 
 from rankcore import hookspecs
-from rankcore._contracts.component import Component
-from rankcore._errors import OptionError, PluginError, listing
-from rankcore._spec import NAME
+from rankcore._errors import OptionError, PluginError
+from rankcore._plugins.discovery import GROUP, Plugin, discover, is_named
+from rankcore._plugins.guards import GuardedHook, Offer, Precedence, describe_failure, listed
+from rankcore._plugins.kinds import BASE_OF_HOOK
+
+_ADDS_HOOKS = "rankcore_hookspecs"
 
 
-@attrs.frozen
-class Plugin:
-    """One entry point of the group ``rankcore``, and what came of loading it.
+class Installed:
+    """The plugins, and what they offer. While one is imported, it can use those before it.
 
     Attributes
     ----------
-    name : str
-        The entry point's name.
-    distribution, version : str
-        The package that declares it.
-    components : tuple of type
-        The classes that it provides; none if it is disabled or has failed.
-    disabled : bool
-    error : str or None
-        Why it could not be loaded.
+    plugins : dict of str to Plugin
+        By full name.
+    offers : list of Offer
+        The components.
+    manager : pluggy.PluginManager
+    failures : list of str
+        Those of the hooks that plugins have added, so far as they have been called.
     """
 
-    name: str
-    distribution: str
-    version: str
-    components: tuple[type[Component], ...] = ()
-    disabled: bool = False
-    error: str | None = None
+    def __init__(self) -> None:
+        self.plugins: dict[str, Plugin] = {}
+        self.offers: list[Offer] = []
+        self.manager = _manager()
+        self.failures: list[str] = []
+        self._modules: dict[str, object] = {}
+        self._own_hooks: dict[str, list[object]] = {}
+        self._answers: dict[Any, list[Any]] = {}
+        self._collected: dict[str, list[Offer]] = {}
 
-    @property
-    def full_name(self) -> str:
-        """``distribution:name``, which no other plugin has."""
-        return f"{self.distribution}:{self.name}"
+    def load(self, switches: Sequence[tuple[str, bool]]) -> None:
+        """Load each plugin, unless the last ``(name, disabled)`` that names it disables it."""
+        for plugin, entry in discover().items():
+            off = next((off for name, off in reversed(switches) if is_named(plugin, name)), False)
+            self.plugins[plugin.full_name] = attrs.evolve(plugin, disabled=off)
+            try:
+                if entry and not off:
+                    self._take(plugin.full_name, entry.load())
+            except (Exception, SystemExit) as error:
+                self._fail(plugin.full_name, describe_failure(error))
+        while failures := self._assemble():
+            for name, reason in failures.items():
+                self._fail(name, reason)
+        for name, plugin in self.plugins.items():
+            own = tuple(offer.cls for offer in self.offers if offer.owner == name)
+            self.plugins[name] = attrs.evolve(plugin, components=own)
 
-
-def is_named(plugin: Plugin, name: str) -> bool:
-    """Say whether a name is the plugin's, its distribution's, or both joined by a colon."""
-    names = (plugin.name, plugin.distribution, plugin.full_name)
-    return _normalised(name) in map(_normalised, names)
-
-
-def _normalised(name: str) -> str:
-    return re.sub(r"[-_.]+", "-", name).lower()
-
-
-def discover() -> dict[Plugin, importlib.metadata.EntryPoint | None]:
-    """Find the installed plugins without importing them, rankcore's own first.
-
-    Each package's list is read alone, since one that is malformed stops a search of them all. If it
-    mentions rankcore, it is returned as a plugin that has failed.
-    """
-    found: dict[Plugin, importlib.metadata.EntryPoint | None] = {}
-    seen = set()
-    for package in importlib.metadata.distributions():
-        if not _mentions_rankcore(package):
-            continue
-        name, version = _name_and_version(package)
-        if _normalised(name) in seen:  # An earlier folder on the path has it too.
-            continue
-        seen.add(_normalised(name))
-        try:
-            entries = package.entry_points.select(group=hookspecs.PROJECT)
-        except Exception as error:
-            reason = f"Its entry_points.txt is malformed ({type(error).__name__}: {error})."
-            found[Plugin(name, name, version, error=reason)] = None
-        else:
-            found |= {Plugin(entry.name, name, version): entry for entry in entries}
-    order = sorted(found, key=lambda p: (p.distribution != hookspecs.PROJECT, p.full_name))
-    return {plugin: found[plugin] for plugin in order}
-
-
-def _mentions_rankcore(package: importlib.metadata.Distribution) -> bool:
-    try:
-        return hookspecs.PROJECT in (package.read_text("entry_points.txt") or "")
-    except UnicodeDecodeError as error:
-        return hookspecs.PROJECT.encode() in error.object
-    except OSError:
-        return False
-
-
-def _name_and_version(package: importlib.metadata.Distribution) -> tuple[str, str]:
-    try:
-        metadata = package.metadata
-        return metadata["Name"] or "unknown", metadata["Version"] or ""
-    except Exception:  # Its plugins may work all the same.
-        return "unknown", ""
-
-
-def load_plugins(switches: Sequence[tuple[str, bool]]) -> Iterator[Plugin]:
-    """Load each plugin, unless the last ``(name, disabled)`` that names it disables it."""
-    for plugin, entry in discover().items():
-        if next((off for name, off in reversed(switches) if is_named(plugin, name)), False):
-            yield attrs.evolve(plugin, disabled=True)
-            continue
-        try:
-            plugin = attrs.evolve(plugin, components=_call_hooks(entry.load())) if entry else plugin
-        except PluginError as error:
-            plugin = attrs.evolve(plugin, error=str(error))
-        except (Exception, SystemExit) as error:
-            plugin = attrs.evolve(plugin, error=f"{type(error).__name__}: {error}")
-        yield plugin
-
-
-def _call_hooks(module: object) -> tuple[type[Component], ...]:
-    manager = pluggy.PluginManager(hookspecs.PROJECT)
-    manager.add_hookspecs(hookspecs)
-    manager.register(module)
-    callers = manager.get_hookcallers(module)
-    if not callers:
-        raise PluginError("It implements no hook. Is @rankcore.hookimpl missing?")
-    components: list[type[Component]] = []
-    for caller in callers:
-        if caller.name not in hookspecs.BASE_OF_HOOK:
-            if all(implementation.optionalhook for implementation in caller.get_hookimpls()):
-                continue
-            raise PluginError(str(OptionError.unknown("hook", caller.name, hookspecs.BASE_OF_HOOK)))
-        returned = caller()
-        if not returned:
-            raise PluginError(f"{caller.name} returned None, not a list of classes.")
-        for classes in returned:
-            if not isinstance(classes, list | tuple | Iterator):
-                raise PluginError(f"{caller.name} returned {classes!r}, not a list of classes.")
-            components += (check_class(c, hookspecs.BASE_OF_HOOK[caller.name]) for c in classes)
-    return tuple(dict.fromkeys(components))
-
-
-def check_class(candidate: Any, base: type[Component]) -> type[Component]:
-    """Return the candidate if it is a usable subclass of the base; else say what is wrong."""
-    if not (isinstance(candidate, type) and issubclass(candidate, base)):
-        raise PluginError(f"{candidate!r} is not a subclass of rankcore.{base.__name__}.")
-    name = getattr(candidate, "name", None)
-    if not (isinstance(name, str) and NAME.fullmatch(name)):
-        raise PluginError(
-            f'{candidate.__name__} needs a name such as name = "my-{base.kind}", '
-            "with no type annotation and no spaces."
-        )
-    if inspect.isabstract(candidate):
-        missing = listing(sorted(candidate.__abstractmethods__))
-        raise PluginError(f"{candidate.__name__} does not define {missing}.")
-    if base.kind in ("statistic", "estimator"):
-        designs = getattr(candidate, "designs", None)
-        if not (isinstance(designs, tuple) and designs and all(type(d) is str for d in designs)):
-            raise PluginError(
-                f'{candidate.__name__} needs the names of its designs, as in designs = ("groups",).'
+    def collect(self, hook: str, base: type) -> list[Offer]:
+        """Call a hook that a plugin has added, once. A plugin that fails in it loses only that hook."""
+        if hook not in self._collected:
+            if hook in BASE_OF_HOOK:
+                return [offer for offer in self.offers if issubclass(offer.cls, base)]
+            if hook not in self._hooks():
+                raise OptionError.unknown("hook", hook, self._hooks())
+            guarded = GuardedHook(getattr(self.manager.hook, hook), base, self._answers)
+            self._collected[hook] = guarded.offers()
+            self.failures += (
+                f"The hook {hook} of the plugin {name} has failed. {reason}"
+                for name, reason in guarded.failures.items()
             )
-    return candidate
+        return self._collected[hook]
+
+    def _hooks(self) -> list[str]:
+        return [name for name, caller in vars(self.manager.hook).items() if caller.has_spec()]
+
+    def _take(self, name: str, module: object) -> None:
+        """Call a plugin's plain hooks now, for the plugins that are imported after it."""
+        if any(module is other for other in self._modules.values()):
+            return
+        trial = _manager()
+        trial.register(module, name)
+        callers = dict.fromkeys(trial.get_hookcallers(module) or ())
+        if not callers:
+            raise PluginError("It implements no hook. Is @rankcore.hookimpl missing?")
+        for caller in (caller for caller in callers if caller.has_spec()):
+            for hook in (h for h in caller.get_hookimpls() if not (h.wrapper or h.hookwrapper)):
+                found = listed(hook.function(), caller.name, BASE_OF_HOOK.get(caller.name))
+                self._answers[hook.function] = found
+                if caller.name == _ADDS_HOOKS:
+                    self._own_hooks.setdefault(name, []).extend(found)
+                else:
+                    self.offers += (Offer(cls, name, Precedence.USUAL) for cls in found)
+        self._modules[name] = module
+
+    def _fail(self, name: str, reason: str) -> None:
+        self.plugins[name] = attrs.evolve(self.plugins[name], error=reason)
+        self.offers = [offer for offer in self.offers if offer.owner != name]
+        self._modules.pop(name, None)
+
+    def _assemble(self) -> dict[str, str]:
+        """Put all plugins on a new manager, and call the six hooks. Return the plugins that fail."""
+        self.manager, name = _manager(), ""
+        try:
+            for name in self._modules:
+                for namespace in self._own_hooks.get(name, ()):
+                    self.manager.add_hookspecs(namespace)  # type: ignore[arg-type]
+            for name, module in self._modules.items():
+                self.manager.register(module, name)
+                self._require_known_hooks(module)
+        except Exception as error:
+            return {name: describe_failure(error)}
+        offers: list[Offer] = []
+        failures: dict[str, str] = {}
+        for hook, base in BASE_OF_HOOK.items():
+            guarded = GuardedHook(getattr(self.manager.hook, hook), base, self._answers)
+            offers += guarded.offers()
+            failures |= guarded.failures
+        self.offers = offers
+        return failures
+
+    def _require_known_hooks(self, module: object) -> None:
+        for caller in self.manager.get_hookcallers(module) or ():
+            own = (hook for hook in caller.get_hookimpls() if hook.plugin is module)
+            if not (caller.has_spec() or all(hook.optionalhook for hook in own)):
+                raise PluginError(str(OptionError.unknown("hook", caller.name, self._hooks())))
+
+
+def _manager() -> pluggy.PluginManager:
+    manager = pluggy.PluginManager(GROUP)
+    manager.add_hookspecs(hookspecs)
+    return manager

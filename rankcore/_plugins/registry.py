@@ -1,27 +1,26 @@
 """The registry: which class each name stands for."""
 
-import itertools
 import os
 import threading
 import warnings
 from collections.abc import Mapping
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from rankcore._contracts.component import Component
+from rankcore._contracts.design import Design
 from rankcore._errors import OptionError, PluginError, RankcoreWarning, listing
 from rankcore._options import check_choice
+from rankcore._plugins import claims
 from rankcore._plugins.building import build, rebuild
-from rankcore._plugins.loading import Plugin, check_class, discover, is_named, load_plugins
+from rankcore._plugins.discovery import Plugin, discover, is_named
+from rankcore._plugins.guards import Offer, Precedence
+from rankcore._plugins.kinds import BASE_OF_KIND, check_class
+from rankcore._plugins.loading import Installed
 from rankcore._spec import parse_spec
-from rankcore.hookspecs import BASE_OF_KIND
 
 _Class = TypeVar("_Class", bound=type[Component])
-_DISABLE = "RANKCORE_DISABLE"
-
-
-class _Claim(NamedTuple):
-    component: type[Component]
-    owner: str
+_Base = TypeVar("_Base")
+_ForDesign = str | type[Design] | None
 
 
 class Registry:
@@ -33,38 +32,63 @@ class Registry:
 
     def __init__(self) -> None:
         self._lock = threading.RLock()
-        self._plugins: list[Plugin] | None = None
+        self._installed: Installed | None = None
         self._switches: list[tuple[str, bool]] = []
         self._registered: list[type[Component]] = []
         self._reported: set[str] = set()
-        self._resolved: dict[tuple[str, str, str | None], Component] = {}
+        self._resolved: dict[tuple[str, str, _ForDesign], Component] = {}
 
     def plugins(self) -> tuple[Plugin, ...]:
         """Return every installed plugin, also those that are disabled or have failed."""
-        with self._lock:
-            if self._plugins is None:
-                self._load()
-            return tuple(self._plugins or ())
+        return tuple(self._loaded().plugins.values())
 
-    def components(self, kind: str, *, design: str | None = None) -> tuple[type[Component], ...]:
+    def components(self, kind: str, *, design: _ForDesign = None) -> tuple[type[Component], ...]:
         """Return the classes of one kind, sorted by name. The arguments are those of `find`."""
-        classes = (c.component for c in self._claims(kind) if _fits(c.component, design))
-        return tuple(sorted(classes, key=lambda component: component.name))
+        offers, lineage = self._offers(kind), self._lineage(design)
+        rivals = ([o for o in offers if o.cls.name == name] for name in _names(offers))
+        return tuple(offer.cls for named in rivals for offer in claims.strongest(named, lineage))
 
     def problems(self) -> tuple[str, ...]:
-        """Describe each plugin that has failed, and each name that two plugins claim."""
+        """Describe each plugin that has failed, and each name that two plugins claim alike."""
         failures = [
             f"The plugin {plugin.full_name} could not be loaded. {plugin.error}"
             for plugin in self.plugins()
             if plugin.error
         ]
-        clashes = [
-            _describe_clash(pair)
-            for kind in BASE_OF_KIND
-            for pair in itertools.combinations(self._claims(kind), 2)
-            if _clash(pair[0].component, pair[1].component)
+        ties = [
+            claims.describe_tie(first, second)
+            for first, second in self._contests()
+            if first.precedence == second.precedence
+            and first.cls in self.components(first.cls.kind)
         ]
-        return (*failures, *clashes)
+        return (*failures, *self._loaded().failures, *ties)
+
+    def overrides(self) -> tuple[str, ...]:
+        """Describe each name that one class has taken from another."""
+        won = (pair for pair in self._contests() if pair[0].precedence > pair[1].precedence)
+        return tuple(claims.describe_win(*pair) for pair in won)
+
+    @property
+    def hook(self) -> Any:
+        """Pluggy's relay, to call a hook that a plugin has added: ``registry.hook.name(key=value)``."""
+        return self._loaded().manager.hook
+
+    def collect(self, hook: str, base: type[_Base]) -> list[type[_Base]]:
+        """Return the classes that all plugins give for a hook, in pluggy's order.
+
+        A plugin that raises, or returns anything else, is left out and named in `problems`.
+
+        Parameters
+        ----------
+        hook : str
+            The name of a hook that takes no arguments.
+        base : type
+            What its classes must be subclasses of.
+        """
+        with self._lock:
+            offers = self._loaded().collect(hook, base)
+            self._report()
+        return [offer.cls for offer in offers]
 
     def register(self, component: _Class, *, replace: bool = False) -> _Class:
         """Make a class known by its name, without packaging it. Also a class decorator.
@@ -76,24 +100,16 @@ class Registry:
         component : type
             A subclass of one of the six contracts.
         replace : bool
-            Whether it may take a name that is in use, until it is unregistered.
+            Whether it may take a name that is in use, until it is unregistered. A name that was
+            offered with ``trylast`` is free to take.
         """
         check_class(component, BASE_OF_KIND.get(getattr(component, "kind", ""), Component))
         with self._lock:
-            for rival, owner in self._claims(component.kind):
-                redefined = rival in self._registered and _path(rival) == _path(component)
-                if _clash(rival, component) and not (replace or redefined):
-                    raise PluginError(
-                        f"The {component.kind} {component.name!r} already comes from {owner}. "
-                        "Choose another name, or pass replace=True."
-                    )
-                lost = [d for d in getattr(rival, "designs", ()) if not _fits(component, d)]
-                if _clash(rival, component) and lost and not redefined:
-                    raise PluginError(
-                        f"To replace {component.name!r}, the class must also take the designs: "
-                        f"{listing(lost)}."
-                    )
-            self._registered = [c for c in self._registered if not _clash(c, component)]
+            rivals = [o for o in self._offers(component.kind) if claims.clash(o.cls, component)]
+            for rival in claims.strongest(rivals, None):
+                if rival.owner != _path(component):  # Else it is being redefined.
+                    _check_replacement(rival, component, replace)
+            self._registered = [c for c in self._registered if not claims.clash(c, component)]
             self._registered.append(component)
             self._resolved.clear()
         return component
@@ -114,7 +130,7 @@ class Registry:
         """Switch on again what `disable` or ``RANKCORE_DISABLE`` switched off."""
         self._switch(name, disabled=False)
 
-    def find(self, kind: str, name: str, *, design: str | None = None) -> type[Component]:
+    def find(self, kind: str, name: str, *, design: _ForDesign = None) -> type[Component]:
         """Return the class that a name stands for.
 
         Parameters
@@ -122,30 +138,34 @@ class Registry:
         kind : str
             Such as ``"score"``.
         name : str
-        design : str, optional
-            The name of the design that a statistic or an estimator must fit.
+        design : str or type, optional
+            The design that a statistic or an estimator must fit. A subclass of a design also has
+            those of its parent.
         """
-        claims = self._claims(kind)
-        named = [claim for claim in claims if claim.component.name == name]
+        offers = self._offers(kind)
+        named = [offer for offer in offers if offer.cls.name == name]
         if not named:
-            error = OptionError.unknown(kind, name, sorted(c.component.name for c in claims))
+            error = OptionError.unknown(kind, name, _names(offers))
             absent = [p.full_name for p in self.plugins() if p.error or p.disabled]
             raise OptionError(f"{error} Not loaded: {listing(absent)}.") if absent else error
-        fitting = [claim for claim in named if _fits(claim.component, design)]
+        fitting = claims.strongest(named, self._lineage(design))
         if not fitting:
-            raise self._misfit(named[0].component, str(design))
+            raise self._misfit(named[0].cls, design)
+        if design is None:  # A namesake that a later release adds does not make the name ambiguous.
+            fitting = [o for o in fitting if o.precedence > Precedence.TRYLAST] or fitting
         if len(fitting) > 1:
-            if _clash(fitting[0].component, fitting[1].component):
-                raise PluginError(_describe_clash((fitting[0], fitting[1])))
+            if claims.clash(fitting[0].cls, fitting[1].cls):
+                raise PluginError(claims.describe_tie(fitting[0], fitting[1]))
             raise OptionError(f"The {kind} {name!r} depends on the design: name one.")
-        return fitting[0].component
+        component: type[Component] = fitting[0].cls
+        return component
 
     def resolve(
         self,
         kind: str,
         spec: object,
         *,
-        design: str | None = None,
+        design: _ForDesign = None,
         options: Mapping[str, Any] | None = None,
     ) -> Component:
         """Return the component that an instance, a class, a name or a spec string stands for.
@@ -164,7 +184,7 @@ class Registry:
         return self._resolved.get(key) or self._resolved.setdefault(key, self._resolve(*key, {}))
 
     def _resolve(
-        self, kind: str, spec: object, design: str | None, options: dict[str, Any]
+        self, kind: str, spec: object, design: _ForDesign, options: dict[str, Any]
     ) -> Component:
         check_choice("kind", kind, list(BASE_OF_KIND))
         base = BASE_OF_KIND[kind]
@@ -183,49 +203,58 @@ class Registry:
             raise OptionError(
                 f"A {kind} is a name, a spec string or a rankcore.{base.__name__}, not {spec!r}."
             )
-        if not _fits(type(instance), design):
-            raise self._misfit(type(instance), str(design))
+        if claims.distance(type(instance), self._lineage(design)) is None:
+            raise self._misfit(type(instance), design)
         return instance
 
     def _adapt(self, kind: str, spec: object) -> Component | None:
-        classes = [claim.component for claim in self._claims(kind)]
+        classes = [offer.cls for offer in self._offers(kind)]
         if isinstance(spec, str) and parse_spec(spec).name in (c.name for c in classes):
             return None
         return next(filter(None, (component.adapt(spec) for component in classes)), None)
 
-    def _misfit(self, component: type[Component], design: str) -> OptionError:
-        kind = component.kind
+    def _lineage(self, design: _ForDesign) -> claims.Lineage:
+        if not isinstance(design, str):
+            return None if design is None else claims.lineage_of(design)
+        named = claims.strongest([o for o in self._offers("design") if o.cls.name == design], None)
+        return claims.lineage_of(named[0].cls) if len(named) == 1 else (design,)
+
+    def _misfit(self, component: type[Component], design: _ForDesign) -> OptionError:
+        kind, name = component.kind, getattr(design, "name", design)
         others = listing(c.name for c in self.components(kind, design=design))
         advice = f"Use one of: {others}." if others else f"No installed {kind} does."
         return OptionError(
-            f"The {kind} {component.name!r} does not fit the {design} design. {advice}"
+            f"The {kind} {component.name!r} does not fit the {name} design. {advice}"
         )
 
-    def _claims(self, kind: str) -> list[_Claim]:
+    def _offers(self, kind: str) -> list[Offer]:
         check_choice("kind", kind, list(BASE_OF_KIND))
-        by_hand = [c for c in self._registered if c.kind == kind]
-        claims = {component: _path(component) for component in by_hand}
-        for plugin in self.plugins():
-            for component in plugin.components:
-                if component.kind == kind and not any(_clash(component, c) for c in by_hand):
-                    claims.setdefault(component, plugin.full_name)
-        return [_Claim(*claim) for claim in claims.items()]
+        by_hand = [Offer(c, _path(c), Precedence.BY_HAND) for c in self._registered]
+        installed = (offer for offer in self._loaded().offers if offer.cls not in self._registered)
+        return [offer for offer in (*by_hand, *installed) if offer.cls.kind == kind]
 
-    def _load(self) -> None:
-        names = (name.strip() for name in os.environ.get(_DISABLE, "").split(","))
-        switches = [*((name, True) for name in names if name), *self._switches]
-        # The list grows in place, so a plugin may use those before it while it is imported.
-        self._plugins = []
-        try:
-            for plugin in load_plugins(switches):
-                self._plugins.append(plugin)
-        except BaseException:
-            self._plugins = None
-            raise
+    def _contests(self) -> list[tuple[Offer, Offer]]:
+        return [pair for kind in BASE_OF_KIND for pair in claims.contests(self._offers(kind))]
+
+    def _loaded(self) -> Installed:
+        with self._lock:
+            if self._installed is None:
+                names = (name.strip() for name in os.environ.get(claims.DISABLE, "").split(","))
+                self._installed = Installed()
+                try:
+                    self._installed.load([*((n, True) for n in names if n), *self._switches])
+                except BaseException:
+                    self._installed = None
+                    raise
+                self._resolved.clear()  # A later plugin may have taken a name that an earlier used.
+                self._report()
+            return self._installed
+
+    def _report(self) -> None:
         for problem in self.problems():
             if problem not in self._reported:
                 self._reported.add(problem)
-                warnings.warn(problem, RankcoreWarning, stacklevel=2)
+                warnings.warn(problem, RankcoreWarning, stacklevel=3)
 
     def _switch(self, name: str, *, disabled: bool) -> None:
         with self._lock:
@@ -234,29 +263,30 @@ class Registry:
                 raise OptionError.unknown("plugin", name, (plugin.name for plugin in installed))
             self._switches.append((name, disabled))
             self._resolved.clear()
-            self._plugins = None
+            self._installed = None
 
 
 def _path(component: type) -> str:
     return f"{component.__module__}.{component.__qualname__}"
 
 
-def _fits(component: type[Component], design: str | None) -> bool:
-    return design is None or design in getattr(component, "designs", (design,))
+def _names(offers: list[Offer]) -> list[str]:
+    return sorted({offer.cls.name for offer in offers})
 
 
-def _clash(first: type[Component], second: type[Component]) -> bool:
-    if (first.kind, first.name) != (second.kind, second.name):
-        return False
-    return any(_fits(first, design) for design in getattr(second, "designs", (None,)))
-
-
-def _describe_clash(pair: tuple[_Claim, _Claim]) -> str:
-    first, second = pair
-    return (
-        f"The {first.component.kind} {first.component.name!r} is claimed by both {first.owner} "
-        f"and {second.owner}, so neither is used. Disable one, as in {_DISABLE}={second.owner}."
-    )
+def _check_replacement(rival: Offer, component: type[Component], is_asked_for: bool) -> None:
+    if rival.precedence == Precedence.TRYLAST:
+        return
+    if not is_asked_for:
+        raise PluginError(
+            f"The {component.kind} {component.name!r} already comes from {rival.owner}. "
+            "Choose another name, or pass replace=True."
+        )
+    designs = getattr(rival.cls, "designs", ())
+    if lost := [design for design in designs if claims.distance(component, (design,)) is None]:
+        raise PluginError(
+            f"To replace {component.name!r}, the class must also take the designs: {listing(lost)}."
+        )
 
 
 registry = Registry()

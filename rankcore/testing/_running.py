@@ -9,10 +9,9 @@ import numpy as np
 from rankcore._contracts.component import Component
 from rankcore._errors import OptionError, RankcoreError, RankcoreWarning
 from rankcore._plugins.building import build
-from rankcore._plugins.loading import check_class
+from rankcore._plugins.kinds import BASE_OF_KIND, check_class
 from rankcore._plugins.registry import registry
 from rankcore._spec import parse_spec
-from rankcore.hookspecs import BASE_OF_KIND
 from rankcore.testing import _density, _design, _estimator, _scatter, _score, _statistic
 from rankcore.testing._shared import BreachError, it_pickles
 

@@ -84,7 +84,7 @@ def interface():
             if isinstance(thing, type) and thing.__module__.startswith("rankcore"):
                 yield from members(f"{module.__name__}.{name}", thing)
     yield from members("rankcore.registry", type(rc.registry))
-    for hook in hookspecs.BASE_OF_HOOK:
+    for hook in (name for name in vars(hookspecs) if name.startswith("rankcore_")):
         yield from describe(f"hook {hook}", getattr(hookspecs, hook))
     for plugin in rc.registry.plugins():
         for component in plugin.components:

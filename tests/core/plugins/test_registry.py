@@ -17,6 +17,11 @@ class Mine(rc.Score):
 """
 HOOK = "@rc.hookimpl\ndef rankcore_scores():\n    "
 GOOD = HEAD + HOOK + "return [Mine]"
+WRAPPER = """
+@rc.hookimpl(wrapper=True, specname="rankcore_scores")
+def around():
+    found = yield
+    """
 
 
 @pytest.fixture
@@ -53,7 +58,15 @@ def test_the_shipped_plugins_load():
         (HEAD, "no hook"),
         (GOOD + "\nrc.require_interface(99)", "needs version 99 of the plugin interface"),
         (HEAD + HOOK + "return 1 / 0", "ZeroDivisionError"),
-        (HEAD + HOOK + "pass", "returned None"),
+        (GOOD + WRAPPER + "raise KeyError(1)", "KeyError"),
+        (GOOD + WRAPPER + "return [*found, [1]]", "not a subclass"),
+        (GOOD + WRAPPER + "found.clear()", "returned None"),
+        (GOOD + WRAPPER + "yield", "second yield"),
+        (
+            GOOD + WRAPPER.replace("wrapper=", "hookwrapper=") + "found.force_result(1)",
+            "returned 1",
+        ),
+        (GOOD + "\n@rc.hookimpl\ndef rankcore_hookspecs():\n    return [rc]", "did not find any"),
         (HEAD + HOOK + "return Mine", "not a list"),
         (HEAD + HOOK + "return [Mine()]", "not a subclass of rankcore.Score"),
         (HEAD + HOOK + "return [rc.OneSample]", "not a subclass of rankcore.Score"),
@@ -166,3 +179,75 @@ def test_a_malformed_list_of_entry_points_stops_nothing(install, tmp_path, group
     assert ["malformed" in problem for problem in registry.problems()] == [True] * (
         group == "rankcore"
     )
+
+
+def test_a_hook_may_return_none(install):
+    assert install("quiet", HEAD + HOOK + "return None").problems() == ()
+
+
+def test_a_wrapper_sees_and_changes_what_other_plugins_return(install):
+    change = "return [[Mine], *([c for c in cs if c.name != 'sign'] for cs in found)]"
+    registry = install("filter", HEAD + WRAPPER + change)
+    names = {score.name for score in registry.components("score")}
+    assert {"mine", "wilcoxon", "sign"} & names == {"mine", "wilcoxon"}
+    owned = {p.full_name: [c.name for c in p.components] for p in registry.plugins()}
+    assert (owned["filter:extra"], owned["rankcore:sign"]) == (["mine"], [])
+
+
+@pytest.mark.parametrize(("option", "winner"), [("tryfirst", "rival"), ("trylast", "rankcore")])
+def test_tryfirst_takes_a_name_and_trylast_yields_it(install, option, winner):
+    source = GOOD.replace("mine", "sign").replace("hookimpl", f"hookimpl({option}=True)")
+    registry = install("rival", source)
+    assert registry.find("score", "sign").__module__.startswith(winner)
+    assert [c.name for c in registry.components("score")].count("sign") == 1
+    assert registry.problems() == ()
+    assert f"'sign' of {winner}:" in registry.overrides()[0]
+
+
+def test_a_name_that_yields_is_free_to_register(install):
+    registry = install("newer", GOOD.replace("hookimpl", "hookimpl(trylast=True)"))
+    mine = registry.register(type("Older", (Bent,), {"name": "mine"}))
+    assert registry.find("score", "mine") is mine
+
+
+SPECS = """
+import rankcore as rc
+class Specs:
+    @rc.hookspec
+    def shapes_errors(self): ...
+    @rc.hookspec(firstresult=True)
+    def shapes_area(self, side): ...
+@rc.hookimpl
+def rankcore_hookspecs():
+    return [Specs]
+"""
+USER = "import rankcore as rc\n@rc.hookimpl\ndef {}:\n    return {}"
+
+
+def test_a_package_adds_hooks_of_its_own(install):
+    install("a-square", USER.format("shapes_area(side)", "side * side"))
+    install("b-broken", USER.format("shapes_errors()", "[int]"))
+    install("c-sound", USER.format("shapes_errors()", "[KeyError]"))
+    registry = install("shapes", SPECS)
+    assert registry.hook.shapes_area(side=3) == 9
+    with pytest.warns(rc.RankcoreWarning, match="shapes_errors of the plugin b-broken"):
+        assert registry.collect("shapes_errors", Exception) == [KeyError]
+
+
+def test_a_plugin_can_use_the_registry_while_it_is_imported(install, monkeypatch):
+    source = GOOD.replace("rc.Score", "rc.registry.find('score', 'sign')")
+    monkeypatch.setattr(rc, "registry", install("heir", source))
+    assert rc.registry.find("score", "mine").__base__.name == "sign"
+
+
+def test_a_subclass_of_a_design_keeps_its_parents_statistics(register):
+    class Arms(rc.Groups):
+        name = "arms"
+
+    design = Arms(range(8), list("aaaabbbb"))
+    assert (rc.rank_test(design).pvalue, rc.rank_estimate(design).estimate) == (2 / 70, -4)
+    register(Arms)
+    inherited = rc.registry.find("statistic", "rank-sum", design="arms")
+    own = register(type("Own", (inherited,), {"designs": ("arms",)}))
+    assert rc.registry.find("statistic", "rank-sum", design="arms") is own
+    assert rc.registry.find("statistic", "rank-sum", design="groups") is inherited
