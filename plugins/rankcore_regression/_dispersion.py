@@ -10,6 +10,7 @@ import rankcore as rc
 
 def standard_scores(score: rc.Score, n: int) -> rc.Floats:
     """Return the scores of the ranks, centred and scaled to ``sum(a²) = n + 1``."""
+    score.require_odd_part("a regression")
     scores = score.standardize(score.rank_scores(n)) * math.sqrt((n + 1) / (n - 1))
     return np.maximum.accumulate(scores) if score.is_monotone() else scores
 

@@ -73,6 +73,7 @@ def _require_estimable(design: rc.Linear, term: str) -> None:
 
 def require_monotone(score: rc.Score) -> None:
     """Refuse a drop in dispersion where the dispersion has no minimum to drop to."""
+    score.require_odd_part("a regression")
     if not score.is_monotone():
         raise rc.OptionError(
             f"The drop in dispersion needs a monotone score, and {score.spec} is not. Use the "

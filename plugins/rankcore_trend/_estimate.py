@@ -38,6 +38,7 @@ class IsotonicEstimate(rc.Estimator):
     )
 
     def estimate(self, design: rc.Ordered, score: rc.Score) -> rc.EstimateResult:
+        score.require_odd_part("an estimate of locations")
         if not score.is_monotone():
             raise rc.OptionError(f"The isotonic estimate needs a monotone score, not {score.spec}.")
         sizes, df = design.sizes, design.n - len(design.sizes)

@@ -1,6 +1,7 @@
 """Trend tests that rank each pair of groups on its own."""
 
-from typing import Any
+import functools
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
@@ -13,6 +14,7 @@ from rankcore_trend._spacings_option import SpacedTest
 from rankcore_trend._weights import group_coefficients, optimal_weights
 
 _MOST_GROUPS = 1000
+_HARMLESS_DRIFT, _MISLEADING_DRIFT = 0.04, 0.1  # Relative errors of the asymptotic variance.
 
 
 @attrs.frozen
@@ -20,7 +22,7 @@ class Jonckheere(rc.Statistic):
     """All pairs of groups, each ranked on its own: the test of Jonckheere and Terpstra, or of Puri.
 
     ``T = sum_{i<j} b_ij (n_i + n_j) S_ij``, where ``S_ij`` sums group j's centred scores when it is
-    ranked with group i. Sign scores give twice Preston's V. For Wilcoxon scores the factor is
+    ranked with group i. Sign scores give twice Preston's V. For linear (Wilcoxon) scores the factor is
     ``n_i + n_j + 1``, which makes each term a centred Mann-Whitney count, and the variance is
     exact, given the ties. For other scores it is the asymptotic one. The statistic is ``T`` over
     its standard deviation.
@@ -76,85 +78,105 @@ class Adjacent(SpacedTest):
         return attrs.evolve(evaluation, details={"spacings": gaps, "weights": weights})
 
 
+class _Spread(NamedTuple):
+    """The variance of ``T``, and how far the normal law with it can be trusted."""
+
+    variance: float
+    is_trusted: bool = True
+    warning: str | None = None
+
+
 def _evaluate(design: rc.Ordered, score: rc.Score, given_weights: Any) -> rc.null.Evaluation:
-    n, sizes = design.n, design.sizes.astype(float)
-    if len(sizes) > _MOST_GROUPS:
+    if len(design.sizes) > _MOST_GROUPS:
         raise rc.DataError(
-            f"A pairwise test takes at most {_MOST_GROUPS} groups; found {len(sizes)}. Use 'contrast'."
+            f"A pairwise test takes at most {_MOST_GROUPS} groups; found {len(design.sizes)}. "
+            "Use 'contrast'."
         )
-    weights = check_weights(given_weights, len(sizes))
+    sizes, weights = design.sizes.astype(float), check_weights(given_weights, len(design.sizes))
     scale = np.abs(weights).max()
     weights = weights / scale
-    coefficients, pairs = group_coefficients(sizes, weights), np.outer(sizes, sizes)
     ranking = rc.Ranking(design.values)
-    joint = ranking.average(score.rank_scores(n))
-    kurtosis = np.mean(np.square(np.square(score.standardize(joint))))
-    linear = sizes @ coefficients**2
-    effective_n = linear**2 / (sizes @ coefficients**4) / kurtosis / 2
-
-    def table(m: int) -> rc.Floats:
-        if is_wilcoxon:
-            return np.arange(1.0, m + 1) - (m + 1) / 2
-        scores = score.rank_scores(m)
-        return m * (scores - float(scores.mean()))
-
-    is_wilcoxon, limit_warning = score.name == "wilcoxon", None
-    if is_wilcoxon:
-        variance = _wilcoxon_variance(
-            ranking, (joint - joint.mean()) * (n + 1), linear, (weights**2 * pairs).sum()
-        )
+    joint, codes = ranking.average(score.rank_scores(design.n)), design.codes[ranking.order]
+    effective_n = _effective_n(score.standardize(joint), sizes, weights)
+    if score.is_linear():
+        spread = _Spread(_wilcoxon_variance(ranking, sizes, weights))
     else:
-        variance = linear * joint.var()
-        # Pairs that share a group are less correlated than in the limit, by about 1 / sqrt(size) at
-        # worst. That adds to the variance as far as the limit counts on their terms to cancel.
-        pair_sizes = np.add.outer(sizes, sizes)
-        terms = weights**2 * pairs * pair_sizes
-        drift = abs(terms.sum() / linear - 1) * (terms / np.sqrt(pair_sizes)).sum() / terms.sum()
-        effective_n *= drift < 0.04
-        if drift > 0.1 and terms.sum() > linear:
-            limit_warning = (
-                "At these group sizes the asymptotic variance is too small, and so is this "
-                "p-value. Use the method 'permutation'."
-            )
-    spread = np.sqrt(variance)
-    sums, codes = (
-        PairSums(ranking.tie_sizes, design.sizes, weights, table),
-        design.codes[ranking.order],
+        spread = _limit_variance(joint, sizes, weights)
+    deviation = np.sqrt(spread.variance)
+    sums = PairSums(
+        ranking.tie_sizes, design.sizes, weights, functools.partial(_pair_scores, score)
     )
     total = sums(codes[None])[0]
-    details = {}
-    if is_wilcoxon:
-        details["J"] = scale * (total + (weights * pairs).sum() / 2)
-    elif score.name == "sign":
-        details["V"] = scale * total / 2
-    is_classical = (
-        is_wilcoxon
-        and len(ranking.tie_sizes) == n
-        and weights.sum() == np.tri(len(sizes), k=-1).sum()
+    is_untied, are_all_pairs = (
+        len(ranking.tie_sizes) == design.n,
+        (np.triu(weights - 1, 1) == 0).all(),
     )
+    is_classical = score.is_linear() and is_untied and are_all_pairs
     return rc.null.Evaluation(
-        value=total / spread,
+        value=total / deviation,
         form="signed",
         limit=rc.null.Normal(),
-        rearranged=lambda labels: sums(labels) / spread,
+        rearranged=lambda labels: sums(labels) / deviation,
         rearrangements=rc.null.Permutations(codes),
-        exact=JonckheereLaw(design.sizes, spread) if is_classical else None,
-        effective_n=effective_n,
-        limit_warning=limit_warning,
+        exact=JonckheereLaw(design.sizes, deviation) if is_classical else None,
+        effective_n=effective_n if spread.is_trusted else 0.0,
+        limit_warning=spread.warning,
         work=sums.work,
-        details=details,
+        details=_classical_forms(score, scale * total, scale * weights, sizes),
     )
 
 
-def _wilcoxon_variance(
-    ranking: rc.Ranking, ranks: rc.Floats, linear: float, squares: float
-) -> float:
-    """Return the exact variance of ``sum b_ij U_ij``, given the centred mid-ranks.
+def _pair_scores(score: rc.Score, size: int) -> rc.Floats:
+    """Return the centred scores of a pair of groups, times the factor in ``T``."""
+    if score.is_linear():
+        return np.arange(1.0, size + 1) - (size + 1) / 2
+    scores = score.rank_scores(size)
+    return size * (scores - float(scores.mean()))
+
+
+def _effective_n(standardised: rc.Floats, sizes: rc.Floats, weights: rc.Floats) -> float:
+    squares = group_coefficients(sizes, weights) ** 2
+    kurtosis = np.mean(np.square(np.square(standardised)))
+    return float((sizes @ squares) ** 2 / (sizes @ squares**2) / kurtosis / 2)
+
+
+def _classical_forms(
+    score: rc.Score, total: float, weights: rc.Floats, sizes: rc.Floats
+) -> dict[str, float]:
+    """Return Jonckheere's J for scores that are the ranks, or Preston's V for those that are signs."""
+    if score.is_linear():
+        return {"J": total + float(sizes @ weights @ sizes) / 2}
+    n = int(sizes.sum())
+    are_signs = np.array_equal(score.rank_scores(n), np.sign(2 * np.arange(n) + 1 - n))
+    return {"V": total / 2} if are_signs else {}
+
+
+def _limit_variance(joint: rc.Floats, sizes: rc.Floats, weights: rc.Floats) -> _Spread:
+    """Return the asymptotic variance, from the scores of all observations ranked together."""
+    linear = sizes @ group_coefficients(sizes, weights) ** 2
+    # Pairs that share a group are less correlated than in the limit, by about 1 / sqrt(size) at
+    # worst. That adds to the variance as far as the limit counts on their terms to cancel.
+    pair_sizes = np.add.outer(sizes, sizes)
+    terms = weights**2 * np.outer(sizes, sizes) * pair_sizes
+    drift = abs(terms.sum() / linear - 1) * (terms / np.sqrt(pair_sizes)).sum() / terms.sum()
+    warning = None
+    if drift > _MISLEADING_DRIFT and terms.sum() > linear:
+        warning = (
+            "At these group sizes the asymptotic variance is too small, and so is this "
+            "p-value. Use the method 'permutation'."
+        )
+    return _Spread(linear * joint.var(), bool(drift < _HARMLESS_DRIFT), warning)
+
+
+def _wilcoxon_variance(ranking: rc.Ranking, sizes: rc.Floats, weights: rc.Floats) -> float:
+    """Return the exact variance of ``sum b_ij U_ij``, given the ties.
 
     It is Daniels' (1944) formula for the sum of products of two antisymmetric matrices: here the
     weights of the pairs of observations, and the signs of their differences.
     """
-    n, ties = float(len(ranks)), ranking.tie_sizes.astype(float)
+    n, ties = float(sizes.sum()), ranking.tie_sizes.astype(float)
+    ranks = ranking.average(np.arange(1.0, n + 1)) - (n + 1) / 2
+    linear, squares = sizes @ group_coefficients(sizes, weights) ** 2, sizes @ weights**2 @ sizes
     unequal = n * n - ties @ ties
     triples = (4 * ranks @ ranks - unequal) * (linear - 2 * squares) / max(n - 2, 1)
     return float((triples + unequal * squares) / (4 * n * (n - 1)))

@@ -31,7 +31,7 @@ class RankSum(rc.Statistic):
         ranking = rc.Ranking(design.values)
         scores = score.standardize(ranking.average(score.rank_scores(design.n)))
         codes = design.codes[ranking.order]
-        if score.name != "wilcoxon":
+        if not score.is_linear():
             return group_sums(scores, codes, design.sizes)
         if len(design.sizes) > 2:
             evaluation = group_sums(scores, codes, design.sizes)

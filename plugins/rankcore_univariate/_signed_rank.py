@@ -46,7 +46,7 @@ class SignedRank(rc.Statistic):
         signs = np.sign(differences)[ranking.order]
         positive = int(np.count_nonzero(signs > 0))
         details: dict[str, object] = {}
-        if score.name == "wilcoxon":
+        if score.is_linear():
             details["W"] = ranking.average(np.arange(lowest + 1.0, n + 1)) @ (signs > 0)
         details |= {"positive": positive, "negative": len(signs) - positive, "zeros": zeros}
         return signed_sum(scores, signs, n=n, details=details)

@@ -1,8 +1,10 @@
 """The contract of a score function."""
 
 import abc
+import functools
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +14,8 @@ from rankcore._errors import DataError, OptionError, PluginError, RankcoreError
 from rankcore._numerics.implied_spread import implied_spread
 from rankcore._numerics.quadrature import integrate_unit
 from rankcore._options import check_choice
+
+_SAME_SHAPE = 1e-7  # Relative to the range of the scores; some come from numerical inversion.
 
 
 class Score(Component):
@@ -53,16 +57,34 @@ class Score(Component):
 
         The default looks at a grid that is dense near 0 and 1.
         """
-        u = np.sin(np.linspace(0, np.pi / 2, 4002)[1:-1]) ** 2
+        u = _grid()
         values = np.asarray(self.phi(u) if dim == 1 else self.J(u, dim), dtype=float)
         slack = 1e-7 * np.ptp(values) + 1e-12 * np.abs(values)
         return bool(np.all(values >= np.maximum.accumulate(values) - slack))
 
+    def is_linear(self) -> bool:
+        """Say whether ``phi`` rises in a straight line, so that the scores are the ranks in disguise."""
+        return _shape_of(self).is_linear
+
+    def is_even(self) -> bool:
+        """Say whether ``phi(u) = phi(1 - u)``. Such a score compares spreads, and sees no shift."""
+        return _shape_of(self).is_even
+
+    def require_odd_part(self, purpose: str) -> None:
+        """Refuse an even score for a purpose, such as ``"a regression"``, that rests on a shift."""
+        if self.is_even():
+            raise OptionError(
+                f"The score {self.spec} is the same at both ends: it compares spreads, and sees no "
+                f"shift. It has no meaning for {purpose}; use a score such as wilcoxon."
+            )
+
     def J(self, u: Floats, dim: int = 1) -> Floats:
         """Return the signed-rank function: the score of a distance from the centre.
 
-        By default ``J(u) = (phi((1 + u) / 2) - phi((1 - u) / 2)) / 2``, in every dimension.
+        By default ``J(u) = (phi((1 + u) / 2) - phi((1 - u) / 2)) / 2``, in every dimension. An even
+        score has none.
         """
+        self.require_odd_part("signed ranks")
         return np.subtract(self.phi((1 + u) / 2), self.phi((1 - u) / 2), dtype=float) / 2
 
     def J_squared_integral(self, dim: int = 1) -> float:
@@ -80,6 +102,7 @@ class Score(Component):
             The interquartile range, or the standard deviation.
         """
         check_choice("measure", measure, ("iqr", "sd"))
+        self.require_odd_part("a scale of location")
         spread = implied_spread(self.phi, measure)
         if np.isnan(spread):
             raise OptionError(f"The score {self.spec} is optimal for no distribution.")
@@ -89,11 +112,11 @@ class Score(Component):
 
     def rank_scores(self, n: int) -> Floats:
         """Return ``phi(i / (n + 1))`` for ``i = 1, ..., n``, checked to be finite."""
-        return self._tabulate("phi", self.phi, n)
+        return self._tabulate("phi", self.phi, np.arange(1, n + 1) / (n + 1))
 
     def signed_rank_scores(self, n: int, dim: int = 1) -> Floats:
         """Return ``J(i / (n + 1), dim)`` for ``i = 1, ..., n``, checked to be finite."""
-        return self._tabulate("J", lambda u: self.J(u, dim), n)
+        return self._tabulate("J", lambda u: self.J(u, dim), np.arange(1, n + 1) / (n + 1))
 
     def standardize(self, scores: Floats) -> Floats:
         """Shift and scale some of this score's values to mean 0 and sample variance 1.
@@ -114,8 +137,7 @@ class Score(Component):
         centred /= math.sqrt(centred @ centred / (len(scores) - 1))
         return np.asarray(centred)
 
-    def _tabulate(self, name: str, function: Callable[[Floats], Floats], n: int) -> Floats:
-        u = np.arange(1, n + 1) / (n + 1)
+    def _tabulate(self, name: str, function: Callable[[Floats], Floats], u: Floats) -> Floats:
         try:
             with np.errstate(all="ignore"):
                 scores = np.asarray(function(u), dtype=float)
@@ -129,7 +151,7 @@ class Score(Component):
         if scores.shape != u.shape:
             raise PluginError(
                 f"{name} of the score {self.spec} must return one value for each u: "
-                f"it returned shape {scores.shape} for {n} values."
+                f"it returned shape {scores.shape} for {len(u)} values."
             )
         finite = np.isfinite(scores)
         if not finite.all():
@@ -137,3 +159,33 @@ class Score(Component):
                 f"{name} of the score {self.spec} is not finite at u = {u[~finite][0]:.6g}."
             )
         return scores
+
+
+def _grid() -> Floats:
+    """Return points of (0, 1), symmetric about the middle and dense near the ends."""
+    return np.sin(np.linspace(0, np.pi / 2, 4002)[1:-1]) ** 2
+
+
+class _Shape(NamedTuple):
+    is_linear: bool
+    is_even: bool
+
+
+def _shape_of(score: Score) -> _Shape:
+    """Ask the values, never the name or the class: a subclass may change `phi` and nothing else."""
+    try:
+        return _remembered_shape(score)
+    except TypeError:  # An option is a list, or the like.
+        return _find_shape(score)
+
+
+def _find_shape(score: Score) -> _Shape:
+    u = _grid()
+    values = score._tabulate("phi", score.phi, u.copy())
+    slack = _SAME_SHAPE * np.ptp(values)
+    line = values[0] + (values[-1] - values[0]) * (u - u[0]) / (u[-1] - u[0])
+    is_linear = values[-1] > values[0] and np.abs(values - line).max() <= slack
+    return _Shape(bool(is_linear), bool(0 < slack >= np.abs(values - values[::-1]).max()))
+
+
+_remembered_shape = functools.lru_cache(maxsize=256)(_find_shape)

@@ -60,3 +60,55 @@ def test_shifting_and_scaling_phi_changes_nothing():
     for design in (rc.Groups.from_samples([1, 5, 2, 2], [3, 4, 7]), rc.OneSample([1, -2, 3, 4])):
         moved, plain = rc.rank_test(design, scores=Moved()), rc.rank_test(design)
         assert (moved.statistic, moved.pvalue) == pytest.approx((plain.statistic, plain.pvalue))
+
+
+@pytest.mark.parametrize(
+    ("phi", "is_linear", "is_even"),
+    [
+        (lambda u: 3 * u + 7, True, False),
+        (lambda u: -u, False, False),
+        (lambda u: np.minimum(u, 0.999), False, False),
+        (lambda u: (u - 0.5) ** 2, False, True),
+        (lambda u: (u - 0.501) ** 2, False, False),
+    ],
+)
+def test_a_score_is_known_by_its_values(phi, is_linear, is_even):
+    parent = rc.registry.find("score", "wilcoxon")
+    score = type("Other", (parent,), {"phi": lambda self, u: phi(u)})()
+    assert (score.is_linear(), score.is_even()) == (is_linear, is_even)
+
+
+class Spread(rc.Score):
+    name = "spread"
+
+    def phi(self, u):
+        return (u - 0.5) ** 2
+
+
+Y, X = np.random.default_rng(0).normal(size=(2, 24))
+
+
+@pytest.mark.parametrize(
+    ("function", "design", "method"),
+    [
+        (rc.rank_test, rc.OneSample(Y), None),
+        (rc.rank_test, rc.OneSample(np.c_[Y, X]), None),
+        (rc.rank_test, rc.OneSample(np.c_[Y, X]), "interdirection"),
+        (rc.rank_test, rc.Signal(Y, X), None),
+        (rc.rank_test, rc.Linear(Y, X), None),
+        (rc.rank_test, rc.Linear(Y, X), "wald"),
+        (rc.rank_estimate, rc.Linear(Y, X), None),
+        (rc.rank_estimate, rc.Linear(Y, X), "linearized"),
+        (rc.rank_estimate, rc.OneSample(np.c_[Y, X]), None),
+        (rc.rank_estimate, rc.Groups(Y, X > 0), None),
+        (rc.rank_estimate, rc.Ordered(Y, X > 0), None),
+    ],
+)
+def test_an_even_score_is_refused_where_a_shift_is_meant(function, design, method):
+    with pytest.raises(rc.OptionError, match="compares spreads"):
+        function(design, method, scores=Spread())
+
+
+def test_an_even_score_compares_spreads():
+    found = rc.rank_test(rc.Groups.from_samples(Y, 3 * X), scores=Spread(), method="asymptotic")
+    assert found.pvalue == pytest.approx(stats.mood(Y, 3 * X).pvalue)

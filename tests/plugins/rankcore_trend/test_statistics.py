@@ -158,3 +158,12 @@ def test_a_limit_that_would_reject_too_often_warns():
     design = rc.Ordered(np.arange(120), np.repeat(range(7), [60] + [10] * 6))
     with pytest.warns(rc.RankcoreWarning, match="variance is too small"):
         rc.rank_test(design, "adjacent", scores="sign", method="asymptotic")
+
+
+@pytest.mark.parametrize("phi", [lambda self, u: u - 0.5, lambda self, u: 10 * u])
+def test_any_linear_score_gives_jonckheeres_own_test(phi):
+    score = type("Same", (rc.Score,), {"name": "same", "phi": phi})()
+    design = rc.Ordered(np.random.default_rng(0).normal(size=60), np.arange(60) // 20)
+    ours, theirs = (rc.rank_test(design, "jonckheere", scores=s) for s in (score, "wilcoxon"))
+    assert ours.to_dict() == theirs.to_dict() | {"scores": "same"}
+    assert ours.method == "exact"
