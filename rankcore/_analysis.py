@@ -89,6 +89,7 @@ def rank_test(
     score = Score.resolve(scores)
     alternative = design.alternatives[0] if alternative is None else alternative
     check_choice("alternative", alternative, design.alternatives)
+    design.admit(test)
     evaluation = test.evaluate(design, score, alternative)
     if not isinstance(evaluation, Evaluation) or not math.isfinite(evaluation.value):
         raise PluginError(f"{test.spec} must return an Evaluation with a finite value.")
@@ -154,6 +155,7 @@ def rank_estimate(
     """
     chosen = cast(Estimator, _component("estimator", estimator, design, options))
     score = Score.resolve(scores)
+    design.admit(chosen)
     result = chosen.estimate(design, score)
     if not isinstance(result, EstimateResult):
         raise PluginError(f"{chosen.spec} must return an EstimateResult, not {result!r}.")

@@ -7,8 +7,11 @@ import attrs
 import numpy as np
 
 from rankcore import DataError, Design, Floats, Integers, check_columns
-from rankcore.data import Labels, Numbers, listing, read_only
+from rankcore.data import Labels, Numbers, Scale, listing, read_only
 from rankcore.null import Permutations
+from rankcore_designs._admission import only_ranks, require_distances, with_unit
+
+_NEARLY_ALL = 0.75
 
 
 @attrs.frozen(init=False, eq=False, repr=False)
@@ -23,16 +26,24 @@ class Grouped(Design):
     sizes: Integers
     names: tuple[str, str]
     omitted: tuple[int, ...]
+    _scale: Scale
+    _notes: tuple[str, ...]
 
     def __init__(
         self, y: Any, groups: Any, order: Iterable[Any] | None = None, *, nan_policy: str = "raise"
     ) -> None:
-        columns = check_columns({"y": y}, {"groups": groups}, nan_policy=nan_policy)
-        self._set(
-            columns.numbers["y"], self._arrange(columns.labels["groups"], order), columns.omitted
-        )
+        columns = check_columns({"y": y}, {"groups": groups}, nan_policy=nan_policy, ranked=["y"])
+        given = columns.labels["groups"]
+        notes = (*columns.warnings, *self._check_order(given, order))
+        self._set(columns.numbers["y"], _arranged(given, order), columns.omitted, notes)
 
-    def _set(self, response: Numbers, labels: Labels, omitted: tuple[int, ...]) -> None:
+    def _set(
+        self,
+        response: Numbers,
+        labels: Labels,
+        omitted: tuple[int, ...],
+        notes: tuple[str, ...] = (),
+    ) -> None:
         if len(labels.levels) < 2:
             raise DataError(
                 f"{labels.name!r} has only one group, {labels.levels[0]!r}; two or more are needed."
@@ -42,24 +53,31 @@ class Grouped(Design):
                 f"All values of {response.names[0]!r} are equal ({response.values[0]:g}), so "
                 "there is nothing to rank."
             )
+        sizes = labels.sizes
+        are_single = len(sizes) > 2 and np.count_nonzero(sizes == 1) >= _NEARLY_ALL * len(sizes)
+        if are_single and not self._expects_single_rows(labels):
+            notes += (
+                f"Nearly every group of {labels.name!r} has only one row. If it holds a second "
+                f"sample and not labels, use {type(self).__name__}.from_samples.",
+            )
         names = (response.names[0], labels.name)
         self.__attrs_init__(
             response.values,
             labels.codes,
             labels.levels,
-            read_only(labels.sizes),
+            read_only(sizes),
             names,
             omitted,
+            response.scale,
+            notes,
         )
 
-    def _arrange(self, labels: Labels, order: Iterable[Any] | None) -> Labels:
-        emptied = np.flatnonzero(labels.sizes == 0)
-        if len(emptied) and not labels.categorical:
-            raise DataError(
-                f"Every row of the group {labels.levels[emptied[0]]!r} has a missing value. "
-                "Remove the group if it is to be left out."
-            )
-        return labels.arrange(order)
+    def _expects_single_rows(self, labels: Labels) -> bool:
+        return False
+
+    def _check_order(self, labels: Labels, order: Iterable[Any] | None) -> tuple[str, ...]:
+        """Refuse an order that the design cannot use, and return any doubt about it."""
+        return ()
 
     @classmethod
     def from_samples(cls, *samples: Any, nan_policy: str = "raise") -> Self:
@@ -74,18 +92,25 @@ class Grouped(Design):
         """
         if len(samples) < 2:
             raise DataError(f"Two or more groups are needed; found {len(samples)} sample(s).")
-        parts, names, omitted, start = [], [], [], 0
+        parts, names, omitted, start, scales = [], [], [], 0, {}
         for number, sample in enumerate(samples, 1):
             key = f"sample {number}"
-            columns = check_columns({key: sample}, nan_policy=nan_policy)
+            columns = check_columns({key: sample}, nan_policy=nan_policy, ranked=[key])
             kept = columns.numbers[key]
+            scales[kept.scale] = key
             parts.append(kept.values)
             names.append(None if kept.names == (key,) else kept.names[0])
             omitted += [start + row for row in columns.omitted]
             start += len(kept.values) + len(columns.omitted)
+        if len(scales) > 1:
+            found = "; ".join(f"{key}: {scale.describe()}" for scale, key in scales.items())
+            raise DataError(f"The samples must be on one scale. Found {found}.")
         levels = names if len(set(names) - {None}) == len(names) else range(1, len(parts) + 1)
         codes = np.arange(len(parts)).repeat([len(part) for part in parts])
-        design, response = cls.__new__(cls), Numbers(read_only(np.concatenate(parts)), ("y",))
+        design, response = (
+            cls.__new__(cls),
+            Numbers(read_only(np.concatenate(parts)), ("y",), scale=kept.scale),
+        )
         design._set(response, Labels(read_only(codes), tuple(levels), "groups"), tuple(omitted))
         return design
 
@@ -104,6 +129,16 @@ class Grouped(Design):
         """Return the permutations of the group numbers."""
         return Permutations(self.codes)
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Doubts about the labels, and about how the rows were matched."""
+        return self._notes
+
+    def admit(self, method: Any) -> None:
+        """Refuse a method that needs distances where the response has only an order."""
+        if not only_ranks(method):
+            require_distances(self, method, self.names[0], self.values, self._scale)
+
     def hypothesis(self) -> str:
         """State that the groups are alike."""
         return f"{self.names[0]} has the same distribution in each group of {self.names[1]}"
@@ -114,7 +149,17 @@ class Grouped(Design):
             f"{label} ({size})"
             for label, size in zip(self.labels, self.sizes.tolist(), strict=True)
         )
-        return f"{self.names[0]} by {self.names[1]}: {listing(groups)}"
+        return f"{with_unit(self.names[0], self._scale)} by {self.names[1]}: {listing(groups)}"
+
+
+def _arranged(labels: Labels, order: Iterable[Any] | None) -> Labels:
+    emptied = np.flatnonzero(labels.sizes == 0)
+    if len(emptied) and not labels.categorical:
+        raise DataError(
+            f"Every row of the group {labels.levels[emptied[0]]!r} has a missing value. "
+            "Remove the group if it is to be left out."
+        )
+    return labels.arrange(order)
 
 
 class Groups(Grouped):
@@ -123,7 +168,7 @@ class Groups(Grouped):
     Parameters
     ----------
     y : array_like, shape (n,)
-        The response.
+        The response: numbers, ordered categories, durations or dates.
     groups : array_like, shape (n,)
         The label of each row's group.
     order : list, optional

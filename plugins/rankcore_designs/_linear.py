@@ -10,8 +10,9 @@ import attrs
 import numpy as np
 
 from rankcore import DataError, Design, Floats, OptionError, RankcoreWarning, check_columns
-from rankcore.data import listing, place, read_only
+from rankcore.data import Scale, listing, place, read_only
 from rankcore.null import Permutations
+from rankcore_designs._admission import require_distances, with_unit
 from rankcore_designs._basis import Aliases, Basis, orthonormal_basis
 
 
@@ -55,9 +56,11 @@ class Linear(Design):
     _all_names: tuple[str, ...]
     _coding: Any
     _aliases: Aliases | None
+    _scale: Scale
+    _notes: tuple[str, ...]
 
     def __init__(self, y: Any, x: Any, *, nan_policy: str = "raise") -> None:
-        columns = check_columns({"y": y, "x": x}, wide=["x"], nan_policy=nan_policy)
+        columns = check_columns({"y": y, "x": x}, wide=["x"], nan_policy=nan_policy, ranked=["y"])
         response, predictors = columns.numbers["y"], columns.numbers["x"]
         if len(set(predictors.names)) < len(predictors.names):
             raise DataError(
@@ -70,6 +73,8 @@ class Linear(Design):
             predictors.names,
             {name: [j] for j, name in enumerate(predictors.names)},
             columns.omitted,
+            scale=response.scale,
+            notes=columns.warnings,
         )
 
     def _set(
@@ -81,6 +86,8 @@ class Linear(Design):
         terms: Mapping[str, Sequence[int]],
         omitted: tuple[int, ...],
         coding: Any = None,
+        scale: Scale = Scale(),
+        notes: tuple[str, ...] = (),
     ) -> None:
         if len(y) <= x.shape[1] + 1:
             raise DataError(
@@ -109,6 +116,8 @@ class Linear(Design):
             names,
             coding,
             Aliases.of(x, basis) if len(places) < len(names) else None,
+            scale,
+            notes,
         )
 
     @classmethod
@@ -135,7 +144,14 @@ class Linear(Design):
 
         coding, design = Coding(formula, data, nan_policy, restricted=restricted), cls.__new__(cls)
         design._set(
-            *coding.take(), coding.response, coding.names, coding.terms, coding.omitted, coding
+            *coding.take(),
+            coding.response,
+            coding.names,
+            coding.terms,
+            coding.omitted,
+            coding,
+            coding.scale,
+            coding.notes,
         )
         return design
 
@@ -253,10 +269,13 @@ class Linear(Design):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Name the aliased columns, and the dates that were taken as time."""
+        """Name the aliased columns, and what was assumed of the others."""
         aliased = f"Set aside, as linear functions of earlier columns: {listing(self.aliased)}."
-        coded = self._coding.notes if self._coding else ()
-        return (*coded, aliased) if self.aliased else coded
+        return (*self._notes, aliased) if self.aliased else self._notes
+
+    def admit(self, method: Any) -> None:
+        """Refuse a method that needs residuals where the response has only an order."""
+        require_distances(self, method, self.response, self.values, self._scale)
 
     @property
     def default_statistic(self) -> str:
@@ -278,7 +297,7 @@ class Linear(Design):
 
     def describe(self) -> str:
         """Write the model as a formula."""
-        return f"{self.response} ~ {' + '.join(self.terms)}"
+        return f"{with_unit(self.response, self._scale)} ~ {' + '.join(self.terms)}"
 
 
 def _warn(message: str) -> None:

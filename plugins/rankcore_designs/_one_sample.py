@@ -6,8 +6,9 @@ import attrs
 import numpy as np
 
 from rankcore import DataError, Design, Floats, check_columns
-from rankcore.data import Numbers, check_point, format_value, read_only
+from rankcore.data import Columns, Numbers, Scale, check_point, format_value, place, read_only
 from rankcore.null import SignFlips
+from rankcore_designs._admission import only_ranks, require_distances, with_unit
 
 
 @attrs.frozen(init=False, eq=False, repr=False)
@@ -20,21 +21,37 @@ class Symmetric(Design):
     round_off: Floats
     names: tuple[str, ...]
     omitted: tuple[int, ...]
+    _scale: Scale = attrs.field(default=Scale(), kw_only=True)
+    _notes: tuple[str, ...] = attrs.field(default=(), kw_only=True)
 
     def _set(
-        self, values: Floats, error: Floats | None, mu: Numbers, omitted: tuple[int, ...]
+        self, values: Floats, error: Floats | None, mu: Numbers, columns: Columns, scale: Scale
     ) -> None:
         """Subtract mu. `error` bounds the round-off of the values; None if they are untouched."""
+        if values.ndim > 1 and np.isinf(values).any():
+            row, column = np.argwhere(np.isinf(values))[0]
+            raise DataError(
+                f"{mu.names[column]!r} has {values[row, column]} in {place(row)}. In several "
+                "columns, values must be finite."
+            )
         centered, round_off = values, np.zeros(values.shape)
         if error is not None:
             centered = values - mu.values
             round_off = error + mu.round_off()
-            round_off = round_off + (round_off > 0) * np.spacing(np.abs(centered))
+            inexact = (round_off > 0) & np.isfinite(centered)
+            round_off = round_off + np.spacing(
+                np.abs(centered), out=np.zeros(values.shape), where=inexact
+            )
             centered[np.abs(centered) <= round_off] = 0.0
+        notes = columns.warnings
+        if scale.categories is not None:
+            notes += (
+                f"The steps of {scale.describe()} are taken to be of one size. Only the test with "
+                "sign scores, on one column, does not depend on that.",
+            )
         null = float(mu.values[0]) if values.ndim == 1 else mu.values
-        self.__attrs_init__(
-            read_only(values), null, read_only(centered), read_only(round_off), mu.names, omitted
-        )
+        fields = read_only(values), null, read_only(centered), read_only(round_off), mu.names
+        self.__attrs_init__(*fields, columns.omitted, scale=scale, notes=notes)
 
     @property
     def n(self) -> int:
@@ -78,13 +95,23 @@ class Symmetric(Design):
         """Return the reflections of the rows through `mu`."""
         return SignFlips(self.n)
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Doubts about the scale, and about how the rows were matched."""
+        return self._notes
+
+    def admit(self, method: Any) -> None:
+        """Refuse a method that needs distances where the data have only an order."""
+        if not only_ranks(method):
+            require_distances(self, method, self.names[0], self.values, self._scale)
+
     def hypothesis(self) -> str:
         """State symmetry about the null value."""
         return f"the distribution of {', '.join(self.names)} is centred at {format_value(self.mu)}"
 
     def describe(self) -> str:
         """Name the columns and the null value."""
-        return f"{', '.join(self.names)}; mu = {format_value(self.mu)}"
+        return f"{with_unit(', '.join(self.names), self._scale)}; mu = {format_value(self.mu)}"
 
 
 class OneSample(Symmetric):
@@ -93,8 +120,9 @@ class OneSample(Symmetric):
     Parameters
     ----------
     x : array_like, shape (n,) or (n, k)
+        Numbers, ordered categories, durations or dates.
     mu : float or array_like of shape (k,)
-        The null value.
+        The null value. For ordered categories it is one of them, and for times it may be a time.
     nan_policy : {"raise", "omit"}
 
     Attributes
@@ -112,11 +140,11 @@ class OneSample(Symmetric):
     name = "one-sample"
 
     def __init__(self, x: Any, mu: Any = 0, *, nan_policy: str = "raise") -> None:
-        columns = check_columns({"x": x}, wide=["x"], nan_policy=nan_policy)
+        columns = check_columns({"x": x}, wide=["x"], nan_policy=nan_policy, ranked=["x"])
         sample = columns.numbers["x"]
-        null = check_point(mu, "mu", sample.names)
+        null = check_point(mu, "mu", sample.names, sample.scale)
         error = sample.round_off() * (null.values != 0) if null.values.any() else None
-        self._set(sample.values, error, null, columns.omitted)
+        self._set(sample.values, error, null, columns, sample.scale)
 
 
 class Paired(Symmetric):
@@ -141,7 +169,8 @@ class Paired(Symmetric):
     name = "paired"
 
     def __init__(self, x: Any, y: Any, mu: Any = 0, *, nan_policy: str = "raise") -> None:
-        columns = check_columns({"x": x, "y": y}, wide=["x", "y"], nan_policy=nan_policy)
+        both = {"x": x, "y": y}
+        columns = check_columns(both, wide=both, nan_policy=nan_policy, ranked=both)
         first, second = columns.numbers["x"], columns.numbers["y"]
         if len(first.names) != len(second.names):
             raise DataError(
@@ -154,7 +183,19 @@ class Paired(Symmetric):
             )
         pairs = zip(first.names, second.names, strict=True)
         names = tuple(a if a == b else f"{a} - {b}" for a, b in pairs)
-        error = first.round_off() + second.round_off()
-        self._set(
-            first.values - second.values, error, check_point(mu, "mu", names), columns.omitted
-        )
+        if first.scale != second.scale:
+            raise DataError(
+                f"x and y must be on one scale; found {first.scale.describe()} and "
+                f"{second.scale.describe()}."
+            )
+        with np.errstate(invalid="ignore"):
+            differences = first.values - second.values
+        if np.isnan(differences).any():
+            raise DataError(
+                f"x and y are both infinite in {place(np.argwhere(np.isnan(differences))[0, 0])}, "
+                "so they have no difference."
+            )
+        steps = first.scale.of_differences()
+        null = check_point(mu, "mu", names, steps)
+        scale = steps if first.scale.categories is None else first.scale
+        self._set(differences, first.round_off() + second.round_off(), null, columns, scale)

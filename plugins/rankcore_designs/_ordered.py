@@ -38,7 +38,11 @@ class Ordered(Grouped):
     name = "ordered"
     alternatives = ("increasing", "decreasing", "two-sided")
 
-    def _arrange(self, labels: Labels, order: Iterable[Any] | None) -> Labels:
+    def _expects_single_rows(self, labels: Labels) -> bool:
+        """A series has one row for each day or year. Fractions are more likely a second sample."""
+        return not any(isinstance(level, float) and level % 1 for level in labels.levels)
+
+    def _check_order(self, labels: Labels, order: Iterable[Any] | None) -> tuple[str, ...]:
         found = listing(map(repr, labels.levels))
         is_text = any(isinstance(level, str | bytes) for level in labels.levels)
         if order is None and is_text and not labels.categorical:
@@ -57,13 +61,13 @@ class Ordered(Grouped):
                 and not labels.ordered
                 and list(labels.levels) == sorted(labels.levels, key=str)
             ):
-                warnings.warn(
+                doubt = (
                     f"The categories of {labels.name!r} are not marked as ordered, and are taken "
-                    f"in their alphabetical order: {found}. Give order if that is wrong.",
-                    RankcoreWarning,
-                    stacklevel=3,
+                    f"in their alphabetical order: {found}. Give order if that is wrong."
                 )
-        return super()._arrange(labels, order)
+                warnings.warn(doubt, RankcoreWarning, stacklevel=3)
+                return (doubt,)
+        return ()
 
     @property
     def default_statistic(self) -> str:

@@ -54,7 +54,14 @@ class Signal(Symmetric):  # type: ignore[override]  # __attrs_init__ takes one m
             raise DataError("The signal is zero in every row, so there is nothing to detect.")
         exact = np.broadcast_to(0.0, values.shape)
         self.__attrs_init__(
-            values, 0.0, values, exact, names or observed.names, columns.omitted, known
+            values,
+            0.0,
+            values,
+            exact,
+            names or observed.names,
+            columns.omitted,
+            known,
+            notes=columns.warnings,
         )
 
     @property

@@ -58,6 +58,8 @@ class SpatialRanks:
         keep_zeros: bool = False,
         full_rank: bool = True,
     ) -> None:
+        if np.isinf(design.centered).any():
+            raise DataError("Infinite values have no direction or distance. Use 'signed-rank'.")
         self.zeros = design.n - len(design.nonzero()[0])
         k = design.dim
         x, round_off = design.centered.reshape(-1, k), design.round_off.reshape(-1, k)

@@ -29,6 +29,7 @@ class ScoreTest(rc.Statistic):
 
     name = "score"
     designs = ("linear",)
+    handles = ("ratings", "infinity")
     pure: bool = attrs.field(default=False, validator=attrs.validators.instance_of(bool))
 
     def evaluate(self, design: rc.Linear, score: rc.Score, alternative: str) -> rc.null.Evaluation:
@@ -36,7 +37,7 @@ class ScoreTest(rc.Statistic):
         z = design.basis.z
         if self.pure:
             scored = np.column_stack([rc.Ranking(column).assign(table) for column in design.x.T])
-            z = rc.Linear(design.values, scored).basis.z
+            z = rc.Linear(np.arange(n), scored).basis.z
         ranking = rc.Ranking(design.values)
         scores = score.standardize(ranking.average(table))
         distinct, classes = np.unique(scores, return_inverse=True)

@@ -3,6 +3,7 @@
 import functools
 import math
 import warnings
+from collections.abc import Callable
 from typing import NamedTuple
 
 import attrs
@@ -10,9 +11,11 @@ import numpy as np
 import scipy
 
 import rankcore as rc
+from rankcore_univariate._infinite import Horizon, finite_stand_ins
 from rankcore_univariate._pair_search import ShiftedStatistic
 from rankcore_univariate._rank_sum import group_sums
 from rankcore_univariate._signed_rank import require_one_column, signed_sum
+from rankcore_univariate._tied_interval import rejected_within, shifted_apart
 
 _USUAL_LEVEL = 0.95
 _LARGEST_CACHED = 2000
@@ -43,6 +46,7 @@ class HodgesLehmann(rc.Estimator):
 
     name = "hodges-lehmann"
     designs = ("one-sample", "paired", "groups")
+    handles = ("infinity",)
     method: str = attrs.field(
         default="auto", validator=rc.one_of("auto", "exact", "permutation", "asymptotic")
     )
@@ -50,21 +54,26 @@ class HodgesLehmann(rc.Estimator):
     def estimate(
         self, design: rc.OneSample | rc.Paired | rc.Groups, score: rc.Score
     ) -> rc.EstimateResult:
-        if isinstance(design, rc.Groups):
-            statistic, name = _two_groups(design, score)
-            settle = _Settle(0.0, 0.0)
-        else:
-            statistic, name = _one_sample(design, score)
-            settle = _Settle(float(design.mu), _blur(design))
+        problem = (
+            _two_groups(design, score)
+            if isinstance(design, rc.Groups)
+            else _one_sample(design, score)
+        )
         round_off = min(1e-9, 0.01 * design.n**-1.5)  # Well below one pair's step in z.
-        interval = _Interval(statistic, self.method, settle)
+        interval = _Interval(problem.statistic, self.method, problem.settle)
         interval.search(round_off, interval.critical(_USUAL_LEVEL))
-        estimate = settle(sum(interval.crossings[round_off]) / 2)
-        notes = []
-        if math.inf in map(abs, interval.limits(_USUAL_LEVEL)):
-            notes.append(_too_few(_USUAL_LEVEL))
-        stderr = interval.stderr()
-        if stderr > 0 and not 1e-150 < stderr < 1e150:
+        estimate = sum(map(problem.settle.horizon.restore, interval.crossings[round_off])) / 2
+        if not math.isfinite(estimate):
+            raise rc.DataError(
+                f"So many values of {design.names[0]!r} are infinite that the shift is."
+            )
+        limits, stderr = interval.limits(_USUAL_LEVEL), interval.stderr()
+        notes = rejected_within(
+            limits, problem.settle.mu, design.values, problem.shifted, score, 1 - _USUAL_LEVEL
+        )
+        if math.inf in map(abs, limits):
+            notes.append(_too_few(_USUAL_LEVEL, problem.settle))
+        if 0 < stderr < math.inf and not 1e-150 < stderr < 1e150:
             notes.append("The variance is out of a float's range. Rescale the data to get it.")
         elif stderr <= (0 if isinstance(design, rc.Groups) else design.round_off.min()):
             notes.append(
@@ -72,39 +81,59 @@ class HodgesLehmann(rc.Estimator):
                 "does not measure the uncertainty; use the interval."
             )
         return rc.EstimateResult(
-            estimate=estimate,
+            estimate=problem.settle(estimate),
             covariance=np.array([[stderr * stderr]]),
-            names=(name,),
+            names=(problem.name,),
             interval=interval,
             warnings=tuple(notes),
         )
 
 
-def _one_sample(design: rc.OneSample | rc.Paired, score: rc.Score) -> tuple[ShiftedStatistic, str]:
+class _Problem(NamedTuple):
+    """The statistic as a function of the shift, and the data with a shift taken out."""
+
+    statistic: ShiftedStatistic
+    name: str
+    settle: "_Settle"
+    shifted: Callable[[float], rc.Design]
+
+
+def _one_sample(design: rc.OneSample | rc.Paired, score: rc.Score) -> _Problem:
     require_one_column(design, HodgesLehmann.name, "spatial")
-    x = np.sort(design.values)
+    (x,), horizon = finite_stand_ins([np.sort(design.values)], design.names[0])
     if x[-1] - x[0] <= 2 * design.round_off.min():
         raise rc.DataError(
             f"All values of {design.names[0]!r} are equal ({x[0]:g}), so their location has no "
             "standard error or interval."
         )
     scores = _never_decreasing(np.append(0.0, score.signed_rank_scores(design.n)), score)
-    return ShiftedStatistic.of_one_sample(x, scores[1:]), design.names[0]
+    return _Problem(
+        ShiftedStatistic.of_one_sample(x, scores[1:]),
+        design.names[0],
+        _Settle(float(design.mu), _blur(design), horizon),
+        lambda shift: design if shift == design.mu else rc.OneSample(x, shift),
+    )
 
 
-def _two_groups(design: rc.Groups, score: rc.Score) -> tuple[ShiftedStatistic, str]:
+def _two_groups(design: rc.Groups, score: rc.Score) -> _Problem:
     if len(design.labels) > 2:
         raise rc.OptionError(
             f"'hodges-lehmann' takes two groups, but {design.names[1]!r} has {len(design.labels)}. "
             "Estimate each pair of groups on its own."
         )
-    x, y = map(np.sort, design.samples())
+    (x, y), horizon = finite_stand_ins(list(map(np.sort, design.samples())), design.names[0])
     scores = score.standardize(_never_decreasing(score.rank_scores(design.n), score))
-    return ShiftedStatistic.of_two_samples(x, y, scores), "{} - {}".format(*design.labels)
+    return _Problem(
+        ShiftedStatistic.of_two_samples(x, y, scores),
+        "{} - {}".format(*design.labels),
+        _Settle(0.0, 0.0, horizon),
+        lambda shift: rc.Groups.from_samples(*shifted_apart(x, y, shift)),
+    )
 
 
 def _never_decreasing(scores: rc.Floats, score: rc.Score) -> rc.Floats:
     """Refuse a score that decreases, and smooth away the round-off in one that does not."""
+    score.require_odd_part("an estimate of a shift")
     rising = np.maximum.accumulate(scores)
     if not score.is_monotone() or (rising - scores).max() > 1e-6 * np.ptp(scores):
         raise rc.OptionError(
@@ -121,9 +150,10 @@ class _Settle(NamedTuple):
 
     mu: float
     blur: float
+    horizon: Horizon
 
     def __call__(self, shift: float) -> float:
-        return self.mu if abs(shift - self.mu) <= self.blur else shift
+        return self.mu if abs(shift - self.mu) <= self.blur else self.horizon.restore(shift)
 
 
 def _blur(design: rc.OneSample | rc.Paired) -> float:
@@ -149,7 +179,7 @@ class _Interval:
     def __call__(self, level: float) -> tuple[float, float]:
         limits = self.limits(level)
         if level != _USUAL_LEVEL and math.inf in map(abs, limits):
-            warnings.warn(_too_few(level), rc.RankcoreWarning, stacklevel=3)
+            warnings.warn(_too_few(level, self._settle), rc.RankcoreWarning, stacklevel=3)
         return limits
 
     def critical(self, level: float) -> float:
@@ -174,7 +204,8 @@ class _Interval:
         # The limit law's own critical value differs only by round-off, and is already searched.
         usual = next((z for z in self.crossings if math.isclose(z, usual, rel_tol=1e-8)), usual)
         self.search(z := min(usual, self._statistic.reach * (1 - 1e-9)))
-        return (self.crossings[z][1] - self.crossings[z][0]) / (2 * z)
+        low, high = map(self._settle.horizon.restore, self.crossings[z])
+        return (high - low) / (2 * z)
 
 
 def _critical_value(table: bytes, first_size: int | None, alpha: float, method: str) -> float:
@@ -193,8 +224,9 @@ def _critical_value(table: bytes, first_size: int | None, alpha: float, method: 
 _cached_critical_value = functools.lru_cache(maxsize=256)(_critical_value)
 
 
-def _too_few(level: float) -> str:
+def _too_few(level: float, settle: _Settle) -> str:
+    which = "finite observations" if settle.horizon.reach < math.inf else "observations"
     return (
-        f"There are too few observations for a bounded {100 * level:g}% interval. "
+        f"There are too few {which} for a bounded {100 * level:g}% interval. "
         "Ask for a lower confidence level."
     )

@@ -44,6 +44,14 @@ class Design(Component):
     def rearrangements(self) -> Rearrangements:
         """Return the rearrangements of the data that are equally likely under the null."""
 
+    def admit(self, method: Any) -> None:
+        """Refuse a statistic or an estimator that would ignore something in these data.
+
+        Look for a word of your choice in ``method.handles``. The designs that ship with rankcore ask
+        for ``"blocks"``, ``"columns"``, ``"ratings"`` and ``"infinity"``. The core itself asks for
+        ``"rearrangements"`` where a subclass has its own. The default admits all.
+        """
+
     @property
     def default_statistic(self) -> str | None:
         """The statistic for a test that names none. With None, the only one that fits."""

@@ -4,19 +4,21 @@ import abc
 from typing import Any, ClassVar
 
 from rankcore._arrays import Floats
-from rankcore._contracts.component import Component
+from rankcore._contracts.method import Method
 from rankcore._contracts.score import Score
 from rankcore.null._evaluation import Evaluation
 
 
-class Statistic(Component):
+class Statistic(Method):
     """A test statistic. It describes itself; the core turns that into a p-value.
 
     Attributes
     ----------
     designs : tuple of str
-        The names of the designs that it takes. Two statistics may share a name if their designs
-        differ.
+        The names of the designs that it takes, with their subclasses. Two statistics may share a
+        name if their designs differ.
+    handles : tuple of str
+        What else it takes into account, such as ``"blocks"``; see `Design.admit`.
     uses_scores : bool
         False for a statistic that ignores the score, so that its result names none.
     """

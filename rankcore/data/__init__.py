@@ -3,18 +3,21 @@
 from rankcore._arrays import read_only
 from rankcore._errors import listing
 from rankcore._spec import format_value
-from rankcore.data._cells import as_array, column_names, place
+from rankcore.data._cells import as_array, column_names, declared_order, place
 from rankcore.data._columns import Columns, check_point
 from rankcore.data._labels import Labels
 from rankcore.data._numbers import Numbers
+from rankcore.data._scales import Scale
 
 __all__ = [
     "Columns",
     "Labels",
     "Numbers",
+    "Scale",
     "as_array",
     "check_point",
     "column_names",
+    "declared_order",
     "format_value",
     "listing",
     "place",

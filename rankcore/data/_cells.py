@@ -48,3 +48,16 @@ def is_missing(cell: object) -> bool:
 def place(row: int) -> str:
     """Name a row both as a file's reader and as a programmer counts."""
     return f"row {row + 1} (index {row})"
+
+
+def declared_order(data: Any) -> list[Any] | None:
+    """Return the categories of an ordered categorical, a polars enum, or an ordered Arrow dictionary."""
+    dtype = getattr(data, "dtype", None)
+    categories = getattr(dtype, "categories", None)
+    if hasattr(categories, "to_list"):
+        return list(categories.to_list()) if getattr(dtype, "ordered", True) else None  # type: ignore[union-attr]
+    if getattr(getattr(dtype, "pyarrow_dtype", getattr(data, "type", None)), "ordered", False):
+        array = data if dtype is None else sys.modules["pyarrow"].array(data)
+        whole = array.combine_chunks() if hasattr(array, "combine_chunks") else array
+        return list(whole.dictionary.to_pylist())
+    return None

@@ -1,5 +1,7 @@
 """Checking the columns of a design together."""
 
+import datetime
+import itertools
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -12,6 +14,9 @@ from rankcore._options import check_choice
 from rankcore.data._cells import place
 from rankcore.data._labels import Labels, read_labels
 from rankcore.data._numbers import Numbers, read_numbers
+from rankcore.data._scales import Scale, in_unit
+
+_TIMES = datetime.date | datetime.timedelta | np.datetime64 | np.timedelta64
 
 
 @attrs.frozen(eq=False)
@@ -24,11 +29,14 @@ class Columns:
     labels : mapping of str to Labels
     omitted : tuple of int
         The indices of the rows that were left out.
+    warnings : tuple of str
+        For the design's own.
     """
 
     numbers: Mapping[str, Numbers]
     labels: Mapping[str, Labels]
     omitted: tuple[int, ...]
+    warnings: tuple[str, ...] = ()
 
 
 def check_columns(
@@ -37,6 +45,7 @@ def check_columns(
     *,
     wide: Collection[str] = (),
     nan_policy: str = "raise",
+    ranked: Collection[str] = (),
 ) -> Columns:
     """Check the data of a design. Rows are matched by position, never by a pandas index.
 
@@ -48,6 +57,9 @@ def check_columns(
         The arguments among `numbers` that may have several columns.
     nan_policy : {"raise", "omit"}
         Whether a missing value is an error, or leaves its row out of every column.
+    ranked : collection of str
+        The arguments among `numbers` that need only an order. They may also hold infinity, ordered
+        categories, durations or dates; the ``scale`` of each says which.
 
     Returns
     -------
@@ -59,7 +71,10 @@ def check_columns(
         For empty data, unequal lengths, text among numbers, infinity, or missing values.
     """
     check_choice("nan_policy", nan_policy, ("raise", "omit"))
-    numeric = {key: read_numbers(data, key, wide=key in wide) for key, data in numbers.items()}
+    numeric = {
+        key: read_numbers(data, key, wide=key in wide, ranked=key in ranked)
+        for key, data in numbers.items()
+    }
     coded = {key: read_labels(data, key) for key, data in (labels or {}).items()}
     gaps = {
         key: (c.names, np.isnan(c.values).reshape(len(c.values), -1)) for key, c in numeric.items()
@@ -88,11 +103,35 @@ def check_columns(
         coded = {key: attrs.evolve(c, codes=c.codes[kept]) for key, c in coded.items()}
     for array in (*(c.values for c in numeric.values()), *(c.codes for c in coded.values())):
         read_only(array)
-    return Columns(numeric, coded, omitted)
+    return Columns(numeric, coded, omitted, _row_label_warnings({**numbers, **(labels or {})}))
 
 
-def check_point(point: Any, argument: str, names: tuple[str, ...]) -> Numbers:
-    """Check a centre or a null value: one number for all columns, or one for each."""
+def _row_label_warnings(arguments: Mapping[str, Any]) -> tuple[str, ...]:
+    indexes = [(key, data.index) for key, data in arguments.items() if hasattr(data, "iloc")]
+    for (first, one), (second, other) in itertools.combinations(indexes, 2):
+        if not one.equals(other) and one.isin(other).all() and other.isin(one).all():
+            return (
+                f"{first} and {second} have the same row labels in another order. Their rows were "
+                "matched by position; to match them by label, sort or reindex one first.",
+            )
+    return ()
+
+
+def check_point(
+    point: Any, argument: str, names: tuple[str, ...], scale: Scale | None = None
+) -> Numbers:
+    """Check a centre or a null value: one number for all columns, or one for each.
+
+    On the scale of ratings it is a category, and on that of times it may be a time.
+    """
+    if scale and scale.categories is not None:
+        if not (np.isscalar(point) and point in scale.categories):
+            raise DataError(
+                f"{argument} must be one of the categories {scale.describe()}; found {point!r}."
+            )
+        point = scale.categories.index(point)
+    elif scale and scale.unit and isinstance(point, _TIMES):
+        point = float(in_unit(np.array([point], dtype=object), scale.unit, argument)[0])
     if type(point) in (int, float) and abs(point) < 2**53:
         return Numbers(read_only(np.full(len(names), float(point))), names)
     if isinstance(point, Mapping) or set(map(str, _index_of(point))) == set(names):

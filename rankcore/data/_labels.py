@@ -8,7 +8,7 @@ import numpy as np
 
 from rankcore._arrays import Integers, read_only
 from rankcore._errors import DataError, OptionError, listing
-from rankcore.data._cells import as_array, column_names, is_missing
+from rankcore.data._cells import as_array, column_names, declared_order, is_missing
 
 
 @attrs.frozen(eq=False)
@@ -67,6 +67,8 @@ class Labels:
         for label in order:
             code = places.get(label) if np.isscalar(label) else None
             code = spelled.get(str(label)) if code is None else code
+            if code is None and isinstance(label, bool):  # A file may spell it TRUE or true.
+                code = spelled.get(str(label).upper(), spelled.get(str(label).lower()))
             if code is None and label in self.levels:
                 raise DataError(f"order names {label!r}, but {self.name!r} has no such rows.")
             if code is None:
@@ -86,9 +88,8 @@ def read_labels(data: Any, argument: str) -> Labels:
         raise DataError(f"{argument} must be one column of labels; found shape {array.shape}.")
     (name,) = column_names(data, argument, array)
     array = array.ravel()
-    categories = getattr(getattr(data, "dtype", None), "categories", None)
-    if not hasattr(categories, "to_list"):
-        categories = None
+    order, own = declared_order(data), getattr(getattr(data, "dtype", None), "categories", None)
+    categories = own.to_list() if own is not None and hasattr(own, "to_list") else order
     if categories is None and array.dtype.kind in "biufU":
         present = array == array
         levels, codes = np.unique(array[present], return_inverse=True)
@@ -99,7 +100,7 @@ def read_labels(data: Any, argument: str) -> Labels:
     try:
         distinct = dict.fromkeys(cells, -1)
         found = [cell for cell in distinct if not is_missing(cell)]
-        ordered = sorted(found) if categories is None else categories.to_list()
+        ordered = sorted(found) if categories is None else categories
     except TypeError:
         kinds = listing(sorted({type(cell).__name__ for cell in cells}))
         raise DataError(
@@ -108,7 +109,4 @@ def read_labels(data: Any, argument: str) -> Labels:
     distinct.update((level, code) for code, level in enumerate(ordered))
     all_codes = np.fromiter(map(distinct.__getitem__, cells), np.intp, len(cells))
     plain = tuple(level.item() if isinstance(level, np.generic) else level for level in ordered)
-    categorical = categories is not None
-    return Labels(
-        all_codes, plain, name, categorical, categorical and getattr(data.dtype, "ordered", True)
-    )
+    return Labels(all_codes, plain, name, categories is not None, order is not None)

@@ -2,6 +2,7 @@
 
 import decimal
 import numbers
+import re
 from typing import Any
 
 import attrs
@@ -11,9 +12,12 @@ from numpy.typing import NDArray
 from rankcore._arrays import Floats
 from rankcore._errors import DataError
 from rankcore.data._cells import as_array, column_names, is_missing, place
+from rankcore.data._scales import Scale, read_ordered
 
 _EPSILON = float(np.finfo(float).eps)
 _LARGEST_WHOLE = 2**53
+_PLAIN = Scale()
+_SHORT_FLOATS = {"float32": 2.0**-24, "float16": 2.0**-11}
 _LARGEST = 1e300  # Leaves room to add and subtract.
 
 
@@ -29,55 +33,98 @@ class Numbers:
         The name of each column.
     precision : float or ndarray of shape (k,)
         The relative round-off of the type that each column came in.
+    scale : Scale
+        Of several columns, that of the first that holds ratings, or else the one that all share.
     """
 
     values: Floats
     names: tuple[str, ...]
     precision: float | Floats = _EPSILON
+    scale: Scale = _PLAIN
 
     def round_off(self) -> Floats:
         """Bound the error of each value as a stand-in for a decimal; whole numbers have none."""
         size = np.abs(self.values)
         is_whole = (size == np.rint(size)) & (size * self.precision < 1)
-        return np.where(is_whole, 0.0, self.precision * size)
+        return np.where(is_whole | np.isinf(size), 0.0, self.precision * size)
 
 
-def read_numbers(data: Any, argument: str, *, wide: bool) -> Numbers:
-    """Convert data to floats, with NaN for missing cells, and refuse what is not a number."""
+def read_numbers(data: Any, argument: str, *, wide: bool, ranked: bool = False) -> Numbers:
+    """Convert data to floats, with NaN for missing cells, and refuse what is not a number.
+
+    With `ranked`, an order is enough: it also takes infinity, ratings, durations and dates.
+    """
+    if ranked and wide and _has_other_columns(data):
+        return _column_by_column(data)
     array = as_array(data, argument)
     if array.ndim > 2 or (array.ndim == 2 and array.shape[1] > 1 and not wide):
         wanted = "have a row for each observation" if wide else "be one column"
         raise DataError(f"{argument} must {wanted}; found shape {array.shape}.")
     names = column_names(data, argument, array)
-    table = array.reshape(len(array), -1)
-    if array.dtype.kind in "OUS":
+    table, scale = array.reshape(len(array), -1), _PLAIN
+    if ranked and (found := read_ordered(_only_column(data), array.reshape(-1), names[0])):
+        table, scale = found[0].reshape(table.shape), found[1]
+    if table.dtype.kind in "OUS":
         columns = zip(table.T, names, strict=True)
         values = np.column_stack([_from_cells(cells.tolist(), name) for cells, name in columns])
-    elif array.dtype.kind in "biuf":
+    elif table.dtype.kind in "biuf":
         values = np.array(table, dtype=float)
     else:
         raise DataError(f"{argument} must hold real numbers, not {array.dtype}.")
     # The extremes pass over NaN, and spare a copy of large data.
     size = max(np.fmax.reduce(values, axis=None), -np.fmin.reduce(values, axis=None))
     if size >= _LARGEST_WHOLE:
-        _check_large(table, values, names)
+        _check_large(table, values, names, may_be_infinite=ranked)
     precision = _precision(data, array)
     if len(names) == 1:
-        return Numbers(values[:, 0], names, float(precision[0]))
-    return Numbers(values, names, precision)
+        return Numbers(values[:, 0], names, float(precision[0]), scale)
+    return Numbers(values, names, precision, scale)
 
 
-def _check_large(cells: NDArray[Any], values: Floats, names: tuple[str, ...]) -> None:
-    for row, column in np.argwhere(np.abs(values) > _LARGEST):
+def _only_column(data: Any) -> Any:
+    return (
+        data[data.columns[0]]
+        if hasattr(data, "dtypes") and len(getattr(data, "columns", ())) == 1
+        else data
+    )
+
+
+def _has_other_columns(data: Any) -> bool:
+    """Say whether a data frame has several columns, some of which are not plain numbers."""
+    if not (hasattr(data, "dtypes") and len(getattr(data, "columns", ())) > 1):
+        return False
+    return not all(re.match("u?int|float|double|bool", str(t).lower()) for t in set(data.dtypes))
+
+
+def _column_by_column(frame: Any) -> Numbers:
+    series = frame.get_columns() if hasattr(frame, "get_columns") else [c for _, c in frame.items()]
+    columns = [read_numbers(column, "A column", wide=False, ranked=True) for column in series]
+    scales = list(dict.fromkeys(column.scale for column in columns))
+    shared = scales[0] if len(scales) == 1 else _PLAIN
+    return Numbers(
+        np.column_stack([column.values for column in columns]),
+        tuple(map(str, frame.columns)),
+        np.array([column.precision for column in columns]),
+        next((scale for scale in scales if scale.categories is not None), shared),
+    )
+
+
+def _check_large(
+    cells: NDArray[Any], values: Floats, names: tuple[str, ...], *, may_be_infinite: bool
+) -> None:
+    is_large = np.abs(values) > _LARGEST
+    is_allowed = np.isinf(values) & may_be_infinite
+    if (is_large & ~is_allowed).any():
+        row, column = np.argwhere(is_large & ~is_allowed)[0]
         raise DataError(
             f"{names[column]!r} has {values[row, column]} in {place(row)}. "
-            f"Values must be finite, and within ±{_LARGEST:.0e}."
+            f"Values must be {'' if may_be_infinite else 'finite, and '}within ±{_LARGEST:.0e}."
         )
     for row, column in (
         np.argwhere(np.abs(values) >= _LARGEST_WHOLE) if cells.dtype.kind in "iuO" else ()
     ):
         cell = cells[row, column]
-        if isinstance(cell, numbers.Integral) and int(cell) != int(values[row, column]):
+        if isinstance(cell, numbers.Integral) and int(cell) != float(values[row, column]):
             raise DataError(
                 f"{names[column]!r} has {cell} in {place(row)}, which has too many digits "
                 "for a float. Subtract a constant first."
@@ -86,11 +133,17 @@ def _check_large(cells: NDArray[Any], values: Floats, names: tuple[str, ...]) ->
 
 def _precision(data: Any, array: NDArray[Any]) -> Floats:
     """Allow one operation's error in a double; in a shorter float, only that of storing it."""
-    types = data.dtypes if hasattr(data, "columns") else [getattr(data, "dtype", array.dtype)]
     if data is array and array.dtype == float:
         return np.full(array.size // len(array), _EPSILON)
-    shorter = {"float32": 2.0**-24, "float16": 2.0**-11}
-    return np.array([shorter.get(str(kind).lower(), _EPSILON) for kind in types])
+    is_frame = hasattr(data, "columns") and hasattr(data, "dtypes")
+    types = (
+        data.dtypes
+        if is_frame
+        else [getattr(data, "dtype", array.dtype)] * (array.size // len(array))
+    )
+    # Arrow-backed and sparse types say what they store; polars spells it as NumPy does.
+    names = (str(getattr(t, "numpy_dtype", getattr(t, "subtype", t))).lower() for t in types)
+    return np.array([_SHORT_FLOATS.get(name, _EPSILON) for name in names])
 
 
 def _from_cells(cells: list[Any], name: str) -> Floats:

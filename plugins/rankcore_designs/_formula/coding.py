@@ -17,7 +17,7 @@ from formulaic.transforms import TRANSFORMS
 from formulaic.utils.stateful_transforms import stateful_eval
 
 from rankcore import DataError, Floats, OptionError, RankcoreError
-from rankcore.data import place
+from rankcore.data import Columns, Scale, declared_order, place
 from rankcore_designs._formula.factors import Factor, column_label, term_label
 from rankcore_designs._formula.model import Model
 from rankcore_designs._formula.table import Kind, NamedColumns, checked_table, kind_of
@@ -27,6 +27,7 @@ from rankcore_designs._formula.width import check_term_count, check_width
 _MORE_TRANSFORMS = {"sqrt": np.sqrt, "abs": np.abs}
 _EVALUATION = {"column": "lookup", "number": "literal", "expression": "python"}
 _MOST_ROWS_FOR_SIZES = 100
+_UNITS = {"dates": "days since 1970-01-01", "durations": "seconds"}
 
 
 class Coding:
@@ -40,6 +41,8 @@ class Coding:
     terms : dict of str to list of int
         The columns of each term.
     omitted : tuple of int
+    scale : Scale
+        Of the response.
     notes : tuple of str
         What was assumed in coding the columns.
     """
@@ -52,18 +55,18 @@ class Coding:
         check_term_count(model)
         with self._explained():
             self._kinds = self._kinds_of(columns)
-            table, self.omitted = self._table_of(
-                columns, [model.response, *model.terms], nan_policy
-            )
+            table, checked = self._table_of(columns, [model.response, *model.terms], nan_policy)
             check_width(model, table, functools.partial(self._value, table))
-            y = self._response(table)
+            bare = checked.numbers[self._bare_response] if self._bare_response is not None else None
+            y = self._response(table) if bare is None else bare.values
             x, self._spec = self._matrix([INTERCEPT, *model.terms], table)
         self._matrices: tuple[Floats, Floats] | None = y, x[:, 1:]
         self.names, self.terms = self._labels()
-        self.notes = tuple(
-            f"The dates in {name!r} are taken as time, in days since 1970-01-01."
+        self.omitted, self.scale = checked.omitted, bare.scale if bare else Scale()
+        self.notes = checked.warnings + tuple(
+            f"The {kind} in {name!r} are taken as time, in {_UNITS[kind]}."
             for name, kind in self._kinds.items()
-            if kind == "dates"
+            if kind in _UNITS
         )
         is_factorial = any(len(t) > 1 and any(map(self._is_category, t)) for t in model.terms)
         self._table = table if is_factorial else None
@@ -145,16 +148,29 @@ class Coding:
                 if code in declared
                 else kind_of(columns[name], name, is_main_effect=code in bare)
             )
+        if len(model.response) == 1 and model.response[0].kind == "column":
+            name, is_predictor = (
+                model.response[0].label,
+                model.response[0].code in model.columns_in(model.terms),
+            )
+            has_order = kinds[name] in ("numbers", "durations") or declared_order(columns[name])
+            if has_order and not is_predictor:
+                kinds[name] = "ranked"
         return kinds
+
+    @property
+    def _bare_response(self) -> str | None:
+        """The response's column, if it is used as it stands and so needs only an order."""
+        return next((name for name, kind in self._kinds.items() if kind == "ranked"), None)
 
     def _table_of(
         self, columns: NamedColumns, terms: Sequence[Term], nan_policy: str
-    ) -> tuple[Any, tuple[int, ...]]:
+    ) -> tuple[Any, Columns]:
         """Check the columns under the user's names, then give them their stand-ins."""
         codes = {self._model.stand_ins.columns[c]: c for c in self._model.columns_in(terms)}
-        table, omitted = checked_table(columns, {n: self._kinds[n] for n in codes}, nan_policy)
+        table, checked = checked_table(columns, {n: self._kinds[n] for n in codes}, nan_policy)
         table.columns = [codes[name] for name in table.columns]
-        return table, omitted
+        return table, checked
 
     def _value(self, table: Any, node: ast.expr) -> Any:
         columns = {code: table[code] for code in self._model.stand_ins.used_in(node)}

@@ -1,5 +1,6 @@
 """The columns that a formula uses, checked and in a form that formulaic takes."""
 
+import datetime
 import re
 from collections.abc import Mapping
 from typing import Any, Literal
@@ -8,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from rankcore import DataError, check_columns
-from rankcore.data import as_array
+from rankcore.data import Columns, as_array
 from rankcore_designs._formula.dates import as_days, is_date
 
-Kind = Literal["numbers", "labels", "dates"]
+Kind = Literal["numbers", "labels", "dates", "durations", "ranked"]
 
 _LOOKS_NUMERIC = re.compile(r"\s*+[<>]?=?\s*+[-+]?(\d++[.,]?\d*+|\.\d++)([eE][-+]?\d+)?\s*+%?\s*")
 
@@ -42,27 +43,32 @@ def kind_of(column: Any, name: str, *, is_main_effect: bool) -> Kind:
     array = as_array(column, repr(name))
     if array.dtype.kind == "M":
         return "dates"
+    if array.dtype.kind == "m":
+        return "durations"
     if array.dtype.kind not in "OUS":
         return "labels" if array.dtype == bool and is_main_effect else "numbers"
     codes, distinct = _distinct(array, name)
     counts = np.bincount(codes[codes >= 0], minlength=len(distinct))
     if 2 * counts @ [is_date(cell) for cell in distinct] > counts.sum():
         return "dates"
+    if any(isinstance(cell, datetime.timedelta) for cell in distinct):
+        return "durations"
     words = counts @ [not _LOOKS_NUMERIC.fullmatch(str(cell)) for cell in distinct]
     return "labels" if 2 * words > counts.sum() else "numbers"
 
 
 def checked_table(
     data: NamedColumns, kinds: Mapping[str, Kind], nan_policy: str
-) -> tuple[pd.DataFrame, tuple[int, ...]]:
-    """Return the complete rows of some columns, indexed by their places, and the rows left out."""
+) -> tuple[pd.DataFrame, Columns]:
+    """Return the complete rows of some columns, indexed by their places, and the columns as checked."""
     labels = {name: data[name] for name, kind in kinds.items() if kind == "labels"}
     numbers = {
         name: _days(data[name], name) if kind == "dates" else data[name]
         for name, kind in kinds.items()
         if kind != "labels"
     }
-    checked = check_columns(numbers, labels, nan_policy=nan_policy)
+    ranked = [name for name, kind in kinds.items() if kind in ("durations", "ranked")]
+    checked = check_columns(numbers, labels, nan_policy=nan_policy, ranked=ranked)
     columns: dict[str, Any] = {name: column.values for name, column in checked.numbers.items()}
     for name, column in checked.labels.items():
         present = column.arrange()
@@ -72,7 +78,7 @@ def checked_table(
         table.index = pd.Index(
             np.delete(np.arange(len(table) + len(checked.omitted)), checked.omitted)
         )
-    return table, checked.omitted
+    return table, checked
 
 
 def _distinct(array: Any, name: str) -> tuple[Any, list[Any]]:

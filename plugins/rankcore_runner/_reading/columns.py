@@ -16,6 +16,7 @@ from rankcore_runner._reading.source import Source
 from rankcore_runner._reading.spelling import MISSING, MISSING_AMONG_NUMBERS, read_number
 
 _SPREADSHEET_ERROR = re.compile(r"#[¡¿]?[^\W\d_][\w/]*[!?]|#{3,}|#N/A|#NV|#N/[BD]|Err:\d{3}")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _QUALIFIERS = "<>=% "
 _MOST_NOTES = 5
 
@@ -97,6 +98,8 @@ class _Distinct:
     def read(self, role: str) -> Column:
         """Return numbers if most cells are, with the rest as they are so that a design can name one."""
         self._refuse_faults()
+        if (typed := self._truths(role)) is not None or (typed := self._dates(role)) is not None:
+            return Column(typed, [])
         numbers = self._numbers(role)
         if numbers is not None and (role != "labels" or self._keeps_labels_apart(numbers)):
             return Column(self._series(numbers), self._number_notes(numbers, role))
@@ -119,6 +122,33 @@ class _Distinct:
                     f"On line {self._line_of(i)}, {self._rules.name!r} has the spreadsheet error "
                     f"{cell}. Mend it, or list it in the option missing."
                 )
+
+    def _texts(self) -> dict[int, str] | None:
+        """Return the cells, if all are text that may stand for another type."""
+        are_text = all(isinstance(cell, str) for cell in self._present.values())
+        return self._present if self._rules.text_may_be_numbers and are_text else None
+
+    def _truths(self, role: str) -> "pd.Series[Any] | None":
+        """Read true and false as 1 and 0; or, as labels, in that order and as they are spelled."""
+        texts = self._texts()
+        if not texts or not all(text.lower() in ("true", "false") for text in texts.values()):
+            return None
+        spellings = sorted(set(texts.values()), key=str.lower)
+        if role == "numbers" or (role == "either" and set(spellings) <= {"True", "False"}):
+            return self._series({i: text.lower() == "true" for i, text in texts.items()})
+        if len({text.lower() for text in spellings}) < len(spellings):
+            return None
+        return self._series(texts).astype(pd.CategoricalDtype(spellings, ordered=True))
+
+    def _dates(self, role: str) -> "pd.Series[Any] | None":
+        """Read dates in the one form that is not ambiguous, where numbers are wanted."""
+        texts = self._texts() if role == "numbers" else None
+        if not texts or not all(map(_ISO_DATE.match, texts.values())):
+            return None
+        try:
+            return self._series({i: datetime.datetime.fromisoformat(t) for i, t in texts.items()})
+        except ValueError:
+            return None
 
     def _numbers(self, role: str) -> dict[int, Any] | None:
         """Return the value of each cell that is not missing; None for a column of labels."""

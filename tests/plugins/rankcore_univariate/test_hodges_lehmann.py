@@ -20,7 +20,7 @@ def shifted(samples, shift):
     return rc.Groups.from_samples(samples[0] - shift, samples[1])
 
 
-@pytest.mark.filterwarnings("ignore:.*so many are tied")
+@pytest.mark.filterwarnings("ignore:.*so many are tied", "ignore:The interval holds")
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("n", [8, 31, 1500])
 def test_the_classical_medians(shape, n):
@@ -125,3 +125,46 @@ def test_a_level_beyond_the_resamples():
 def test_a_variance_out_of_range_is_flagged():
     with pytest.warns(rc.RankcoreWarning, match="Rescale"):
         rc.rank_estimate(rc.OneSample(np.arange(9) * 1e-200))
+
+
+def test_infinite_values_count_as_the_farthest():
+    x, y = np.random.default_rng(0).normal(size=(2, 15))
+    for design in (
+        lambda far: rc.OneSample([*x, far]),
+        lambda far: rc.Groups.from_samples([*x, far], [*y, -far]),
+    ):
+        infinite, large = (rc.rank_estimate(design(far)) for far in (np.inf, 1e6))
+        assert infinite.to_dict() == large.to_dict()
+
+
+@pytest.mark.parametrize(
+    ("design", "message"),
+    [
+        (rc.OneSample([-np.inf, 1, 2, np.inf]), "against each other"),
+        (rc.Groups.from_samples([1, 2, np.inf], [3, np.inf]), "against each other"),
+        (rc.OneSample([1, 2, np.inf, np.inf, np.inf]), "So many"),
+    ],
+)
+def test_a_shift_that_infinity_leaves_undefined_is_refused(design, message):
+    with pytest.raises(rc.DataError, match=message):
+        rc.rank_estimate(design)
+
+
+def test_an_interval_that_reaches_infinity():
+    with pytest.warns(rc.RankcoreWarning, match="too few finite"):
+        result = rc.rank_estimate(rc.OneSample([1, 2, 3, 4, 5, 6, 7, np.inf]))
+    assert (result.estimate, result.confidence_interval()) == (4.5, (2, np.inf))
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        rc.OneSample([0] * 14 + [1, 1, 1, 2, 1, 2, 1, 3]),
+        rc.Groups.from_samples([3] * 12 + [4] * 14 + [5] * 4, [2] * 3 + [3] * 18 + [4] * 9),
+    ],
+)
+def test_an_interval_that_holds_a_rejected_value_says_so(design):
+    assert rc.rank_test(design).pvalue < 0.05
+    with pytest.warns(rc.RankcoreWarning) as caught:
+        assert rc.rank_estimate(design).confidence_interval()[0] == 0
+    assert "The interval holds 0" in str(caught[0].message)

@@ -57,3 +57,22 @@ def test_text_in_parquet_stays_text(save, read):
     table = read(save("d.parquet", [["g"], ["1"], ["2"], ["NA"]]))
     assert table.column("g").values.tolist() == ["1", "2", "NA"]
     assert "'NA' is read as a label" in table.column("g").notes[0]
+
+
+@pytest.mark.parametrize("spelling", [str, lambda truth: str(truth).upper()])
+def test_true_and_false_are_taken_as_python_takes_them(command, save, spelling):
+    ill, y = np.arange(10) % 3 == 0, np.arange(10) ** 2 % 7
+    save("d.csv", [["ill", "y", "g"], *zip(map(spelling, ill), y, np.arange(10) // 5, strict=True)])
+    for words, design in (
+        ("groups y=ill groups=g", rc.Groups(ill, np.arange(10) // 5)),
+        ("ordered y=y groups=ill", rc.Ordered(y, ill)),
+        ("ordered y=y groups=ill order=true,false", rc.Ordered(y, ill, [True, False])),
+    ):
+        (result,) = command.results("test", "d.csv", *words.split())
+        assert result["pvalue"] == rc.rank_test(design).pvalue
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_dates_are_ranked_in_every_format(command, save, name):
+    save(name, [["day", "g"], *([datetime.datetime(2024, 3, i + 1), i // 3] for i in range(6))])
+    assert command.results("test", name, "groups", "y=day", "groups=g")[0]["pvalue"] == 0.1

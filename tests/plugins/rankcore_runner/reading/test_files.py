@@ -84,7 +84,7 @@ def test_standard_input_excel_and_parquet(command):
         (b"a,b\n" + b"1,2\n" * 300 + b"4,5,6\n", "line 302 has more cells"),
         (b'a,b\n1,2\n3,"4\n5,6\n', "quote is not closed"),
         (b"a,b\n1,2\n,3\n", "missing value (NaN) in row 2 (line 3 of file.csv)"),
-        (b"a\n1\ninf\n", "inf in row 2"),
+        (b"a\n1\n1e305\n", "1e+305 in row 2"),
         (
             b"title\n\na,b\n1,1\n\n<0.05,2\n",
             "'a' has the text '<0.05' in row 2 (line 6 of file.csv)",

@@ -1,0 +1,60 @@
+"""With ties, the interval of a shift can hold a value that the test rejects."""
+
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+
+import rankcore as rc
+
+_MOST_STEPS = 12  # A response with no more distinct values is a rating scale.
+_NEAR_REJECTION = 0.2  # An asymptotic p-value above this is not worth an exact one.
+
+
+def rejected_within(
+    interval: tuple[float, float],
+    null_value: float,
+    values: rc.Floats,
+    shifted: Callable[[float], rc.Design],
+    score: rc.Score,
+    alpha: float,
+) -> list[str]:
+    """Test the null value, and on a coarse scale the ends too, and name those that are rejected.
+
+    The interval is closed, and its statistic jumps at a tie, so the ends are where that happens.
+    """
+    distinct, (low, high) = len(np.unique(values)), interval
+    if distinct == len(values) and null_value not in interval:
+        return []
+    is_coarse = distinct <= min(_MOST_STEPS, len(values) / 2)
+    tried = dict.fromkeys([null_value, *(interval if is_coarse else ())])
+    rejected = [
+        f"{shift:g}"
+        for shift in tried
+        if np.isfinite(shift) and low <= shift <= high and _rejects(shifted, shift, score, alpha)
+    ]
+    note = (
+        f"The interval holds {' and '.join(rejected)}, which the test rejects: with so many ties, "
+        "the data fall on one side or the other of such a value. Go by the test."
+    )
+    return [note] if rejected else []
+
+
+def _rejects(
+    shifted: Callable[[float], rc.Design], shift: float, score: rc.Score, alpha: float
+) -> bool:
+    try:
+        design = shifted(shift)
+        with warnings.catch_warnings(action="ignore", category=rc.RankcoreWarning):
+            rough = rc.rank_test(design, scores=score, method="asymptotic").pvalue
+            return rough < _NEAR_REJECTION and rc.rank_test(design, scores=score).pvalue <= alpha
+    except rc.DataError:  # Nothing differs from that value.
+        return False
+
+
+def shifted_apart(x: rc.Floats, y: rc.Floats, shift: float) -> tuple[rc.Floats, rc.Floats]:
+    """Return the ranks of ``x - shift`` and of ``y``, tied where only round-off parts them."""
+    values = np.append(x - shift, y)
+    round_off = 2 * np.spacing(np.abs(np.append(x, y)) + abs(shift)) if shift else None
+    ranks = rc.Ranking(values, round_off).ranks()
+    return ranks[: len(x)], ranks[len(x) :]
