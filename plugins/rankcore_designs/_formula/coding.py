@@ -18,6 +18,7 @@ from formulaic.utils.stateful_transforms import stateful_eval
 
 from rankcore import DataError, Floats, OptionError, RankcoreError
 from rankcore.data import Columns, Scale, declared_order, place
+from rankcore_designs._formula.dates import as_days
 from rankcore_designs._formula.factors import Factor, column_label, term_label
 from rankcore_designs._formula.model import Model
 from rankcore_designs._formula.table import Kind, NamedColumns, checked_table, kind_of
@@ -50,11 +51,12 @@ class Coding:
     def __init__(self, formula: object, data: Any, nan_policy: str, *, restricted: bool) -> None:
         columns = NamedColumns(data)
         self._model = model = Model(formula, columns.keys, restricted=restricted)
-        self._context = _MORE_TRANSFORMS | model.stand_ins.texts
+        self._context: dict[str, Any] = _MORE_TRANSFORMS | model.stand_ins.texts
         self.response = term_label(model.response)
         check_term_count(model)
         with self._explained():
             self._kinds = self._kinds_of(columns)
+            self._context |= self._compared_dates()
             table, checked = self._table_of(columns, [model.response, *model.terms], nan_policy)
             check_width(model, table, functools.partial(self._value, table))
             bare = checked.numbers[self._bare_response] if self._bare_response is not None else None
@@ -140,14 +142,19 @@ class Coding:
 
     def _kinds_of(self, columns: NamedColumns) -> dict[str, Kind]:
         model, kinds = self._model, dict[str, Kind]()
-        declared, bare = model.declared_categories(), {f.code for t in model.terms for f in t}
+        uses = model.uses()
         for code in model.columns_in([model.response, *model.terms]):
             name = model.stand_ins.columns[code]
-            kinds[name] = (
-                "labels"
-                if code in declared
-                else kind_of(columns[name], name, is_main_effect=code in bare)
-            )
+            kinds[name] = "labels"
+            if uses[code] != {"category"}:
+                is_main_effect = "bare" in uses[code] and code != model.response[0].code
+                kinds[name] = kind_of(columns[name], name, is_main_effect=is_main_effect)
+            if (
+                kinds[name] == "dates"
+                and uses[code] <= {"category", "compared"}
+                and _is_text(columns[name])
+            ):
+                kinds[name] = "labels"
         if len(model.response) == 1 and model.response[0].kind == "column":
             name, is_predictor = (
                 model.response[0].label,
@@ -157,6 +164,16 @@ class Coding:
             if has_order and not is_predictor:
                 kinds[name] = "ranked"
         return kinds
+
+    def _compared_dates(self) -> dict[str, float]:
+        """Count in days, too, each quoted date that a column of dates is compared with."""
+        stand_ins, terms = self._model.stand_ins, (self._model.response, *self._model.terms)
+        pairs = (pair for term in terms for f in term for pair in stand_ins.comparisons(f.tree))
+        return {
+            text: as_days([stand_ins.texts[text]], stand_ins.columns[column])[0]
+            for column, text in pairs
+            if self._kinds[stand_ins.columns[column]] == "dates"
+        }
 
     @property
     def _bare_response(self) -> str | None:
@@ -209,6 +226,10 @@ class Coding:
         names = _distinct_labels(column_label, columns)
         labels = _distinct_labels(term_label, [(term,) for term in terms])
         return tuple(names), dict(zip(labels, places, strict=True))
+
+
+def _is_text(column: Any) -> bool:
+    return any(isinstance(cell, str) for cell in np.asarray(column))
 
 
 def _distinct_labels(label: Callable[..., str], items: Sequence[tuple[Any, ...]]) -> list[str]:

@@ -5,21 +5,28 @@ import re
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from rankcore import DataError, Floats
 
 _YEAR = r"(?:1[89]|2[01])\d\d"
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
+_MONTH = (
+    r"(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
+    r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)\.?"
+)
+_DAY = r"\d\d?(?:st|nd|rd|th|\.)?"
 _FORMS = (
     rf"{_YEAR}[-/.年] ?\d\d?[-/.月] ?\d\d?[.日]?",
-    rf"\d\d?[-/.] ?\d\d?[-/.] ?{_YEAR}",
-    r"\d\d?/\d\d?/\d\d|\d\d[-.]\d\d[-.]\d\d",
-    rf"{_YEAR}[-/](?:0[1-9]|1[0-2])|(?:0?[1-9]|1[0-2])/{_YEAR}",
-    rf"\d\d?(?:st|nd|rd|th|\.)?[-/ ]?[^\W\d]{{3,10}}\.?,?[-/ ]?{_YEAR}",
-    rf"\d\d?[-/ ]{_MONTH}(?:[-/ ]\d\d)?",
-    rf"{_MONTH} \d\d?(?:st|nd|rd|th)?,? {_YEAR}|{_MONTH}[- ]{_YEAR}",
+    rf"\d\d?([-/.]) ?\d\d?\1 ?(?:{_YEAR}|\d\d)",
+    rf"{_YEAR}[-/](?:0[1-9]|1[0-2])|(?:0?[1-9]|1[0-2])/{_YEAR}|[0-3]\d/[0-3]\d",
+    rf"{_DAY}[-/ ]?[^\W\d]{{3,10}}\.?,?[-/ ]?{_YEAR}",
+    rf"{_DAY}[-/ ]?{_MONTH}(?:[-/ ]?\d\d)?|{_YEAR}[-/ ]{_MONTH}(?:[-/ ]{_DAY})?",
+    rf"{_MONTH}[-/ ]+(?:{_DAY}(?:,?[-/ ](?:{_YEAR}|\d\d))?|{_YEAR})",
 )
-_WEEKDAY, _TIME = r"(?:[^\W\d]{2,10}, )?", r"(?:,?[T ]\d\d?:\d\d.*)?"
+_WEEKDAY, _TIME = (
+    r"(?:[^\W\d]{2,10}, |(?:mon|tue|wed|thu|fri|sat|sun)[a-z]* )?",
+    r"(?:,?[T :]\d\d?:\d\d.*)?",
+)
 _ANY_DATE = re.compile(rf"{_WEEKDAY}(?:{'|'.join(_FORMS)}){_TIME}", re.IGNORECASE)
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d.*)?")
 _SECONDS_IN_A_DAY = 86_400
@@ -29,7 +36,7 @@ def is_date(cell: object) -> bool:
     """Say whether a cell is a date, or text in any usual form of one."""
     if isinstance(cell, str):
         return bool(_ANY_DATE.fullmatch(cell.strip()))
-    return isinstance(cell, datetime.date | np.datetime64)
+    return isinstance(cell, datetime.date | np.datetime64 | pd.Period)
 
 
 def as_days(distinct: list[Any], name: str) -> Floats:

@@ -3,7 +3,7 @@
 import ast
 import keyword
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import attrs
 import numpy as np
@@ -79,6 +79,14 @@ class StandIns:
         """List the stand-ins of the columns that some code uses."""
         names = (node.id for node in ast.walk(tree) if isinstance(node, ast.Name))
         return [name for name in dict.fromkeys(names) if name in self.columns]
+
+    def comparisons(self, tree: ast.AST) -> Iterator[tuple[str, str]]:
+        """Yield the stand-ins of each column and text that some code compares."""
+        for node in ast.walk(tree):
+            match node:
+                case ast.Compare(left=ast.Name(id=left), comparators=[ast.Name(id=right)]):
+                    pairs = ((left, right), (right, left))
+                    yield from (p for p in pairs if p[0] in self.columns and p[1] in self.texts)
 
     def restore(self, message: str) -> str:
         """Put the user's names back into a message."""

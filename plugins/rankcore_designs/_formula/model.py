@@ -100,10 +100,19 @@ class Model:
         factors = dict.fromkeys(factor for term in terms for factor in term)
         return list(dict.fromkeys(c for f in factors for c in self.stand_ins.used_in(f.tree)))
 
-    def declared_categories(self) -> set[str]:
-        """Return the stand-ins of the columns that stand alone within ``C()``."""
-        factors = {factor for term in (self.response, *self.terms) for factor in term}
-        return {code for factor in factors if (code := _within_c(factor))}
+    def uses(self) -> dict[str, set[str]]:
+        """Say how each column's stand-in is used: in ``C()``, compared with text, bare, or otherwise."""
+        uses: dict[str, set[str]] = {}
+        for factor in {factor for term in (self.response, *self.terms) for factor in term}:
+            compared = [column for column, _ in self.stand_ins.comparisons(factor.tree)]
+            for name in (n.id for n in ast.walk(factor.tree) if isinstance(n, ast.Name)):
+                if name in compared:
+                    compared.remove(name)
+                    use = "compared"
+                else:
+                    use = {_within_c(factor): "category", factor.code: "bare"}.get(name, "other")
+                uses.setdefault(name, set()).add(use)
+        return uses
 
     @contextlib.contextmanager
     def explained(self) -> Iterator[None]:
@@ -138,9 +147,15 @@ def mentioned_columns(formula: object) -> dict[str, str]:
                 continue
             factor = stand_ins.factor(token, lambda _: True)
             for code in stand_ins.used_in(factor.tree):
-                if code == _within_c(factor):
-                    roles[stand_ins.columns[code]] = "labels"
-                roles.setdefault(stand_ins.columns[code], "numbers" if is_response else "either")
+                role = (
+                    "labels"
+                    if code == _within_c(factor)
+                    else "numbers"
+                    if is_response
+                    else "either"
+                )
+                name = stand_ins.columns[code]
+                roles[name] = role if roles.get(name, role) == role else "either"
     return roles
 
 

@@ -38,9 +38,9 @@ class NamedColumns:
 
 def kind_of(column: Any, name: str, *, is_main_effect: bool) -> Kind:
     """Go by most of the cells: a stray word among numbers must not make each number a category."""
-    if hasattr(getattr(column, "dtype", None), "categories"):
-        return "labels"
     array = as_array(column, repr(name))
+    if hasattr(getattr(column, "dtype", None), "categories"):
+        return "dates" if all(map(is_date, _distinct(array, name)[1])) else "labels"
     if array.dtype.kind == "M":
         return "dates"
     if array.dtype.kind == "m":

@@ -183,7 +183,22 @@ def test_a_date_is_time(days):
 
 
 @pytest.mark.parametrize(
-    "form", ["%d/%m/%Y", "%m/%d/%y", "%d.%m.%Y %H:%M", "%d-%b-%y", "%B %d, %Y", "%Y年%m月%d日"]
+    "form",
+    [
+        "%d/%m/%Y",
+        "%m/%d/%y",
+        "%d.%m.%Y %H:%M",
+        "%d-%b-%y",
+        "%B %d, %Y",
+        "%Y年%m月%d日",
+        "%d%b%y",
+        "%d%b%Y:%H:%M:%S",
+        "%b-%d-%Y",
+        "%Y-%b-%d",
+        "%b %d",
+        "%m/%d",
+        "%c",
+    ],
 )
 def test_a_date_in_another_form_is_refused_unless_it_is_declared_a_category(form):
     table = {"y": A, "day": [day.strftime(form) for day in DAYS]}
@@ -195,3 +210,15 @@ def test_a_date_in_another_form_is_refused_unless_it_is_declared_a_category(form
 def test_every_row_has_a_say_in_whether_a_column_is_text():
     labels = ["7" if i % 3 == 0 else "ab"[i % 2] for i in range(3000)]
     assert design("y ~ g", {"y": np.arange(3000), "g": labels}).names == ("g[T.a]", "g[T.b]")
+
+
+@pytest.mark.parametrize("days", [DAYS, list(map(str, DAYS))])
+@pytest.mark.parametrize("beside", ["", "+ day"])
+def test_a_date_is_compared_with_a_quoted_one(days, beside):
+    found = design(f"y ~ I(day == '2024-03-02') {beside}", {"y": A, "day": days})
+    assert found.x[:, 0].tolist() == [day.day == 2 for day in DAYS]
+
+
+def test_a_column_within_c_is_still_a_number_elsewhere():
+    found = design("y ~ k + C(k):a", PLAIN.assign(k=[1, 2, 10] * 12))
+    assert found.terms == {"k": (0,), "C(k):a": (1, 2, 3)}
