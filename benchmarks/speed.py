@@ -178,7 +178,7 @@ def reading():
 
     def ours():
         table = read_table(Source(path))
-        table.screen(["c0", "c10"])
+        table = table.observations({"c0": "numbers", "c10": "labels"})
         return table.column("c0").values.sum() + len(table.column("c10", "labels").values)
 
     return ours, lambda: (table := pd.read_csv(path)).c0.sum() + len(table), 1e-6

@@ -15,9 +15,14 @@ from rankcore_runner._reading.table import Table
 FILES = 1000  # For each row of the table.
 SOURCE = Source(Path("-"))
 LABELS = {
-    "none": lambda n: {},
-    "identifiers": lambda n: {"id": [f"s{i}" for i in range(n)]},
-    "groups": lambda n: {"group": np.array(["a", "b"])[2 * np.arange(n) // n]},
+    "none": lambda rng, n: {},
+    "identifiers": lambda rng, n: {"id": [f"s{i}" for i in range(n)]},
+    "groups": lambda rng, n: {"group": np.array(["a", "b"])[2 * np.arange(n) // n]},
+    "groups, gaps and remarks": lambda rng, n: {
+        "group": rng.choice(["low", "mid", "high"], n),
+        "sex": rng.choice(["F", "M", None], n, p=[0.45, 0.45, 0.1]),
+        "remark": rng.choice([None, "late", "redone"], n, p=[0.8, 0.1, 0.1]),
+    },
 }
 
 
@@ -27,14 +32,16 @@ def draw(rng, labels):
     numbers = (
         rng.integers(1, 6, (n, k)) if decimals < 0 else rng.normal(20, 5, (n, k)).round(decimals)
     )
-    return pd.DataFrame(LABELS[labels](n)).join(pd.DataFrame(numbers).add_prefix("y"), how="outer")
+    return pd.DataFrame(LABELS[labels](rng, n)).join(
+        pd.DataFrame(numbers).add_prefix("y"), how="outer"
+    )
 
 
 def verdict(frame):
     raw = frame.to_csv(index=False).encode()
     table = Table(SOURCE, hashlib.sha256(raw).hexdigest(), Delimited(raw, SOURCE))
     try:
-        return "warned" if table.screen(table.columns).warnings else "silent"
+        return "warned" if table.observations({}).warnings else "silent"
     except rc.DataError:
         return "refused"
 

@@ -21,11 +21,7 @@ _MOST_DRAWN = 12
 
 @attrs.frozen(kw_only=True)
 class Analysis:
-    """A checked request.
-
-    With no list of outcomes, `outcomes` holds one None. `rows` are the table's rows that are
-    observations, or None for all; `notes` say what a reader must know of them.
-    """
+    """A checked request. With no list of outcomes, `outcomes` holds one None."""
 
     kind: str
     table: "Table"
@@ -39,8 +35,6 @@ class Analysis:
     outcomes: tuple[str | None, ...] = (None,)
     by: str | None = None
     adjust: str = "none"
-    rows: Any = attrs.field(default=None, eq=False)
-    notes: tuple[str, ...] = ()
 
     def select(self, outcome: str | None, rows: Any = None) -> tuple["Selection", dict[str, Any]]:
         """Return the table and the design's arguments for one outcome."""
@@ -53,10 +47,9 @@ class Analysis:
 
     def screened(self) -> "Analysis":
         """Leave out the rows that sum up others, or refuse them."""
-        in_use = [*self.design.column_roles(self.arguments), *self.outcomes, self.by]
-        dropped, notes = self.table.screen(filter(None, in_use))
-        rows = np.delete(np.arange(len(self.table.lines)), dropped) if dropped else None
-        return attrs.evolve(self, rows=rows, notes=tuple(notes))
+        roles = self.design.column_roles(self.arguments) | ({self.by: "labels"} if self.by else {})
+        roles |= dict.fromkeys(filter(None, self.outcomes), "numbers")
+        return attrs.evolve(self, table=self.table.observations(roles))
 
     def run(self, **_: Any) -> list[Entry]:
         """Run every combination. One that fails becomes a `Failure`, and the rest go on."""
@@ -87,11 +80,11 @@ class Analysis:
 
     def _levels(self) -> tuple[list[tuple[Any, Any]], list[str], int]:
         if self.by is None:
-            return [(None, self.rows)], [], 0
+            return [(None, None)], [], 0
         from rankcore_runner._reading.selection import Selection
 
         selection, policy = (
-            Selection(self.table, {self.by: "labels"}, self.rows),
+            Selection(self.table, {self.by: "labels"}),
             self.arguments.get("nan_policy", "raise"),
         )
         try:
@@ -99,8 +92,7 @@ class Analysis:
         except rc.DataError as error:
             raise rc.DataError(" ".join([selection.locate(str(error)), *selection.notes])) from None
         labels = columns.labels["by"].arrange()
-        places = np.arange(len(self.table.lines)) if self.rows is None else self.rows
-        places = np.delete(places, columns.omitted)
+        places = np.delete(np.arange(len(self.table.lines)), columns.omitted)
         members = np.split(
             places[np.argsort(labels.codes, kind="stable")], np.cumsum(labels.sizes)[:-1]
         )
@@ -135,7 +127,7 @@ class Analysis:
                     if isinstance(result, rc.EstimateResult):
                         result.confidence_interval()  # It may warn, and every report shows it.
                 said = (
-                    *self.notes,
+                    *self.table.warnings,
                     *notes,
                     *selection.notes,
                     *of_design,

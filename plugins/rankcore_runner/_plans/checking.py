@@ -210,7 +210,7 @@ def _matching(pattern: str, names: list[str]) -> list[str]:
 
 def _rehearse(analysis: Analysis, mistakes: Mistakes) -> None:
     """Build the first design, for the mistakes that only it can find: in a formula, or an order."""
-    selection, arguments = analysis.select(analysis.outcomes[0], analysis.rows)
+    selection, arguments = analysis.select(analysis.outcomes[0])
     try:
         with collected_warnings():  # They are reported when it runs.
             design = analysis.design.from_table(selection, **arguments)

@@ -32,11 +32,11 @@ def _path_from(folder: Path, file: Path) -> str:
 def starter_plan(table: "Table", folder: Path) -> str:
     """Describe the columns, and propose the analyses that their kinds suggest."""
     source, measures, groupings, described = table.source, [], [], []
-    dropped = table.screen(table.columns[:_MOST_DESCRIBED]).dropped
+    table = table.observations(dict.fromkeys(table.columns[:_MOST_DESCRIBED], "either"))
     faults = []
     for name in table.columns[:_MOST_DESCRIBED]:
         try:
-            values = table.column(name).values.drop(table.lines[dropped]).infer_objects()
+            values = table.column(name).values
         except rc.DataError as error:
             faults.append(error)
             described.append(f"#   {rc.printable(f'{name}: cannot be used. {error}')}")

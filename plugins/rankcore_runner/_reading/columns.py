@@ -28,13 +28,14 @@ class Column(NamedTuple):
     notes: list[str]
 
 
-def interpret(sheet: Sheet, place: int, role: str, source: Source) -> Column:
+def interpret(sheet: Sheet, place: int, role: str, source: Source, rows: Any = None) -> Column:
     """Apply the missing codes to a column, and read its text. A cell that has a type keeps it."""
-    cells = sheet.cells(place, role)
+    cells = sheet.cells(place, role) if rows is None else sheet.cells(place, role).iloc[rows]
     rules = _Rules(sheet, sheet.names[place], source)
     if isinstance(cells.dtype, pd.CategoricalDtype):
         coded = [level for level in cells.cat.categories if rules.is_missing(level)]
-        return Column(cells.cat.remove_categories(coded), [])
+        cells = cells.cat.remove_categories(coded)
+        return Column(cells if rows is None else cells.cat.remove_unused_categories(), [])
     if cells.dtype.kind in "iuf":
         return Column(rules.without_codes(cells, role), [])
     return _Distinct(cells, rules).read(role)
@@ -83,6 +84,7 @@ class _Distinct:
 
     def __init__(self, cells: "pd.Series[Any]", rules: _Rules) -> None:
         self._lines, self._rules = cells.index, rules
+        self._doubts: list[str] = []
         if cells.dtype == object and pd.api.types.infer_dtype(cells).startswith("mixed"):
             cells = cells.map(lambda c: str(c) if isinstance(c, bool) else c)  # True is not 1.
         self._codes, distinct = pd.factorize(cells)
@@ -102,7 +104,7 @@ class _Distinct:
             return Column(typed, [])
         numbers = self._numbers(role)
         if numbers is not None and (role != "labels" or self._keeps_labels_apart(numbers)):
-            return Column(self._series(numbers), self._number_notes(numbers, role))
+            return Column(self._series(numbers), self._doubts + self._number_notes(numbers, role))
         labels = self._present
         if len({type(cell) for cell in labels.values()}) > 1:
             labels = {i: _as_text(cell) for i, cell in labels.items()}
@@ -175,6 +177,8 @@ class _Distinct:
             return None
         mark = rules.decimal or _decimal_mark(list(spelled.values()), rules.name, rules.usual_mark)
         codes = rules.codes(mark)
+        if not rules.decimal:
+            self._doubts += _doubt_thousands(list(spelled.values()), mark, rules.name)
         for i, text in spelled.items():
             cells[i] = read_number(text, mark)
             if cells[i] is None:
@@ -268,3 +272,18 @@ def _decimal_mark(numeric: list[str], name: str, usual_mark: str | None) -> str:
                 "decimal to '.' or ',' to say which is the decimal mark."
             )
     return usual_mark or "."
+
+
+def _doubt_thousands(numeric: list[str], mark: str, name: str) -> list[str]:
+    """Point out where a few cells, which may be slips, make the other mark mean thousands in many."""
+    other = "," if mark == "." else "."
+    witnesses = [text for text in numeric if mark in text]
+    grouped = [text for text in numeric if other in text and read_number(text, mark) is not None]
+    if not 0 < len(witnesses) <= len(grouped) or any(
+        t.count(other) + (mark in t) > 1 for t in grouped
+    ):
+        return []
+    return [
+        f"In {name!r}, {grouped[0]!r} is read as {read_number(grouped[0], mark):g}, because "
+        f"{witnesses[0]!r} has the decimal mark {mark!r}. Mend that cell if it is a slip."
+    ]

@@ -1,5 +1,8 @@
 """Parquet files, a column at a time."""
 
+import contextlib
+import functools
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,6 +16,7 @@ from rankcore_runner._reading.source import MOST_BYTES, MOST_COLUMNS, Source
 from rankcore_runner._reading.spelling import tidy
 
 _MOST_CELLS = MOST_BYTES // 4
+_MOST_BYTES_UNASKED = 2**22
 _UNNAMED_INDEX = "__index_level_"
 
 
@@ -32,13 +36,13 @@ def read_parquet(raw: bytes, source: Source) -> Sheet:
 class Parquet(Sheet):
     """The columns of a file, and the index that pandas saved with them."""
 
-    is_in_memory = False
-
     def __init__(self, raw: bytes, source: Source) -> None:
         self._arrow, self._source = require("pyarrow", "parquet"), source
-        self._file = require("pyarrow.parquet", "parquet").ParquetFile(
-            self._arrow.BufferReader(raw)
+        self._arrow.array(pd.period_range("2000", periods=1, freq="D"))  # It learns pandas' types.
+        self._open = functools.partial(
+            require("pyarrow.parquet", "parquet").ParquetFile, self._arrow.BufferReader(raw)
         )
+        self._file = self._open()
         schema, rows = self._file.schema_arrow, self._file.metadata.num_rows
         if len(schema) > MOST_COLUMNS or rows > _MOST_CELLS:
             raise source.too_large(f"{rows:,} rows of {len(schema):,} columns")
@@ -57,11 +61,45 @@ class Parquet(Sheet):
         self._read.add(place)
         if len(self._read) * len(self.lines) > _MOST_CELLS:
             raise self._source.too_large("too many cells in use once unpacked")
+        if place >= len(self._fields):
+            index = self._ranges[place - len(self._fields)]
+            return pd.Series(index["start"] + index["step"] * np.arange(len(self.lines)))
+        with self._explained(place):
+            return self._column(self._fields[place], role)
+
+    def cheap_places(self) -> list[int]:
+        return self._labels
+
+    @functools.cached_property
+    def _labels(self) -> list[int]:
+        """The first column of text, which may call a row a total, unless it is large."""
+        types, metadata = self._arrow.types, self._file.metadata
+        kinds = (
+            getattr(k, "value_type", k) if types.is_dictionary(k) else k
+            for k in self._file.schema_arrow.types
+        )
+        texts = [j for j, k in enumerate(kinds) if types.is_string(k) or types.is_large_string(k)]
+        groups = [metadata.row_group(i) for i in range(metadata.num_row_groups)]
+        chunks = (group.column(j) for group in groups for j in range(group.num_columns) if texts)
+        size = sum(
+            c.total_uncompressed_size for c in chunks if c.path_in_schema == self._fields[texts[0]]
+        )
+        return texts[:1] if size <= _MOST_BYTES_UNASKED else []
+
+    def glance(self, place: int) -> "pd.Series[Any]":
+        if place not in self._labels:
+            return super().glance(place)
+        with self._explained(place):  # As a dictionary, a repeated label is unpacked once.
+            field = self._fields[place]
+            cells: pd.Series[Any] = (
+                self._open(read_dictionary=[field]).read([field]).column(field).to_pandas()
+            )
+        return cells
+
+    @contextlib.contextmanager
+    def _explained(self, place: int) -> Iterator[None]:
         try:
-            if place >= len(self._fields):
-                index = self._ranges[place - len(self._fields)]
-                return pd.Series(index["start"] + index["step"] * np.arange(len(self.lines)))
-            return self._column(self._fields[place])
+            yield
         except rc.RankcoreError:
             raise
         except Exception as error:  # pyarrow has no one kind of error.
@@ -69,12 +107,13 @@ class Parquet(Sheet):
                 f"The column {self.names[place]!r} of {self._source.name} cannot be read: {error}"
             ) from None
 
-    def _column(self, field: str) -> "pd.Series[Any]":
+    def _column(self, field: str, role: str) -> "pd.Series[Any]":
         types, kind = self._arrow.types, self._file.schema_arrow.field(field).type
-        if types.is_nested(getattr(kind, "storage_type", kind)):
+        if types.is_nested(kind):
             raise rc.DataError(f"{field!r} holds {kind}, not one number or label in each row.")
         column = self._file.read([field]).column(field)
-        if types.is_dictionary(kind) and not kind.ordered:  # Its order is an accident of storage.
+        # Such an order is an accident of storage. In a formula, it only picks the reference level.
+        if types.is_dictionary(kind) and not kind.ordered and role != "either":
             column = column.cast(kind.value_type)
         cells: pd.Series[Any] = column.to_pandas()
         if types.is_integer(column.type) and column.null_count:

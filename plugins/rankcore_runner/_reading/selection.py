@@ -53,12 +53,7 @@ class Selection:
         rows = np.arange(len(self._table.lines)) if self._rows is None else self._rows
 
         def place(match: re.Match[str]) -> str:
-            if int(match[1]) >= len(rows):
-                return match[0]
-            row = rows[int(match[1])]
-            line = self._table.lines[row]
-            return f"row {row + 1}" + (
-                f" (line {line} of {self._table.source.name})" if line != row else ""
-            )
+            row = int(match[1])
+            return self._table.place_of(rows[row]) if row < len(rows) else match[0]
 
         return re.sub(r"row \d+ \(index (\d+)\)", place, message)

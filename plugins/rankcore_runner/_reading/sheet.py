@@ -1,6 +1,7 @@
 """What a reader makes of a file, whatever its format."""
 
 import abc
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
@@ -34,13 +35,10 @@ class Sheet(abc.ABC):
         numbers, but people also type them as text. ``strict``: only text.
     decimal : str or None
         The decimal mark of text that could have either; None if that is an error.
-    is_in_memory : bool
-        False if reading a column costs enough that only those in use should be read.
     """
 
     text = "strict"
     decimal: str | None = "."
-    is_in_memory = True
 
     def __init__(self, names: list[str], lines: "pd.Index[int]") -> None:
         self.names, self.lines = names, lines
@@ -57,3 +55,7 @@ class Sheet(abc.ABC):
     def glance(self, place: int) -> "pd.Series[Any]":
         """Return a column cheaply, to tell numbers from labels; spellings need not be kept."""
         return self.cells(place, "either")
+
+    def cheap_places(self) -> Sequence[int]:
+        """Return the columns that may be glanced at though no analysis uses them."""
+        return range(len(self.names))

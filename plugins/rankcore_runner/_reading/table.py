@@ -1,14 +1,17 @@
 """A file's table, whose columns are interpreted when an analysis asks for them."""
 
 import collections
-from collections.abc import Iterable
+import copy
+from collections.abc import Mapping
+
+import numpy as np
 
 import rankcore as rc
 from rankcore_runner._reading.columns import Column, interpret
 from rankcore_runner._reading.sheet import Sheet
 from rankcore_runner._reading.source import Source
 from rankcore_runner._reading.spelling import fold
-from rankcore_runner._reading.summaries.screening import Screening, screen
+from rankcore_runner._reading.summaries.screening import screen
 
 
 class Table:
@@ -21,6 +24,8 @@ class Table:
         The line of the file that each row is on.
     notes : list of str
         What was skipped or assumed in reading it.
+    warnings : list of str
+        What a reader of any result on these rows must know.
     """
 
     def __init__(self, source: Source, sha256: str, sheet: Sheet) -> None:
@@ -28,6 +33,8 @@ class Table:
             raise rc.DataError(f"{source.name} is empty: it has a header, but no rows.")
         self.source, self.sha256, self._sheet = source, sha256, sheet
         self.lines, self.notes = sheet.lines, sheet.notes
+        self.warnings = sheet.warnings
+        self._rows: rc.Integers | None = None
         self._places = collections.defaultdict(list)
         for place, name in enumerate(sheet.names):
             if name:
@@ -51,11 +58,22 @@ class Table:
 
     def _column_at(self, place: int, role: str) -> Column:
         if (place, role) not in self._read:
-            self._read[place, role] = interpret(self._sheet, place, role, self.source)
+            self._read[place, role] = interpret(self._sheet, place, role, self.source, self._rows)
         return self._read[place, role]
 
-    def screen(self, in_use: Iterable[str]) -> Screening:
-        """Find the rows that are not observations, for an analysis of some columns."""
-        places = [self._places[found][0] for name in in_use if (found := self.find(name))]
+    def observations(self, roles: Mapping[str, str]) -> "Table":
+        """Return the table without the rows that sum up others, for an analysis of some columns."""
+        found = ((self.find(name), role) for name, role in roles.items())
+        places = {self._places[name][0]: role for name, role in found if name}
         dropped, warnings = screen(self._sheet, places, self._column_at, self.source)
-        return Screening(dropped, [*self._sheet.warnings, *warnings])
+        table = copy.copy(self)
+        table.warnings = [*self.warnings, *warnings]
+        if dropped:
+            table._rows, table._read = np.delete(np.arange(len(self.lines)), dropped), {}
+            table.lines = self.lines[table._rows]
+        return table
+
+    def place_of(self, row: int) -> str:
+        """Name one of the rows as a reader of the file would count."""
+        line, row = self.lines[row], row if self._rows is None else self._rows[row]
+        return f"row {row + 1}" + (f" (line {line} of {self.source.name})" if line != row else "")

@@ -18,7 +18,7 @@ _PLAIN_WORDS = re.compile(
 # These may be a name, a country or an answer, so the values must bear them out.
 _HINTS = {
     "mean": "mean means average averages avg ave",
-    "median": "median med mdn",
+    "median": "median mdn",
     "SD": "sd std stdev stddev deviation",
     "SEM": "sem se stderr error",
     "variance": "var variance",
@@ -28,6 +28,7 @@ _HINTS = {
     "maximum": "max maximum",
 }
 _STATISTIC_OF_HINT = {word: name for name, words in _HINTS.items() for word in words.split()}
+_ASIDE = re.compile(r"(?<=\w) ?\([^()]*\)$|(?<=\b\w)\.(?=\w\b)")  # As in "Mean (n=5)" and "S.D."
 _WORD = re.compile(r"[^\W_]+")
 _MOST_LABELS_READ = 20_000
 _LAST_ROWS_READ = 20
@@ -54,10 +55,11 @@ class LabelColumn:
         For each label.
     hints : dict of int to set of str
         The statistics that a label mentions.
+    are_names : bool
+        Whether most rows have a label of their own, as subjects do.
     """
 
-    def __init__(self, cells: "pd.Series[Any]", *, is_sparse: bool = False) -> None:
-        """With `is_sparse`, the cells are the words in a column of numbers, and a blank is usual."""
+    def __init__(self, cells: "pd.Series[Any]") -> None:
         codes, distinct = pd.factorize(cells)
         self._distinct, blank = distinct, len(distinct)
         self.codes: rc.Integers = np.where(codes < 0, blank, codes)
@@ -69,42 +71,53 @@ class LabelColumn:
         self.texts = dict(zip(read.tolist(), (tidy(str(c)) for c in distinct[read]), strict=True))
         self.marks = np.full(blank + 1, Mark.NONE, dtype=np.int8)
         self.hints: dict[int, set[str]] = {}
-        self._mark_shapes(is_sparse)
-        self._mark_words()
+        n, labelled = len(codes), self.counts[:blank]
+        self.are_names = 2 * np.count_nonzero(labelled == 1) > n
+        is_sparse = 2 * self.counts[blank] >= n  # Remarks, or the words in a column of numbers.
+        if not is_sparse:
+            self._mark_shapes()
+        self._mark_words(is_sparse)
 
-    def _mark_shapes(self, is_sparse: bool) -> None:
-        n, counts, blank = len(self.codes), self.counts, len(self.counts) - 1
-        if is_sparse:
-            self.marks[:blank] = Mark.UNUSUAL
-            return
-        are_groups = 2 * counts[:blank][counts[:blank] > 1].sum() > n
-        self.marks[counts > 1] = Mark.IN_A_GROUP if are_groups else Mark.UNUSUAL
-        self.marks[counts == 1] = Mark.UNUSUAL if are_groups else Mark.NONE
-        is_repeat = self.codes[1:] == self.codes[:-1]
-        if are_groups and 2 * np.count_nonzero(is_repeat) >= n:  # Groups stand together.
-            self.marks[np.bincount(self.codes[1:][is_repeat], minlength=blank + 1) == 0] = (
-                Mark.UNUSUAL
-            )
-        self.marks[blank] = Mark.UNUSUAL if 2 * counts[blank] < n else Mark.NONE
-        has_digit = {code: any(map(str.isdigit, text)) for code, text in self.texts.items()}
-        if not are_groups and 2 * sum(has_digit.values()) >= len(has_digit):
-            self.marks[[code for code, has in has_digit.items() if not has]] = Mark.UNUSUAL
+    def _mark_shapes(self) -> None:
+        counts, blank = self.counts, len(self.counts) - 1
+        if self.are_names:
+            words = [code for code, text in self.texts.items() if not any(map(str.isdigit, text))]
+            # Numbered subjects come first; names with and without digits are mixed.
+            if (
+                2 * len(words) <= len(self.texts)
+                and words == list(self.texts)[len(self.texts) - len(words) :]
+            ):
+                self.marks[words] = Mark.UNUSUAL
+            self.marks[counts > 1] = Mark.UNUSUAL
+        else:
+            self.marks[:] = np.where(counts > 1, Mark.IN_A_GROUP, Mark.UNUSUAL)
+            is_repeat = self.codes[1:] == self.codes[:-1]
+            runs = np.bincount(self.codes[np.append(True, ~is_repeat)], minlength=blank + 1)
+            if (runs[runs < counts] == 1).all() and (runs < counts).any():  # Groups stand together.
+                self.marks[runs == counts] = Mark.UNUSUAL
+        self.marks[blank] = Mark.UNUSUAL
 
-    def _mark_words(self) -> None:
+    def _mark_words(self, is_sparse: bool) -> None:
         for code, text in self.texts.items():
-            words = _WORD.findall(fold(text.replace(".", "") if text.count(".") > 1 else text))
+            words = _WORD.findall(fold(_ASIDE.sub("", text)))
             hints = {_STATISTIC_OF_HINT[word] for word in words if word in _STATISTIC_OF_HINT}
-            is_named = bool(_PLAIN_WORDS.fullmatch(" ".join(words)))
-            if (hints or is_named) and not self._is_a_group(code):
+            if _PLAIN_WORDS.fullmatch(" ".join(words)) and not self._is_a_group(code):
+                self.hints[code], self.marks[code] = (
+                    hints,
+                    Mark.UNUSUAL if is_sparse else Mark.NAMED,
+                )
+            elif hints and self.marks[code] != Mark.IN_A_GROUP:
                 self.hints[code] = hints
-                if is_named:
-                    self.marks[code] = Mark.NAMED
 
     def _is_a_group(self, code: int) -> bool:
-        """No summary follows another with the same label, as the rating "Average" may."""
-        if self.counts[code] == 1:
-            return False
-        return bool((np.diff(np.flatnonzero(self.codes == code)) == 1).any())
+        """Summaries of one kind have rows between them, which the rating "Average" may not."""
+        gaps = np.diff(np.flatnonzero(self.codes == code), prepend=-1)
+        return bool(len(gaps) > 1 and gaps.min() <= 2)
+
+    def ends_a_run(self, row: int) -> bool:
+        """Say whether a row is the last of several with one label."""
+        previous, own, *following = self.codes[row - 1 : row + 2]
+        return bool(previous == own and own not in following)
 
     def groups_of(self, row: int, words: set[str]) -> list[int]:
         """Return the groups that a row may sum up: its own, and any that its labels mention."""

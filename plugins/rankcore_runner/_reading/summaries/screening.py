@@ -1,7 +1,8 @@
 """Choosing the columns by which a table's rows are judged, and acting on what is found."""
 
 import contextlib
-from collections.abc import Callable, Sequence
+import itertools
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,15 +31,21 @@ class Screening(NamedTuple):
 
 
 def screen(
-    sheet: Sheet, in_use: Sequence[int], column: Callable[[int, str], Column], source: Source
+    sheet: Sheet, roles: Mapping[int, str], column: Callable[[int, str], Column], source: Source
 ) -> Screening:
-    """Refuse, drop or keep the rows that sum up others, as the option ``summary_rows`` says."""
+    """Refuse, drop or keep the rows that sum up others, as the option ``summary_rows`` says.
+
+    `roles` has the places of the columns in use.
+    """
     if source.summary_rows == "keep":
         return Screening([], [])
-    places = list(in_use[:_MOST_COLUMNS])
-    unnamed = [place for place, name in enumerate(sheet.names) if not name]
-    places += range(min(_MOST_COLUMNS, len(sheet.names))) if sheet.is_in_memory else unnamed[:1]
-    found = _search(sheet, list(dict.fromkeys(places)), column).summaries()
+    first_named = next((place for place, name in enumerate(sheet.names) if name), 0)
+    # A column with no name is the rows' names if it is at the left, and else no part of the table.
+    others = (p for p in sheet.cheap_places() if sheet.names[p] or p < first_named)
+    witnesses = dict(itertools.islice(roles.items(), _MOST_COLUMNS))
+    for place in itertools.islice(others, _MOST_COLUMNS):
+        witnesses.setdefault(place, "either")
+    found = _search(sheet, witnesses, column).summaries()
     certain = [summary for summary in found if summary.is_certain]
     doubtful = [summary for summary in found if not summary.is_certain]
     warnings = []
@@ -64,7 +71,7 @@ def _described(summaries: list[Summary], sheet: Sheet) -> str:
         line = sheet.lines[summary.row]
         place = f"row {summary.row + 1}" if line == summary.row else f"line {line}"
         if summary.statistic is None:
-            return f"{place} is a {summary.label!r}" if summary.label else f"{place} is one more"
+            return f"{place} is a {summary.label!r}" + " below a summary" * (not summary.is_certain)
         label = f", labelled {summary.label!r}" if summary.label else ""
         return f"{place} is the {summary.statistic} of rows above it{label}"
 
@@ -72,22 +79,22 @@ def _described(summaries: list[Summary], sheet: Sheet) -> str:
     return "; ".join([*map(describe, summaries[:_MOST_SHOWN]), *[f"and {more} more"] * (more > 0)])
 
 
-def _search(sheet: Sheet, places: list[int], column: Callable[[int, str], Column]) -> Search:
+def _search(sheet: Sheet, roles: Mapping[int, str], column: Callable[[int, str], Column]) -> Search:
     n = len(sheet.lines)
     numbers: list[rc.Floats] = []
     labels: dict[int, LabelColumn] = {}
     gaps = np.diff(sheet.lines, prepend=sheet.lines[0]) > 1
     stands_out = gaps if 3 * gaps.sum() < n else np.zeros(n, dtype=bool)
-    for place in places:
+    for place, role in roles.items():
         with contextlib.suppress(rc.DataError):  # It is raised again if the column is used.
             cells = sheet.glance(place)
-            if not _holds_numbers(cells):
+            if role == "labels" or not _holds_numbers(cells):
                 if len(labels) < _MOST_LABEL_COLUMNS or place == 0:
                     labels[place] = LabelColumn(cells)
             elif len(numbers) < max(1, _MOST_NUMBERS // n) or place == 0:
                 values, words = _numbers_and_words(column(place, "either").values)
                 if words is not None:
-                    labels[place] = LabelColumn(words, is_sparse=True)
+                    labels[place] = LabelColumn(words)
                 if _counts_the_rows(values):
                     stands_out = stands_out | np.isnan(values)
                 else:

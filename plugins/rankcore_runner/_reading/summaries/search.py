@@ -20,10 +20,11 @@ _MOST_MISSES = 30  # Suspects within the data that may prove innocent before the
 _NEEDED_AT_THE_END = {
     Mark.IN_A_GROUP: (5.0, 3.5),
     Mark.NONE: (4.0, 2.0),
-    Mark.UNUSUAL: (1.5, 0.0),
+    Mark.UNUSUAL: (1.5, 0.5),
     Mark.NAMED: (2.0, np.inf),  # It is also certain if every row with its label matches.
 }
 _MORE_WITHIN_THE_DATA = 1.5  # There are more places for a coincidence.
+_FOR_THE_CHOICE = 0.85  # Each further row of a run has seven statistics to match.
 _FOR_A_SECOND_COLUMN = 0.5
 _FOR_A_HINT = 1.5  # The label is unusual, and mentions the very statistic.
 _OF_THE_NEXT_GROUP = 3.0  # Less does not join a row with an ordinary label to a summary above it.
@@ -36,6 +37,7 @@ class Summary(NamedTuple):
     label: str
     statistic: str | None
     is_certain: bool
+    surprise: float = 0.0
 
 
 class _Run(NamedTuple):
@@ -43,6 +45,21 @@ class _Run(NamedTuple):
 
     matches: list[Match | None]
     surprise: float
+
+
+def _marks_of_rows(labels: Sequence[LabelColumn], stands_out: Any) -> Any:
+    """Combine the columns' marks. A row's name outweighs the rest, and a usual label a rare one."""
+    marks = np.full(len(stands_out), Mark.NONE, dtype=np.int8)
+    each = [(column, column.marks[column.codes]) for column in labels]
+    for mark in (Mark.UNUSUAL, Mark.IN_A_GROUP):
+        for _, own in each:
+            marks[own == mark] = mark
+    for _, own in (pair for pair in each if pair[0].are_names):
+        marks = np.where(own == Mark.UNUSUAL, own, np.minimum(marks, Mark.NONE))
+    marks[stands_out] = Mark.UNUSUAL
+    for _, own in each:
+        marks[own == Mark.NAMED] = Mark.NAMED
+    return marks
 
 
 class Search:
@@ -58,11 +75,10 @@ class Search:
 
     def __init__(self, numbers: rc.Floats, labels: Sequence[LabelColumn], stands_out: Any) -> None:
         self._numbers, self._labels, self._n = numbers, labels, len(numbers)
-        each = [column.marks[column.codes] for column in labels]
-        self._marks = np.max(each, axis=0) if each else np.full(self._n, Mark.NONE)
-        self._marks[stands_out] = np.maximum(self._marks[stands_out], Mark.UNUSUAL)
+        self._marks = _marks_of_rows(labels, stands_out)
         self._found: dict[int, Summary] = {}
         self._matched: dict[int, Summary] = {}  # Unusual rows, however weak the match.
+        self._in_groups: list[Summary] = []  # Likewise, the last rows of groups.
 
     def summaries(self) -> list[Summary]:
         """Return the rows that are certain or doubtful, from the top."""
@@ -74,6 +90,7 @@ class Search:
                     self._judge(row)
                     misses = 0 if row in self._found or row in self._matched else misses + 1
         self._judge_names()
+        self._judge_repeats()
         return sorted(self._found.values())
 
     def _suspects(self) -> list[int]:
@@ -104,13 +121,14 @@ class Search:
         if row + len(run.matches) < self._n and mark != Mark.NAMED:
             surprise -= _MORE_WITHIN_THE_DATA
         for place, match in enumerate(run.matches, row):
-            summary = Summary(
-                place, self._label(place), match and match.statistic, surprise >= certain
-            )
+            is_certain = surprise >= certain and bool(match or self._hints(place))
+            summary = Summary(place, self._label(place), match and match.statistic, is_certain)
             if surprise >= min(certain, doubtful):
                 self._found[place] = summary
             if match and self._marks[place] >= Mark.UNUSUAL:
-                self._matched[place] = summary
+                self._matched[place] = summary._replace(surprise=match.surprise)
+            elif match and place == row and any(column.ends_a_run(row) for column in self._labels):
+                self._in_groups.append(summary._replace(surprise=match.surprise))
 
     def _judge_names(self) -> None:
         """Be certain of a label that matches each time, and of a lone "Total" in the last rows."""
@@ -118,17 +136,31 @@ class Search:
         for row in np.flatnonzero(self._marks == Mark.NAMED).tolist():
             rows_of[self._label(row)].append(row)
         for label, rows in rows_of.items():
-            is_lone_and_last = len(rows) == 1 and rows[0] >= self._n - _LAST_ROWS_BY_NAME
-            if is_lone_and_last or all(row in self._matched for row in rows):
+            is_lone = len(rows) == 1 and rows[0] >= self._n - _LAST_ROWS_BY_NAME
+            is_last = (self._marks[rows[0] :] > Mark.IN_A_GROUP).all()
+            as_named = (
+                r in self._matched and self._matched[r].statistic in self._hints(r) for r in rows
+            )
+            if (is_lone and is_last) or all(as_named):
                 for row in rows:
                     statistic = self._matched[row].statistic if row in self._matched else None
                     self._found[row] = Summary(row, label, statistic, True)
-        for column in self._labels:
-            codes = collections.Counter(column.codes[list(self._matched)].tolist())
-            for row, summary in self._matched.items():
-                code = column.codes[row]
-                if column.marks[code] == Mark.UNUSUAL and codes[code] == column.counts[code] > 1:
-                    self._found[row] = summary._replace(is_certain=True)
+
+    def _judge_repeats(self) -> None:
+        """Be certain of one statistic that comes again and again, under one label or after each group."""
+        alike: dict[tuple[str | None, str | None], list[Summary]] = collections.defaultdict(list)
+        for summary in self._matched.values():
+            alike[summary.label, summary.statistic].append(summary)
+        for summary in self._in_groups:
+            alike[None, summary.statistic].append(summary)
+        each = _NEEDED_AT_THE_END[Mark.UNUSUAL][0]
+        for summaries in (found for found in alike.values() if len(found) > 1):
+            rows = self._numbers[[summary.row for summary in summaries]]
+            if summaries[0] in self._in_groups and (np.ptp(rows, axis=0) == 0).any():
+                continue  # It is the layout that repeats, as the days 0, 7, 14 and 21 do.
+            together = _NEEDED_AT_THE_END[Mark(self._marks[summaries[0].row])][0]
+            if sum(s.surprise for s in summaries) >= max(each * len(summaries), together):
+                self._found |= {s.row: s._replace(is_certain=True) for s in summaries}
 
     def _scopes(self, row: int) -> Iterator[rc.Floats]:
         """Yield what a row may sum up: all above it, those since the last summary, or a group."""
@@ -140,14 +172,13 @@ class Search:
         words = set().union(*(column.words(row) for column in self._labels))
         is_in_a_group = self._marks[row] < Mark.UNUSUAL and not self._hints(row)
         for column in self._labels:
-            previous, own, *following = column.codes[row - 1 : row + 2]
-            ends_a_run = previous == own and own not in following
-            if ends_a_run or not is_in_a_group:
+            if column.ends_a_run(row) or not is_in_a_group:
                 for code in column.groups_of(row, set() if is_in_a_group else words):
                     is_member = column.codes[:row] == code
                     is_member[earlier] = False
                     scopes.append(above[is_member])
-        return (rows for rows in scopes if len(rows) >= _FEWEST_ABOVE)
+        fewest = _FEWEST_ABOVE + (self._marks[row] != Mark.NAMED)  # Two rows prove little.
+        return (rows for rows in scopes if len(rows) >= fewest)
 
     def _run(self, start: int, above: Above) -> _Run:
         matches: list[Match | None] = []
@@ -170,7 +201,9 @@ class Search:
             ):
                 break
             matches.append(match)
-        return _Run(matches, sum(match.surprise for match in matches if match))
+        surprises = [match.surprise for match in matches if match]
+        further = (max(0.0, surprise - _FOR_THE_CHOICE) for surprise in surprises[1:])
+        return _Run(matches, sum(surprises[:1]) + sum(further))
 
     def _hints(self, row: int) -> set[str]:
         return set().union(*(c.hints.get(int(c.codes[row]), ()) for c in self._labels))
@@ -178,16 +211,10 @@ class Search:
     def _mark(self, row: int, statistic: str) -> Mark:
         """A hint counts only for its own statistic: a dog called Max may be of average weight."""
         mark = Mark(self._marks[row])
-        if mark == Mark.NONE and any(
-            c.marks[c.codes[row]] == Mark.IN_A_GROUP for c in self._labels
-        ):
-            mark = Mark.IN_A_GROUP
         return max(mark, Mark.UNUSUAL) if statistic in self._hints(row) else mark
 
     def _label(self, row: int) -> str:
         """Return the most suspect of a row's labels."""
         codes = [(column, int(column.codes[row])) for column in self._labels]
-        ranked = [
-            (c.marks[code], code in c.hints, c.texts[code]) for c, code in codes if code in c.texts
-        ]
+        ranked = [(code in c.hints, c.marks[code], c.texts.get(code, "")) for c, code in codes]
         return max(ranked, default=("",))[-1]

@@ -12,6 +12,7 @@ USUAL_STATISTICS = ("mean", "median", "SD", "SEM", "variance", "sum", "count")
 EXTREMES = ("minimum", "maximum")  # An observation often ties with one, so they need a hint.
 
 _LEAST_SHARE_MATCHED = {True: 0.5, False: 0.8}  # By whether the row's label is unusual.
+_ERRORS_OF_ROUNDING = 7  # Standard errors, on both sides together.
 _RELATIVE_ROUND_OFF = 1e-7
 _SAMPLE = 2000
 _NEAR_THE_MIDDLE = 0.06  # Five standard errors of a share in such a sample.
@@ -54,12 +55,24 @@ class Above:
         filled = np.count_nonzero(~np.isnan(row) & (self._count > 0))
         for statistic in statistics:
             forms = self._forms(statistic, row, step)
-            equal = np.any([np.abs(row - form) <= 0.5000001 * step for form in forms], axis=0)
-            if equal.any() and equal.sum() >= _LEAST_SHARE_MATCHED[is_unusual] * filled:
-                surprise = self._surprise(row, step, equal, is_unusual)
-                if best is None or surprise > best.surprise:
-                    best = Match(statistic, surprise, int(equal.sum()))
+            for width in (step, step + self._blur(statistic)):
+                equal = np.any([np.abs(row - form) <= 0.5000001 * width for form in forms], axis=0)
+                if equal.any() and equal.sum() >= _LEAST_SHARE_MATCHED[is_unusual] * filled:
+                    surprise = self._surprise(row, width, equal, is_unusual)
+                    if best is None or surprise > best.surprise:
+                        best = Match(statistic, surprise, int(equal.sum()))
         return best
+
+    def _blur(self, statistic: str) -> rc.Floats:
+        """Return the range of a statistic that was computed before the rows were rounded."""
+        of_sum = _ERRORS_OF_ROUNDING * self._grid * np.sqrt(self._count / 12) * (self._grid < 1)
+        shares = {
+            "sum": 1,
+            "mean": 1 / self._count,
+            "SD": 1 / self._count,
+            "SEM": self._count**-1.5,
+        }
+        return np.asarray(of_sum * shares.get(statistic, 0))
 
     def _forms(self, statistic: str, row: rc.Floats, step: rc.Floats) -> list[rc.Floats]:
         """Return the values that go by a statistic's name."""

@@ -76,3 +76,8 @@ def test_true_and_false_are_taken_as_python_takes_them(command, save, spelling):
 def test_dates_are_ranked_in_every_format(command, save, name):
     save(name, [["day", "g"], *([datetime.datetime(2024, 3, i + 1), i // 3] for i in range(6))])
     assert command.results("test", name, "groups", "y=day", "groups=g")[0]["pvalue"] == 0.1
+
+
+def test_one_comma_that_makes_thousands_of_many_points_is_pointed_out(save, read):
+    column = read(save("d.tsv", "y\tg / 1.234\ta / 2.871\ta / 2,5\tb")).column("y")
+    assert "'1.234' is read as 1234" in column.notes[0]

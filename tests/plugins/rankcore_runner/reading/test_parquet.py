@@ -52,3 +52,14 @@ def test_a_missing_code_in_a_short_type(save, read, dtype):
     pd.DataFrame({"y": pd.array([1, code, None], dtype)}).to_parquet("d.parquet")
     values = read("d.parquet", missing=code).column("y").values
     assert values.isna().tolist() == [False, True, True]
+
+
+def test_pandas_own_types_are_kept(command):
+    months = pd.period_range("2020-01", periods=3, freq="M").repeat(3)
+    TABLE.assign(g=pd.Categorical(list("125") * 3), month=months).to_parquet("d.parquet")
+    assert len(command.results("estimate", "d.parquet", "linear", "formula=y~g")[0]["names"]) == 3
+    assert (
+        "2020-01 (3)"
+        in command.results("test", "d.parquet", "ordered", "y=y", "groups=month")[0]["data"]
+    )
+    assert "holds dates" in command.error("estimate", "d.parquet", "linear", "formula=y~month")

@@ -10,14 +10,14 @@ ARMS = "g,y / A,1.2 / A,2.9 / A,2.2 / {} / B,5.1 / B,7.4 / B,5.8 / {}"
 
 
 def dropped(table):
-    return table.lines[table.screen(table.columns).dropped].tolist()
+    return table.lines.difference(table.observations({"dose": "labels"}).lines).tolist()
 
 
 @pytest.mark.parametrize(
     ("text", "lines"),
     [
         (f"{MICE} / Avg,10.4,14.4 / SEM,0.51,0.93", [7, 8]),
-        (f"{MICE} / Mean:,10.4,14.4 / SD,1.1,2.1 / CV,11,14.4", [7, 8, 9]),
+        (f"{MICE} / Mean:,10.4,14.4 / SD,1.1,2.1 / Control,11,14.4", [7, 8]),
         (f"{MICE} / Mediana,10,14", [7]),
         (f"{MICE} / ,10.4,14.4", [7]),
         (f"{MICE} / ,,14.4", [7]),
@@ -26,6 +26,9 @@ def dropped(table):
         (f"{MICE} / Total,99,99", [7]),
         (f"{DOGS} / 合計,74.8,22", [6]),
         (f"{DOGS} / Moyenne,18.7,5.5 / Écart type,10.3,3.11", [6, 7]),
+        ("id,y / A,10.1 / B,12.3 / C,9.8 / D,14.2 / E,11.6 / F,13.4 / Gesamt,71.5", [8]),
+        (f"{MICE} / Total (all sites),60,80", [7]),
+        ("dose,y / 1,1.2 / 1,2.9 / 1,2.3 / 2,5.1 / 2,7.4 / 2,5.9 / 2,6.1333", [8]),
         ("y / 10 / 11 / 9 / 12 / 10 / 10.4", [7]),
         ("id,y / 1,3.5 / 2,4.1 / 3,9.7 / 4,2.2 / Summe,19.5", [6]),
         ("id,y / 1,3.5 / 2,4.1 / 3,9.7 / 4,2.2 / ,19.5", [6]),
@@ -48,13 +51,16 @@ def test_summary_rows_are_found(save, read, text, lines):
         "state,y / ND,3.1 / NE,4.7 / OH,2.2 / SD,5.9",
         "rating,y / Good,4 / Average,2 / Poor,3 / Average,5 / Good,1 / Average,3",
         "test,y / HDL,55 / LDL,120 / Glucose,88 / Total cholesterol,190",
+        "g,y,sex / a,2,F / a,4,M / a,3, / a,5,F / b,1,M / b,4,F / b,3, / b,5,M / b,2,F",
+        "id,day" + "".join(f" / s{i},{day}" for i in range(9) for day in (0, 7, 14, 21)),
+        "g,y,, / a,1.5,, / a,4.1,, / b,9.2,Mean,5.3 / b,6.4,,",
         ",g,y / 0,A,1 / 1,A,2 / 2,A,3 / 3,B,4 / 4,B,5 / 5,B,6",
         "a,b,c,d,e,f / " + "0,0,0,0,0,0 / 0,1,0,3,0,0 / 2,0,0,0,1,0 / " * 5 + "0,0,0,0,0,0",
     ],
 )
 def test_observations_are_kept_in_silence(save, read, text):
     table = read(save("d.csv", text))
-    assert table.screen(table.columns) == ([], [])
+    assert table.observations({}).warnings == []
 
 
 @pytest.mark.parametrize("name", ["d.csv", "d.xlsx", "d.parquet"])
@@ -90,4 +96,19 @@ def test_each_statistic_is_found_with_no_label(save, read, n, statistic):
     table.loc[n] = table.agg(statistic).round(3)
     table.to_csv("d.csv", index=False)
     with pytest.raises(rc.DataError, match=f"line {n + 2} is the"):
-        read("d.csv").screen(["a"])
+        read("d.csv").observations({})
+
+
+@pytest.mark.parametrize("name", ["d.csv", "d.xlsx", "d.parquet"])
+def test_a_label_counts_though_its_column_is_not_in_use(command, save, name):
+    save(name, [["id", "y"], ["A", 10.1], ["B", 12.3], ["C", 9.8], ["Mean", 10.7]])
+    assert "labelled 'Mean'" in command.error("test", name, "one-sample", "x=y")
+
+
+def test_a_dropped_row_has_no_say_in_how_a_column_is_read(command, save):
+    rows = [[dose, dose + i / 7] for dose in (1, 2, 10) for i in range(2)]
+    save("d.xlsx", [["dose", "y"], *rows, ["Total", "=SUM(B2:B7)"]])
+    (result,) = command.results(
+        "test", "d.xlsx", "ordered", "y=y", "groups=dose", "--summary-rows", "drop"
+    )
+    assert result["pvalue"] == pytest.approx(1 / 90)
