@@ -26,6 +26,7 @@ from rankcore._errors import (
     RankcoreError,
     RankcoreWarning,
 )
+from rankcore._evaluating import evaluate
 from rankcore._numerics.quadrature import integrate_unit
 from rankcore._options import between, one_of
 from rankcore._plugins.interface import INTERFACE_VERSION, require_interface
@@ -33,6 +34,7 @@ from rankcore._plugins.registry import registry
 from rankcore._ranking import Ranking
 from rankcore._results.base import Result
 from rankcore._results.estimate import EstimateResult
+from rankcore._results.family import FamilyResult
 from rankcore._results.hypothesis_test import TestResult
 from rankcore._results.scatter import ScatterResult
 from rankcore._results.summary import Summary, printable
@@ -69,6 +71,7 @@ __all__ = [
     "Design",
     "EstimateResult",
     "Estimator",
+    "FamilyResult",
     "Floats",
     "Groups",
     "Integers",
@@ -96,6 +99,7 @@ __all__ = [
     "check_columns",
     "data",
     "estimate_scatter",
+    "evaluate",
     "hookimpl",
     "hookspec",
     "hookspecs",

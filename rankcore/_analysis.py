@@ -1,6 +1,5 @@
 """The three entry points: assemble an analysis from components, and run it."""
 
-import math
 import warnings
 from collections.abc import Mapping
 from typing import Any, TypeVar, cast
@@ -15,26 +14,23 @@ from rankcore._contracts.scatter import Scatter
 from rankcore._contracts.score import Score
 from rankcore._contracts.statistic import Statistic
 from rankcore._errors import OptionError, PluginError, RankcoreWarning, listing
+from rankcore._evaluating import evaluate, overlooks_rearrangements
 from rankcore._options import check_choice
 from rankcore._plugins.registry import registry
 from rankcore._results.base import Result
 from rankcore._results.estimate import EstimateResult
+from rankcore._results.family import FamilyResult
 from rankcore._results.hypothesis_test import TestResult
 from rankcore._results.scatter import ScatterResult
 from rankcore.data._collinearity import require_full_rank
 from rankcore.data._columns import check_columns, check_point
 from rankcore.null._evaluation import Evaluation
-from rankcore.null._methods import NullDistribution, Seed, Tail
+from rankcore.null._families.distribution import family_pvalues
+from rankcore.null._families.family import Family
+from rankcore.null._methods import NullDistribution, Seed, tail_of
+from rankcore.null._thresholds import Tail
 
 _Result = TypeVar("_Result", bound=Result)
-
-_TAILS: dict[str, Tail] = {
-    "two-sided": "both",
-    "greater": "upper",
-    "increasing": "upper",
-    "less": "lower",
-    "decreasing": "lower",
-}
 
 
 def rank_test(
@@ -74,6 +70,7 @@ def rank_test(
     Returns
     -------
     TestResult
+        For a family of tests, such as all pairs of groups, a `FamilyResult` with a ``table``.
 
     References
     ----------
@@ -89,36 +86,46 @@ def rank_test(
     score = Score.resolve(scores)
     alternative = design.alternatives[0] if alternative is None else alternative
     check_choice("alternative", alternative, design.alternatives)
-    design.admit(test)
-    evaluation = test.evaluate(design, score, alternative)
-    if not isinstance(evaluation, Evaluation) or not math.isfinite(evaluation.value):
-        raise PluginError(f"{test.spec} must return an Evaluation with a finite value.")
-    if evaluation.form == "omnibus" and alternative != "two-sided":
-        raise OptionError(
-            f"The {test.name} test has no direction for these data, so its alternative is "
-            f"'two-sided', not {alternative!r}."
-        )
-    n = evaluation.n or design.n
-    if evaluation.rearrangements is None:
-        evaluation = attrs.evolve(evaluation, rearrangements=design.rearrangements())
-    tail = _TAILS[alternative] if evaluation.form == "signed" else "upper"
-    p = NullDistribution(evaluation, method, n_resamples, rng).pvalue(tail)
-    result = TestResult(
-        statistic=evaluation.value,
-        pvalue=p.value,
-        df=evaluation.limit.df if evaluation.limit else None,
-        method=p.method,
-        alternative=alternative,
-        hypothesis=evaluation.hypothesis or design.hypothesis(),
-        test=test.spec,
-        scores=score.spec if test.uses_scores else None,
-        design=design.name,
-        data=design.describe(),
-        n=n,
-        details={**evaluation.details, **p.details, "rows_omitted": len(design.omitted)},
-        warnings=(*design.warnings, *evaluation.warnings, *p.warnings),
+    evaluation = evaluate(test, design, score, alternative)
+    way = tail_of(evaluation, alternative), method, n_resamples, rng
+    found = (
+        _of_family(evaluation, *way)
+        if isinstance(evaluation, Family)
+        else _of_one(evaluation, *way)
     )
-    return _announce(result)
+    fields: dict[str, Any] = found | {
+        "df": evaluation.limit.df if evaluation.limit else None,
+        "alternative": alternative,
+        "hypothesis": evaluation.hypothesis or design.hypothesis(),
+        "test": test.spec,
+        "scores": score.spec if test.uses_scores else None,
+        "design": design.name,
+        "data": design.describe(),
+        "n": evaluation.n or design.n,
+        "details": {**evaluation.details, **found["details"], "rows_omitted": len(design.omitted)},
+        "warnings": (*design.warnings, *evaluation.warnings, *found["warnings"]),
+    }
+    return _announce(FamilyResult(**fields) if "columns" in fields else TestResult(**fields))
+
+
+def _of_one(evaluation: Evaluation, tail: Tail, *way: Any) -> dict[str, Any]:
+    p = NullDistribution(evaluation, *way).pvalue(tail)
+    own = {"statistic": evaluation.value, "pvalue": p.value, "method": p.method}
+    return own | {"details": p.details, "warnings": p.warnings}
+
+
+def _of_family(family: Family, tail: Tail, *way: Any) -> dict[str, Any]:
+    found, details, notes = family_pvalues(family, tail, *way)
+    more = family.columns(found) if callable(family.columns) else family.columns
+    columns = {**family.members, "statistic": family.values}
+    columns |= {"pvalue": found.pvalues, "adjusted_pvalue": found.adjusted, **more}
+    if len(set(found.methods)) > 1:
+        columns["method"] = found.methods
+    least = np.lexsort((-np.abs(np.nan_to_num(family.values)), found.pvalues, found.adjusted))[0]
+    if isinstance(family.adjust, str):
+        details = {"adjust": family.adjust, **details}
+    own = {"statistic": family.values[least], "pvalue": found.adjusted[least], "columns": columns}
+    return own | {"method": found.methods[least], "details": details, "warnings": notes}
 
 
 def rank_estimate(
@@ -161,6 +168,12 @@ def rank_estimate(
         raise PluginError(f"{chosen.spec} must return an EstimateResult, not {result!r}.")
     if not result.warnings and np.isnan(np.append(result.estimate, result.stderr)).any():
         raise PluginError(f"{chosen.spec} returned NaN, and no warning that says why.")
+    notes = result.warnings
+    if overlooks_rearrangements(chosen, design):
+        notes += (
+            f"The standard errors and intervals take no account of the rearrangements of "
+            f"{type(design).__name__}, and may be far off.",
+        )
     result = attrs.evolve(
         result,
         estimator=chosen.spec,
@@ -169,7 +182,7 @@ def rank_estimate(
         data=design.describe(),
         n=result.n or design.n,
         details={**result.details, "rows_omitted": len(design.omitted)},
-        warnings=(*design.warnings, *result.warnings),
+        warnings=(*design.warnings, *notes),
     )
     return _announce(result)
 

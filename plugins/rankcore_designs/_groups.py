@@ -6,10 +6,11 @@ from typing import Any, Self
 import attrs
 import numpy as np
 
-from rankcore import DataError, Design, Floats, Integers, check_columns
+from rankcore import DataError, Design, Floats, Integers, Ranking, Score, check_columns
 from rankcore.data import Labels, Numbers, Scale, listing, read_only
-from rankcore.null import Permutations
+from rankcore.null import LinearStatistic, Permutations, Rearrangements
 from rankcore_designs._admission import only_ranks, require_distances, with_unit
+from rankcore_designs._relabelled import relabelled
 
 _NEARLY_ALL = 0.75
 
@@ -125,9 +126,24 @@ class Grouped(Design):
             self.values[np.argsort(self.codes, kind="stable")], np.cumsum(self.sizes)[:-1]
         )
 
-    def rearrangements(self) -> Permutations:
+    def rearrangements(self) -> Rearrangements:
         """Return the permutations of the group numbers."""
         return Permutations(self.codes)
+
+    def linear(self, score: Score, ranking: Ranking | None = None) -> LinearStatistic:
+        """Return the groups' sums of scores, under this design's rearrangements.
+
+        Parameters
+        ----------
+        score : Score
+        ranking : Ranking, optional
+            That of `values`, if it is at hand.
+        """
+        ranking, scheme = ranking or Ranking(self.values), self.rearrangements()
+        if scheme.observed is not self.codes and not np.array_equal(scheme.observed, self.codes):
+            scheme = relabelled(scheme, self.codes, type(self).__name__)
+        scores = score.standardize(ranking.average(score.rank_scores(self.n)))
+        return LinearStatistic(scores, scheme.take(ranking.order))
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -1,7 +1,6 @@
 """The linear contrast of jointly ranked scores."""
 
 import attrs
-import numpy as np
 
 import rankcore as rc
 from rankcore_trend._inputs import check_spacings
@@ -30,21 +29,9 @@ class Contrast(SpacedTest):
     """
 
     name = "contrast"
+    handles = ("rearrangements",)
 
     def evaluate(self, design: rc.Ordered, score: rc.Score, alternative: str) -> rc.null.Evaluation:
         gaps = check_spacings(self.spacings, len(design.sizes), design.labels)
         positions = centred_positions(design.sizes.astype(float), gaps / gaps.max())
-        squares = positions**2
-        contrast = positions / np.sqrt(design.sizes @ squares)
-        ranking = rc.Ranking(design.values)
-        scores = score.standardize(ranking.average(score.rank_scores(design.n)))
-        kurtosis = np.mean((scores * scores) ** 2)
-        return rc.null.evaluate_group_sums(
-            scores,
-            design.codes[ranking.order],
-            lambda sums: sums @ contrast,
-            form="signed",
-            limit=rc.null.Normal(),
-            effective_n=(design.sizes @ squares) ** 2 / (design.sizes @ squares**2) / kurtosis / 2,
-            details={"spacings": gaps},
-        )
+        return design.linear(score).signed(positions, details={"spacings": gaps})

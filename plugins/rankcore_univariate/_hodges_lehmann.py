@@ -13,7 +13,6 @@ import scipy
 import rankcore as rc
 from rankcore_univariate._infinite import Horizon, finite_stand_ins
 from rankcore_univariate._pair_search import ShiftedStatistic
-from rankcore_univariate._rank_sum import group_sums
 from rankcore_univariate._signed_rank import require_one_column, signed_sum
 from rankcore_univariate._tied_interval import rejected_within, shifted_apart
 
@@ -213,8 +212,8 @@ def _critical_value(table: bytes, first_size: int | None, alpha: float, method: 
     if first_size is None:
         untied = signed_sum(scores, np.ones(len(scores)))
     else:
-        sizes = np.array([first_size, len(scores) - first_size])
-        untied = group_sums(scores, np.repeat([0, 1], sizes), sizes)
+        labels = np.repeat([0, 1], [first_size, len(scores) - first_size])
+        untied = rc.null.LinearStatistic(scores, rc.null.Permutations(labels)).signed()
     critical = rc.null.critical_value(untied, alpha, method=method)
     if critical == math.inf and method == "auto":  # The level is beyond the resamples.
         return rc.null.critical_value(untied, alpha, method="asymptotic")

@@ -1,7 +1,5 @@
 """The rank-sum test."""
 
-from typing import Any
-
 import attrs
 import numpy as np
 
@@ -26,41 +24,21 @@ class RankSum(rc.Statistic):
 
     name = "rank-sum"
     designs = ("groups",)
+    handles = ("rearrangements",)
 
     def evaluate(self, design: rc.Groups, score: rc.Score, alternative: str) -> rc.null.Evaluation:
         ranking = rc.Ranking(design.values)
-        scores = score.standardize(ranking.average(score.rank_scores(design.n)))
-        codes = design.codes[ranking.order]
-        if not score.is_linear():
-            return group_sums(scores, codes, design.sizes)
-        if len(design.sizes) > 2:
-            evaluation = group_sums(scores, codes, design.sizes)
-            return attrs.evolve(evaluation, details={"H": evaluation.value})
-        first, w = (
-            int(design.sizes[0]),
-            float(ranking.average(np.arange(1.0, design.n + 1)) @ (codes == 0)),
-        )
-        return group_sums(
-            scores, codes, design.sizes, details={"U": w - first * (first + 1) / 2, "W": w}
+        sums = design.linear(score, ranking)
+        if len(design.sizes) == 2:
+            return sums.signed(details=_u_and_w(design, ranking) if score.is_linear() else {})
+        evaluation = sums.quadratic()
+        return attrs.evolve(
+            evaluation, details={"H": evaluation.value} if score.is_linear() else {}
         )
 
 
-def group_sums(
-    scores: rc.Floats, codes: rc.Integers, sizes: rc.Integers, **fields: Any
-) -> rc.null.Evaluation:
-    """Evaluate z or H, from scores with mean 0 and sample variance 1."""
-    if len(sizes) > 2:
-        limit = rc.null.ChiSquare(len(sizes) - 1)
-        return rc.null.evaluate_group_sums(
-            scores, codes, lambda sums: sums**2 @ (1 / sizes), form="omnibus", limit=limit, **fields
-        )
-    spread = np.sqrt(sizes[0] * (sizes[1] / len(scores)))
-    return rc.null.evaluate_group_sums(
-        scores,
-        codes,
-        lambda sums: sums[:, 0] / spread,
-        form="signed",
-        limit=rc.null.Normal(),
-        exact=rc.null.SubsetSum(scores / spread, sizes[0]),
-        **fields,
-    )
+def _u_and_w(design: rc.Groups, ranking: rc.Ranking) -> dict[str, float]:
+    """Return Mann and Whitney's count, and the rank sum of the first group."""
+    is_first, size = design.codes[ranking.order] == 0, int(design.sizes[0])
+    rank_sum = float(ranking.average(np.arange(1.0, design.n + 1)) @ is_first)
+    return {"U": rank_sum - size * (size + 1) / 2, "W": rank_sum}

@@ -1,7 +1,7 @@
 """With ties, the interval of a shift can hold a value that the test rejects."""
 
-import warnings
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -45,11 +45,14 @@ def _rejects(
 ) -> bool:
     try:
         design = shifted(shift)
-        with warnings.catch_warnings(action="ignore", category=rc.RankcoreWarning):
-            rough = rc.rank_test(design, scores=score, method="asymptotic").pvalue
-            return rough < _NEAR_REJECTION and rc.rank_test(design, scores=score).pvalue <= alpha
+        test: Any = rc.registry.resolve("statistic", design.default_statistic, design=type(design))
+        evaluation = rc.evaluate(test, design, score, "two-sided")
     except rc.DataError:  # Nothing differs from that value.
         return False
+    except rc.OptionError:  # The design has rearrangements that the test cannot follow.
+        return False
+    is_far = evaluation.limit and 2 * evaluation.limit.sf(abs(evaluation.value)) > _NEAR_REJECTION
+    return not is_far and rc.null.pvalue(evaluation) <= alpha
 
 
 def shifted_apart(x: rc.Floats, y: rc.Floats, shift: float) -> tuple[rc.Floats, rc.Floats]:

@@ -10,6 +10,11 @@ from rankcore._results.summary import Summary, show
 _SMALLEST_SHOWN = 1e-300
 
 
+def show_pvalue(pvalue: float) -> str:
+    """Write a p-value to four digits, or as a bound where a float cannot hold it."""
+    return f"{pvalue:.4g}" if not pvalue <= _SMALLEST_SHOWN else f"< {_SMALLEST_SHOWN}"
+
+
 @attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
 class TestResult(Result):
     """The result of `rankcore.rank_test`. It also has the attributes of `Result`.
@@ -43,7 +48,7 @@ class TestResult(Result):
 
     def summary(self) -> Summary:
         """Return what the result shows when it is printed."""
-        pvalue = f"{self.pvalue:.4g}" if self.pvalue > _SMALLEST_SHOWN else f"< {_SMALLEST_SHOWN}"
+        pvalue = show_pvalue(self.pvalue)
         df = "" if self.df is None else f" (df = {show(self.df)})"
         facts = [
             ("statistic", f"{show(self.statistic)}{df}"),

@@ -55,6 +55,9 @@ class Evaluation:
         Numbers, text and arrays for the result's ``details``.
     warnings : tuple of str, optional
         What a reader of the result must know.
+    exchanged_rows : int, optional
+        How many rows it takes to be freely exchangeable. If that is all of the design's, and the
+        design has other rearrangements, the statistic is refused.
     """
 
     value: float = attrs.field(converter=float)
@@ -71,3 +74,4 @@ class Evaluation:
     hypothesis: str | None = None
     details: Mapping[str, Any] = attrs.field(factory=dict)
     warnings: tuple[str, ...] = ()
+    exchanged_rows: int | None = None

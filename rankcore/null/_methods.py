@@ -1,9 +1,10 @@
 """From an evaluation to a p-value or a critical value, by each of the three methods."""
 
+import functools
 import math
 import warnings
 from collections.abc import Callable, Iterable
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,8 +14,16 @@ from rankcore._options import check_choice, check_number
 from rankcore.null._evaluation import Evaluation
 from rankcore.null._exact_laws.contract import require_reach
 from rankcore.null._resampling import Resampler
+from rankcore.null._thresholds import (
+    ROUND_OFF,
+    TAIL_OF_ALTERNATIVE,
+    Tail,
+    critical_of_tail,
+    critical_of_values,
+    extremity,
+    slack,
+)
 
-Tail = Literal["upper", "lower", "both"]
 Seed = int | np.random.SeedSequence | np.random.Generator | None
 
 METHODS = ("auto", "exact", "permutation", "asymptotic")
@@ -24,9 +33,6 @@ _CHEAP_EXACT_WORK = 1e8
 _TRUSTED_N = 100
 _DOUBTFUL_N = 30
 _MOST_WORK_PER_RESAMPLE = 5e5
-
-# Values of a statistic closer than this, relative to its size, differ only by round-off.
-_ROUND_OFF = 1e-9
 
 
 class PValue(NamedTuple):
@@ -50,7 +56,10 @@ class NullDistribution:
         self._resampler = None
         if evaluation.rearranged and evaluation.rearrangements and method != "asymptotic":
             self._resampler = Resampler(
-                evaluation.rearranged, evaluation.rearrangements, evaluation.work
+                evaluation.rearranged,
+                evaluation.rearrangements,
+                evaluation.work,
+                np.shape(getattr(evaluation, "values", 0)),
             )
         self.warnings: tuple[str, ...] = ()
         self.method = self._choose() if method == "auto" else method
@@ -106,7 +115,21 @@ class NullDistribution:
             return law.upper, law.lower
         return None
 
-    def _values(self) -> Iterable[Floats]:
+    def observed(self, declared: Any) -> Any:
+        """Return the statistic of the data by way of its batch form, which must agree with it."""
+        assert self._resampler
+        batched = self._resampler.observed_value()
+        differs = ~np.isclose(declared, batched, rtol=1e-6, atol=1e-6) & np.isfinite(declared)
+        if differs.any():
+            first, second = (np.ravel(values)[differs.argmax()] for values in (declared, batched))
+            raise PluginError(
+                f"The statistic is {first:.8g}, but its batch form gives {second:.8g} for the "
+                "data as observed."
+            )
+        return batched
+
+    def values(self) -> Iterable[Floats]:
+        """Yield the statistic for batches of all the rearrangements, or of a sample."""
         assert self._resampler
         if self.method == "exact":
             return self._resampler.every_value()
@@ -123,8 +146,8 @@ class NullDistribution:
         observed = self._evaluation.value
         details: dict[str, Any] = {}
         if tails := self._tails():
-            slack = _slack(observed) if self.method == "exact" else 0.0
-            p = _tail_probability(*tails, tail, _extremity(observed, tail) - slack)
+            allowance = slack(observed) if self.method == "exact" else 0.0
+            p = _tail_probability(*tails, tail, extremity(observed, tail) - allowance)
         else:
             hits, total = self._count(tail)
             p = hits / total
@@ -134,60 +157,59 @@ class NullDistribution:
                     "n_resamples": total,
                     "monte_carlo_error": math.sqrt(p * (1 - p) / total),
                 }
-        if not -_ROUND_OFF <= p <= 1 + _ROUND_OFF:
+        if not -ROUND_OFF <= p <= 1 + ROUND_OFF:
             raise PluginError(f"The statistic's {self.method} law gave the probability {p}.")
         return PValue(min(max(p, 0.0), 1.0), self.method, details, self.warnings)
 
     def _count(self, tail: Tail) -> tuple[int, int]:
-        assert self._resampler
-        observed, batched = self._evaluation.value, self._resampler.observed_value()
-        if not math.isclose(observed, batched, rel_tol=1e-6, abs_tol=1e-6):
-            raise PluginError(
-                f"The statistic is {observed:.8g}, but its batch form gives {batched:.8g} for the "
-                "data as observed."
-            )
-        threshold = _extremity(batched, tail) - _slack(batched)
+        observed = float(self.observed(self._evaluation.value))
+        threshold = extremity(observed, tail) - slack(observed)
         hits = total = 0
-        for values in self._values():
-            hits += int(
-                np.count_nonzero((_extremity(values, tail) >= threshold) | np.isinf(values))
-            )
+        for values in self.values():
+            hits += int(np.count_nonzero((extremity(values, tail) >= threshold) | np.isinf(values)))
             total += len(values)
         return hits, total
 
     def critical_value(self, tail: Tail, alpha: float) -> float:
         """Return the largest value, from 0 up, that a test at level alpha does not reject."""
-        alpha *= 1 + _ROUND_OFF  # A p-value equal to the level rejects.
         if tails := self._tails():
-            low, high = 0.0, 4.0
-            while _tail_probability(*tails, tail, high) > alpha:
-                low, high = high, 2 * high
-            while high - low > _slack(high) / 4:
-                middle = (low + high) / 2
-                accepted = _tail_probability(*tails, tail, middle) > alpha
-                low, high = (middle, high) if accepted else (low, middle)
-        else:
-            observed = [np.array([np.inf])] if self.method == "permutation" else []
-            values = _extremity(np.concatenate([*self._values(), *observed]), tail)
-            place = max(0, len(values) - 1 - math.floor(alpha * len(values)))
-            high = float(np.partition(values, place)[place])
-        return high + _slack(high)
+            return critical_of_tail(functools.partial(_tail_probability, *tails, tail), alpha)
+        values = extremity(np.concatenate([*self.values()]), tail)
+        return critical_of_values(values, alpha, self.method == "permutation")
 
 
-def _slack(value: float) -> float:
-    return _ROUND_OFF * max(1.0, abs(value)) if math.isfinite(value) else 0.0
-
-
-def _extremity(values: Any, tail: Tail) -> Any:
-    return abs(values) if tail == "both" else -values if tail == "lower" else values
+def tail_of(evaluation: Evaluation, alternative: str) -> Tail:
+    """Return the tail in which a statistic falls under an alternative."""
+    return TAIL_OF_ALTERNATIVE[alternative] if evaluation.form == "signed" else "upper"
 
 
 def _tail_probability(
-    upper: Callable[[float], float], lower: Callable[[float], float], tail: Tail, extremity: float
+    upper: Callable[[float], float], lower: Callable[[float], float], tail: Tail, size: float
 ) -> float:
     if tail == "both":
-        return upper(extremity) + lower(-extremity) if extremity > 0 else 1.0
-    return upper(extremity) if tail == "upper" else lower(-extremity)
+        return upper(size) + lower(-size) if size > 0 else 1.0
+    return upper(size) if tail == "upper" else lower(-size)
+
+
+def pvalue(
+    evaluation: Evaluation,
+    alternative: str = "two-sided",
+    *,
+    method: str = "auto",
+    n_resamples: int = 9999,
+    rng: Seed = 0,
+) -> float:
+    """Return the p-value of an evaluation, with no result and no warnings, for use within a method.
+
+    Parameters
+    ----------
+    evaluation : Evaluation
+        Such as `rankcore.evaluate` returns. It must not be a `Family`.
+    alternative, method, n_resamples, rng
+        As for `rankcore.rank_test`.
+    """
+    distribution = NullDistribution(evaluation, method, n_resamples, rng)
+    return distribution.pvalue(tail_of(evaluation, alternative)).value
 
 
 def critical_value(

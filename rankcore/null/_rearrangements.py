@@ -42,6 +42,29 @@ class Rearrangements(abc.ABC):
     def batches(self, size: int) -> Iterator[NDArray[Any]]:
         """Yield every rearrangement once, in batches of at most ``size`` rows."""
 
+    def take(self, order: Integers) -> "Rearrangements":
+        """Return the same rearrangements for the rows in another order, such as that of their ranks."""
+        return _Reordered(self, order)
+
+
+class _Reordered(Rearrangements):
+    def __init__(self, scheme: Rearrangements, order: Integers) -> None:
+        self._scheme, self._order = scheme, order
+
+    @property
+    def observed(self) -> NDArray[Any]:
+        return self._scheme.observed[self._order]
+
+    @property
+    def log_count(self) -> float:
+        return self._scheme.log_count
+
+    def sample(self, rng: np.random.Generator, size: int) -> NDArray[Any]:
+        return self._scheme.sample(rng, size)[:, self._order]
+
+    def batches(self, size: int) -> Iterator[NDArray[Any]]:
+        return (batch[:, self._order] for batch in self._scheme.batches(size))
+
 
 class SignFlips(Rearrangements):
     """The 2ⁿ ways to keep (+1.0) or reflect (-1.0) each of n observations.
@@ -81,6 +104,14 @@ class SignFlips(Rearrangements):
             block[:, inner:] = _binary_signs(outer, self._n - inner)
             yield block.copy()
 
+    def take(self, order: Integers) -> Rearrangements:
+        """Return the flips of the rows in another order."""
+        return (
+            SignFlips(self._n, self.observed[order])
+            if type(self) is SignFlips
+            else super().take(order)
+        )
+
 
 def _binary_signs(numbers: Integers | int, digits: int) -> Floats:
     return np.asarray(1.0 - 2.0 * (numbers >> np.arange(digits) & 1))
@@ -99,7 +130,8 @@ class Permutations(Rearrangements):
 
     def __init__(self, labels: ArrayLike, strata: ArrayLike | None = None) -> None:
         self._labels = np.asarray(labels, dtype=np.intp)
-        self._strata = strata
+        self._strata = None if strata is None else np.asarray(strata)
+        self._is_sorted_first = strata is None
 
     @property
     def observed(self) -> Integers:
@@ -107,40 +139,81 @@ class Permutations(Rearrangements):
         return self._labels
 
     @functools.cached_property
-    def _sorted_labels(self) -> Integers:
-        return np.sort(self._labels)
+    def _stratum_codes(self) -> Integers:
+        """Each row's stratum, from 0 and with no gaps."""
+        strata = (
+            np.zeros(len(self._labels), dtype=np.intp) if self._strata is None else self._strata
+        )
+        are_small = strata.dtype == np.intp and 0 <= strata.min() <= strata.max() < len(strata)
+        if are_small and np.bincount(strata).all():
+            return strata
+        return np.unique(strata, return_inverse=True)[1]
+
+    @functools.cached_property
+    def _start(self) -> Integers:
+        """The labels to shuffle. If they are sorted, the draws depend on their numbers alone."""
+        if self._strata is None:
+            return np.sort(self._labels)
+        start = self._labels.copy()
+        for rows in self._members_by_size if self._is_sorted_first else ():
+            start[rows] = np.sort(start[rows], axis=1)
+        return start
+
+    @functools.cached_property
+    def _layout(self) -> tuple[Integers, Integers]:
+        """The rows a stratum at a time, and the size of each stratum."""
+        return np.argsort(self._stratum_codes, kind="stable"), np.bincount(self._stratum_codes)
 
     @functools.cached_property
     def _members(self) -> list[Integers]:
-        if self._strata is None:
-            return [np.arange(len(self._labels))]
-        _, strata, sizes = np.unique(self._strata, return_inverse=True, return_counts=True)
-        return np.split(np.argsort(strata, kind="stable"), np.cumsum(sizes)[:-1])
+        rows, sizes = self._layout
+        return np.split(rows, np.cumsum(sizes)[:-1])
 
     @functools.cached_property
     def _members_by_size(self) -> list[Integers]:
-        sizes = sorted({len(rows) for rows in self._members})
-        return [np.array([rows for rows in self._members if len(rows) == m]) for m in sizes]
+        rows, sizes = self._layout
+        size_of_row = np.repeat(sizes, sizes)
+        return [rows[size_of_row == size].reshape(-1, size) for size in np.unique(sizes)]
 
     @functools.cached_property
     def _tallies(self) -> list[tuple[Integers, Integers]]:
         return [np.unique(self._labels[rows], return_counts=True) for rows in self._members]
 
+    @functools.cached_property
+    def _log_count(self) -> float:
+        if self._strata is None:
+            return log_multinomial(np.unique(self._labels, return_counts=True)[1])
+        labels = self._labels - self._labels.min()
+        _, cells = np.unique(self._stratum_codes * (labels.max() + 1) + labels, return_counts=True)
+        log_factorial = scipy.special.gammaln
+        return float(
+            log_factorial(np.bincount(self._stratum_codes) + 1).sum()
+            - log_factorial(cells + 1).sum()
+        )
+
     @property
     def log_count(self) -> float:
         """The logarithm of the product of the strata's multinomial coefficients."""
-        return sum(log_multinomial(counts) for _, counts in self._tallies)
+        return self._log_count
 
     def sample(self, rng: np.random.Generator, size: int) -> Integers:
         """Shuffle the labels of each stratum."""
+        batch = np.tile(self._start, (size, 1))
         if self._strata is None:
-            # Starting from sorted labels makes the draws depend on the group sizes alone.
-            batch = np.tile(self._sorted_labels, (size, 1))
             return rng.permuted(batch, axis=1, out=batch)
-        batch = np.tile(self._labels, (size, 1))
         for rows in self._members_by_size:
             batch[:, rows] = rng.permuted(batch[:, rows], axis=2)
         return batch
+
+    def take(self, order: Integers) -> Rearrangements:
+        """Return the permutations of the rows in another order."""
+        if type(self) is not Permutations:
+            return super().take(order)
+        taken = Permutations(
+            self._labels[order], None if self._strata is None else self._strata[order]
+        )
+        taken._is_sorted_first = True
+        return taken
 
     def batches(self, size: int) -> Iterator[Integers]:
         """Give the orderings numbers, and decode each batch from its numbers."""

@@ -11,21 +11,26 @@ from rankcore._arrays import Floats
 from rankcore._errors import PluginError
 from rankcore.null._rearrangements import Rearrangements
 
+_MOST_VALUES = 2**21  # Of all the members of a family, in one batch.
+
 
 class Resampler:
-    """Evaluates a statistic on batches of rearrangements."""
+    """Evaluates a statistic on batches of rearrangements; `shape` is that of one value."""
 
     def __init__(
         self,
         statistic: Callable[[NDArray[Any]], Floats],
         rearrangements: Rearrangements,
         work: float | None,
+        shape: tuple[int, ...] = (),
     ) -> None:
-        self._statistic = statistic
+        self._statistic, self._shape = statistic, shape
         self._rearrangements = rearrangements
         self.width = rearrangements.observed.size
         self.work = 20.0 * self.width if work is None else work
-        self._rows = max(1, rearrangements.batch_entries // self.width)
+        self._rows = max(
+            1, min(rearrangements.batch_entries // self.width, _MOST_VALUES // math.prod(shape))
+        )
 
     @property
     def enumeration_work(self) -> float:
@@ -34,9 +39,9 @@ class Resampler:
         log_work = self._rearrangements.log_count + math.log(self.work + listing)
         return math.exp(log_work) if log_work < 700 else math.inf
 
-    def observed_value(self) -> float:
+    def observed_value(self) -> Any:
         """Return the statistic of the data as observed, by way of its batch form."""
-        return float(self._evaluate(self._rearrangements.observed[None])[0])
+        return self._evaluate(self._rearrangements.observed[None])[0]
 
     def every_value(self) -> Iterator[Floats]:
         """Yield the statistic of each rearrangement once."""
@@ -49,7 +54,7 @@ class Resampler:
 
     def _evaluate(self, batch: NDArray[Any]) -> Floats:
         values = np.asarray(self._statistic(batch), dtype=float)
-        if values.shape != (len(batch),) or np.isnan(values).any():
+        if values.shape != (len(batch), *self._shape) or np.isnan(values).any():
             raise PluginError(
                 "The statistic must return one number, and no NaN, for each rearrangement: it "
                 f"returned shape {values.shape} with {np.isnan(values).sum()} NaN for {len(batch)}."

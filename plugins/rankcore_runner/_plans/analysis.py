@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
-import scipy
 
 import rankcore as rc
 from rankcore_runner._plans.entries import Entry, Failure, Success
@@ -157,7 +156,7 @@ class Analysis:
         p = np.array(
             [getattr(e.result, "pvalue", 1.0) if isinstance(e, Success) else 1.0 for e in family]
         )
-        adjusted = holm(p) if self.adjust == "holm" else scipy.stats.false_discovery_control(p)
+        adjusted = rc.null.adjust_pvalues(p, self.adjust)
         name = "Holm" if self.adjust == "holm" else "Benjamini-Hochberg"
         for i, entry in enumerate(family):
             if isinstance(entry, Success):
@@ -168,10 +167,3 @@ class Analysis:
                 result = attrs.evolve(entry.result, details={**entry.result.details, **more})
                 family[i] = attrs.evolve(entry, result=result)
         return family
-
-
-def holm(pvalues: rc.Floats) -> rc.Floats:
-    """Return Holm's (1979) step-down p-values."""
-    order, adjusted = np.argsort(pvalues), np.empty(len(pvalues))
-    adjusted[order] = np.maximum.accumulate(pvalues[order] * np.arange(len(pvalues), 0, -1))
-    return np.minimum(adjusted, 1.0)

@@ -20,26 +20,6 @@ _MOST_GROUPS = 100
 _WORK_PER_CELL = 60.0
 
 
-def sum_by_group(labels: Integers, values: Floats, groups: int) -> Floats:
-    """Sum the values in each group, for each rearrangement of the labels.
-
-    Parameters
-    ----------
-    labels : ndarray of int, shape (B, n)
-        Group numbers from 0 to ``groups - 1``.
-    values : ndarray, shape (n,)
-    groups : int
-
-    Returns
-    -------
-    ndarray, shape (B, groups)
-    """
-    rows = len(labels)
-    cells = labels + groups * np.arange(rows)[:, None]
-    sums = np.bincount(cells.ravel(), np.tile(values, rows), minlength=rows * groups)
-    return np.asarray(sums, dtype=float).reshape(rows, groups)
-
-
 class _States(NamedTuple):
     """Partial deals: the places still free and the sum so far in each group, and their chances."""
 

@@ -1,0 +1,70 @@
+"""Putting a method to a design, and holding it to the design's rearrangements."""
+
+import math
+
+import attrs
+
+from rankcore._contracts.design import Design
+from rankcore._contracts.method import Method
+from rankcore._contracts.score import Score
+from rankcore._contracts.statistic import Statistic
+from rankcore._errors import OptionError, PluginError
+from rankcore.null._evaluation import Evaluation
+from rankcore.null._schemes import are_alike, permutes_freely
+
+
+def evaluate(statistic: Statistic, design: Design, score: Score, alternative: str) -> Evaluation:
+    """Evaluate a statistic with the checks that `rank_test` makes, for one that is built on others.
+
+    Parameters
+    ----------
+    statistic : Statistic
+    design : Design
+    score : Score
+    alternative : str
+
+    Returns
+    -------
+    Evaluation
+        With its ``rearrangements`` filled in. `rankcore.null.pvalue` takes it.
+    """
+    design.admit(statistic)
+    evaluation = statistic.evaluate(design, score, alternative)
+    if not isinstance(evaluation, Evaluation) or not math.isfinite(evaluation.value):
+        raise PluginError(f"{statistic.spec} must return an Evaluation with a finite value.")
+    if evaluation.form == "omnibus" and alternative != "two-sided":
+        raise OptionError(
+            f"The {statistic.name} test has no direction for these data, so its alternative is "
+            f"'two-sided', not {alternative!r}."
+        )
+    if evaluation.exchanged_rows == design.n:
+        scheme = design.rearrangements()
+        if scheme.observed.size != design.n or not permutes_freely(scheme):
+            raise _ignores_the_scheme(statistic, design)
+    if overlooks_rearrangements(statistic, design):
+        if evaluation.rearrangements is not None or evaluation.rearranged is None:
+            raise _ignores_the_scheme(statistic, design)
+        # It takes the design's batches, but its laws were worked out for its parent's.
+        evaluation = attrs.evolve(evaluation, exact=None, limit=None, prefers_limit=False)
+    if evaluation.rearrangements is None:
+        evaluation = attrs.evolve(evaluation, rearrangements=design.rearrangements())
+    return evaluation
+
+
+def overlooks_rearrangements(method: Method, design: Design) -> bool:
+    """Say whether a method was written for a parent of the design, which has other rearrangements."""
+    if "rearrangements" in method.handles:
+        return False
+    parents = (cls for cls in type(design).__mro__ if vars(cls).get("name") in method.designs)
+    parent: type[Design] = next(parents, type(design))
+    if parent.rearrangements is type(design).rearrangements:
+        return False
+    return not are_alike(design.rearrangements(), parent.rearrangements(design))
+
+
+def _ignores_the_scheme(statistic: Statistic, design: Design) -> OptionError:
+    return OptionError(
+        f"The statistic {statistic.name!r} cannot be used: it does not follow the rearrangements of "
+        f"{type(design).__name__}, so its p-value would be wrong. One that is built on "
+        "rankcore.null.LinearStatistic, with design.rearrangements(), does."
+    )

@@ -1,0 +1,101 @@
+"""What a statistic with named members hands to the core."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from rankcore._arrays import Floats
+from rankcore._errors import PluginError
+from rankcore._options import check_choice
+from rankcore.null._evaluation import Evaluation
+from rankcore.null._families.adjustments import ADJUSTMENTS
+from rankcore.null._limits import LimitLaw
+
+
+class Findings(NamedTuple):
+    """A family's p-values, for the columns that depend on them.
+
+    Attributes
+    ----------
+    pvalues, adjusted : ndarray, shape (m,)
+    methods : tuple of str
+        The method that each member got.
+    critical : callable
+        Takes a level, and returns for each member the largest value, turned towards the alternative,
+        that it would not reject at. That is under ``max`` for ``max`` and ``step-down``, with no
+        adjustment for ``none``, and else under Bonferroni's. So intervals from it hold together.
+    """
+
+    pvalues: Floats
+    adjusted: Floats
+    methods: tuple[str, ...]
+    critical: Callable[[float], Floats]
+
+
+def _floats(values: ArrayLike) -> Floats:
+    return np.atleast_1d(np.asarray(values, dtype=float))
+
+
+def _marks(marks: ArrayLike) -> NDArray[np.bool_]:
+    return np.asarray(marks, dtype=bool)
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Family(Evaluation):
+    """The observed values of m members, and the ways to their joint null distribution.
+
+    It has the fields of `Evaluation`, except that ``rearranged`` returns the shape (B, m), ``limit``
+    is each member's law, and ``value`` and ``exact`` are not used.
+
+    Parameters
+    ----------
+    values : array_like, shape (m,)
+        On one scale, so that the largest has a meaning.
+    members : mapping of str to sequence
+        The columns of the result's table that name each member.
+    adjust : str or callable
+        ``max`` refers each member to the law of the largest, and ``step-down`` to that of the largest
+        among it and the smaller ones (Westfall and Young, 1993). The others are those of
+        `adjust_pvalues`. A function takes the p-values and returns the adjusted ones.
+    loadings : callable, optional
+        For the limit law of ``max`` and ``step-down``. It returns a matrix ``L`` with a row for each
+        member, such that they are in the limit jointly normal with the correlations of ``L L'``.
+    largest : LimitLaw, optional
+        The limit law of the largest member, turned towards the alternative, if it is known better.
+    parts : sequence of Evaluation, optional
+        Each member as a test of its own. They give the members' limit laws; and under an adjustment
+        that needs no joint law, their p-values by any method.
+    void : array_like of bool, shape (m,), optional
+        The members that cannot be tested. They get the p-value 1, and count in the family.
+    columns : mapping or callable, optional
+        Further columns of the table, or a function from the `Findings` to them.
+    """
+
+    values: Floats = attrs.field(converter=_floats)
+    members: Mapping[str, Sequence[Any]]
+    adjust: str | Callable[[Floats], Floats] = "max"
+    loadings: Callable[[], Floats] | None = None
+    largest: LimitLaw | None = None
+    parts: Sequence[Evaluation | None] = ()
+    void: NDArray[np.bool_] = attrs.field(
+        default=attrs.Factory(lambda self: np.zeros(len(self.values)), takes_self=True),
+        converter=_marks,
+    )
+    columns: Mapping[str, Any] | Callable[[Findings], Mapping[str, Any]] = attrs.field(factory=dict)
+    value: float = attrs.field(default=0.0, converter=float)
+
+    def __attrs_post_init__(self) -> None:
+        if not callable(self.adjust):
+            check_choice("adjust", self.adjust, ADJUSTMENTS)
+        lengths = {
+            len(column) for column in (*self.members.values(), self.void, self.parts or self.void)
+        }
+        if lengths != {len(self.values)} or not self.members or not len(self.values):
+            raise PluginError("A family needs columns that name its members, with a row for each.")
+        if not np.isfinite(self.values[~self.void]).all():
+            raise PluginError(
+                "A member of a family must have a finite value, or be marked as void."
+            )
