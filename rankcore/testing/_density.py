@@ -7,7 +7,7 @@ import numpy as np
 from rankcore._arrays import Floats
 from rankcore._contracts.density import Density, SphericalDensity
 from rankcore._errors import ConvergenceError
-from rankcore.testing._shared import agree, expect
+from rankcore.testing._shared import NotCheckedError, agree, expect, require_own
 
 _U = np.array([0.03, 0.21, 0.43, 0.67, 0.94])
 
@@ -42,6 +42,7 @@ def score_matches_the_quantiles(density: Density) -> None:
 
 
 def samples_match_the_quantiles(density: Density) -> None:
+    require_own(density, Density, "sample")
     x = density.sample(np.random.default_rng(0), 5000)
     expect(x.shape == (5000, 1), "sample must return the shape (n, dim).")
     expect(
@@ -53,10 +54,13 @@ def samples_match_the_quantiles(density: Density) -> None:
 def variance_is_true(density: Density) -> None:
     try:
         found = Density.variance(density)
-    except ConvergenceError:  # The tails are too heavy to integrate, which is no breach.
-        return
+    except ConvergenceError:
+        found = np.inf
+    if found == np.inf:
+        raise NotCheckedError("its tails are too heavy to integrate")
+    require_own(density, Density, "variance")
     expect(
-        found == np.inf or agree(density.variance(), found, 1e-3),
+        agree(density.variance(), found, 1e-3),
         f"variance() is not {found:.6g}, that of quantile.",
     )
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from rankcore._contracts.design import Design
 from rankcore._errors import DataError
+from rankcore.testing._scheme import check_schemes
 from rankcore.testing._shared import BreachError, examples_of, expect, it_pickles
 
 
@@ -19,16 +20,7 @@ def example_builds_and_pickles(design: type[Design]) -> None:
 
 def rearrangements_are_consistent(design: type[Design]) -> None:
     for example in examples_of(design):
-        rearrangements = example.build().rearrangements()
-        batches = (
-            rearrangements.sample(np.random.default_rng(0), 5),
-            next(rearrangements.batches(5)) if rearrangements.log_count < 35 else None,
-        )
-        for batch in (b for b in batches if b is not None):
-            expect(
-                batch.shape[1:] == rearrangements.observed.shape,
-                "Each rearrangement must have the shape of observed.",
-            )
+        check_schemes(small.rearrangements() for small in example.small())
 
 
 def missing_values_are_refused(design: type[Design]) -> None:

@@ -13,7 +13,7 @@ from rankcore._plugins.kinds import BASE_OF_KIND, check_class
 from rankcore._plugins.registry import registry
 from rankcore._spec import parse_spec
 from rankcore.testing import _density, _design, _estimator, _scatter, _score, _statistic
-from rankcore.testing._shared import BreachError, it_pickles
+from rankcore.testing._shared import BreachError, NotCheckedError, it_pickles
 
 _CHECKS: dict[str, tuple[Callable[[Any], None], ...]] = {
     "score": (*_score.CHECKS, it_pickles),
@@ -36,6 +36,15 @@ class Outcome(NamedTuple):
     check: str
     failure: str | None
 
+    @property
+    def skipped(self) -> str | None:
+        """Why the check had nothing that it could have failed; None if it was made."""
+        return getattr(self, "_reason", None)
+
+
+class _Skipped(Outcome):
+    _reason: str
+
 
 def run_checks(component: Any) -> list[Outcome]:
     """Run every check of a component's kind.
@@ -55,17 +64,25 @@ def run_checks(component: Any) -> list[Outcome]:
     for subject in _subjects(component):
         label = f"{subject.kind} {subject.name if subject.kind == 'design' else subject.spec}"
         for function in _CHECKS[subject.kind]:
-            failure = None
-            try:
-                with warnings.catch_warnings(), np.errstate(all="ignore"):
-                    warnings.simplefilter("ignore", RankcoreWarning)
-                    function(subject)
-            except (BreachError, RankcoreError) as error:
-                failure = str(error)
-            except Exception as error:
-                failure = f"It raised {type(error).__name__}: {error}"
-            outcomes.append(Outcome(label, function.__name__.replace("_", " "), failure))
+            outcomes.append(_run(function, subject, label))
     return outcomes
+
+
+def _run(function: Callable[[Any], None], subject: Any, label: str) -> Outcome:
+    name = function.__name__.replace("_", " ")
+    try:
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
+            warnings.simplefilter("ignore", RankcoreWarning)
+            function(subject)
+    except NotCheckedError as reason:
+        outcome = _Skipped(label, name, None)
+        outcome._reason = str(reason)
+        return outcome
+    except (BreachError, RankcoreError) as error:
+        return Outcome(label, name, str(error))
+    except Exception as error:
+        return Outcome(label, name, f"It raised {type(error).__name__}: {error}")
+    return Outcome(label, name, None)
 
 
 def check(component: Any) -> None:

@@ -5,7 +5,7 @@ import numpy as np
 from rankcore._analysis import estimate_scatter
 from rankcore._arrays import Floats
 from rankcore._contracts.scatter import Scatter
-from rankcore.testing._shared import agree, expect
+from rankcore.testing._shared import NotCheckedError, agree, expect
 
 
 def _cloud() -> Floats:
@@ -40,13 +40,14 @@ def equivariant(scatter: Scatter) -> None:
 
 
 def sign_invariance_is_true(scatter: Scatter) -> None:
-    if scatter.sign_invariant:
-        x, signs = _cloud() + 1, np.random.default_rng(2).choice([-1, 1], (60, 1))
-        expect(
-            agree(scatter.fit(x, np.zeros(3)).matrix, scatter.fit(signs * x, np.zeros(3)).matrix),
-            "Reflecting rows through the centre changes the matrix, so sign-flip p-values would be "
-            "wrong. Set sign_invariant = False.",
-        )
+    if not scatter.sign_invariant:
+        raise NotCheckedError("it does not claim to be")
+    x, signs = _cloud() + 1, np.random.default_rng(2).choice([-1, 1], (60, 1))
+    expect(
+        agree(scatter.fit(x, np.zeros(3)).matrix, scatter.fit(signs * x, np.zeros(3)).matrix),
+        "Reflecting rows through the centre changes the matrix, so sign-flip p-values would be "
+        "wrong. Set sign_invariant = False.",
+    )
 
 
 CHECKS = (symmetric_and_positive_definite, equivariant, sign_invariance_is_true)

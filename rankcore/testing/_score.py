@@ -2,26 +2,32 @@
 
 import contextlib
 import itertools
+from collections.abc import Iterator
 from typing import cast
 
 import numpy as np
 
-from rankcore._analysis import rank_estimate, rank_test
+from rankcore._analysis import rank_estimate
 from rankcore._contracts.design import Design
 from rankcore._contracts.score import Score
+from rankcore._contracts.statistic import Statistic
 from rankcore._errors import OptionError
+from rankcore._evaluating import evaluate
 from rankcore._plugins.registry import registry
-from rankcore.testing._shared import agree, examples_of, expect
+from rankcore.testing._shared import NotCheckedError, Ranks, agree, examples_of, expect, require_own
 
 _U = np.array([0.013, 0.171, 0.337, 0.463, 0.619, 0.853, 0.991])
+_TOLERANCE_AT = {10: 0.5, 1000: 0.03}  # For each n, the distance between two tables of length 1.
 
 
 def _dimensions(score: Score) -> list[int]:
-    """A score may refuse several dimensions, with an `OptionError`."""
-    with contextlib.suppress(OptionError):
-        score.J(_U.copy(), 3)
-        return [1, 3]
-    return [1]
+    """A score may refuse signed ranks, or several dimensions, with an `OptionError`."""
+    taken = []
+    for dim in (1, 3):
+        with contextlib.suppress(OptionError):
+            score.J(_U.copy(), dim)
+            taken.append(dim)
+    return taken
 
 
 def finite_and_vectorised(score: Score) -> None:
@@ -49,6 +55,7 @@ def square_integrable(score: Score) -> None:
 
 
 def derivative_is_true(score: Score) -> None:
+    require_own(score, Score, "derivative")
     declared, found = score.derivative(_U.copy()), Score.derivative(score, _U.copy())
     expect(
         np.shape(declared) == _U.shape and agree(declared, found, 1e-3),
@@ -58,6 +65,7 @@ def derivative_is_true(score: Score) -> None:
 
 
 def moments_are_true(score: Score) -> None:
+    require_own(score, Score, "mean", "variance", "J_squared_integral")
     pairs = [
         ("mean()", score.mean(), Score.mean(score)),
         ("variance()", score.variance(), Score.variance(score)),
@@ -78,7 +86,8 @@ def moments_are_true(score: Score) -> None:
 
 
 def monotonicity_is_true(score: Score) -> None:
-    for dim in _dimensions(score):
+    require_own(score, Score, "is_monotone")
+    for dim in sorted({1, *_dimensions(score)}):
         declared = score.is_monotone(dim)
         expect(
             declared == Score.is_monotone(score, dim),
@@ -86,17 +95,63 @@ def monotonicity_is_true(score: Score) -> None:
         )
 
 
+def tables_follow_the_function(score: Score) -> None:
+    """They may differ as expected scores do: a little in small samples, and at the ends."""
+    require_own(score, Score, "rank_scores", "signed_rank_scores")
+    for n, tolerance in _TOLERANCE_AT.items():
+        inner = slice(n // 100, n - n // 100)
+        pairs = {"rank_scores": (score.rank_scores(n), Score.rank_scores(score, n))}
+        if _dimensions(score):
+            pairs["signed_rank_scores"] = (
+                score.signed_rank_scores(n),
+                Score.signed_rank_scores(score, n),
+            )
+        for name, tables in pairs.items():
+            centred = [t[inner] - t[inner].mean() * (name == "rank_scores") for t in tables]
+            own, derived = (table / (np.linalg.norm(table) or 1) for table in centred)
+            expect(
+                np.linalg.norm(own - derived) <= tolerance,
+                f"{name}({n}) contradicts the score function at i / (n + 1), so tests and "
+                "efficiencies would be of two different scores.",
+            )
+
+
 def works_in_each_design(score: Score) -> None:
-    for name in ("one-sample", "groups", "ordered", "signal", "linear"):
-        for example in examples_of(cast(type[Design], registry.find("design", name))):
-            design = example.build()
-            if getattr(design, "dim", 1) > max(_dimensions(score)):
-                continue
-            statistic = "wald" if name == "linear" else None
-            rank_test(design, statistic, scores=score, method="asymptotic")
-            has_no_shift = name == "groups" and len(getattr(design, "sizes", ())) > 2
-            if score.is_monotone() and design.default_estimator and not has_no_shift:
-                rank_estimate(design, scores=score)
+    """Try it wherever the kit's own score works. A method may refuse it with an `OptionError`."""
+    tried = False
+    for design in _installed_examples():
+        for kind in ("statistic", "estimator"):
+            methods = [
+                m for m in _methods(kind, design) if _works(kind, m, design, Ranks(), Exception)
+            ]
+            tried |= any(_works(kind, method, design, score, OptionError) for method in methods)
+    if not tried:
+        raise NotCheckedError("no installed design has a method that takes it")
+
+
+def _installed_examples() -> Iterator[Design]:
+    for design in registry.components("design"):
+        with contextlib.suppress(Exception):  # The design's own checks say what is wrong with it.
+            yield from [example.build() for example in examples_of(cast(type[Design], design))]
+
+
+def _methods(kind: str, design: Design) -> list[str]:
+    """Name the default, and one more to try where that refuses the score."""
+    names = [method.name for method in registry.components(kind, design=type(design))]
+    default = getattr(design, f"default_{kind}")
+    return sorted(names, key=lambda name: name != default)[:2]
+
+
+def _works(kind: str, method: str, design: Design, score: Score, excused: type[Exception]) -> bool:
+    try:
+        if kind == "estimator":
+            rank_estimate(design, method, scores=score)
+        else:
+            statistic = cast(Statistic, registry.resolve(kind, method, design=type(design)))
+            evaluate(statistic, design, score, design.alternatives[0])
+    except excused:
+        return False
+    return True
 
 
 CHECKS = (
@@ -105,5 +160,6 @@ CHECKS = (
     derivative_is_true,
     moments_are_true,
     monotonicity_is_true,
+    tables_follow_the_function,
     works_in_each_design,
 )

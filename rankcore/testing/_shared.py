@@ -1,20 +1,31 @@
 """What the checks of several kinds share: null data, and ways to disturb it."""
 
+import contextlib
+import functools
 import pickle
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 
+from rankcore._arrays import Floats
 from rankcore._contracts.design import Design
-from rankcore._errors import OptionError
+from rankcore._contracts.score import Score
+from rankcore._errors import DataError, OptionError
 from rankcore._plugins.registry import registry
+
+_USUAL_ROWS = 24
+_SMALL_SIZES = (12, 8, 6, 4)  # For a scheme that can be listed in full.
 
 Maker = Callable[[np.random.Generator, int], dict[str, Any]]
 
 
 class BreachError(Exception):
     """A contract is not kept. The message says what to mend."""
+
+
+class NotCheckedError(Exception):
+    """A check had nothing that it could have failed. The message says why."""
 
 
 def expect(holds: Any, advice: str) -> None:
@@ -25,9 +36,8 @@ def expect(holds: Any, advice: str) -> None:
 
 def agree(first: Any, second: Any, tolerance: float = 1e-5) -> bool:
     """Say whether numbers agree, relative to the largest of them."""
-    return bool(
-        np.all(np.abs(np.subtract(first, second)) <= tolerance * np.max(np.abs(second)) + 1e-9)
-    )
+    size = np.max(np.abs(second), where=np.isfinite(second), initial=0.0)
+    return bool(np.all(np.isclose(first, second, rtol=0, atol=tolerance * size + 1e-9)))
 
 
 def it_pickles(component: Any) -> None:
@@ -41,23 +51,19 @@ def it_pickles(component: Any) -> None:
         ) from None
 
 
-_MAKERS: dict[str, tuple[Maker, ...]] = {
-    "one-sample": (
-        lambda r, n: {"x": r.logistic(size=n)},
-        lambda r, n: {"x": r.normal(size=(n, 2))},
-    ),
-    "paired": (
-        lambda r, n: {"x": r.logistic(size=n), "y": np.zeros(n)},
-        lambda r, n: {"x": r.normal(size=(n, 2)), "y": np.zeros((n, 2))},
-    ),
-    "groups": (
-        lambda r, n: {"y": r.logistic(size=n), "groups": np.arange(n) % 2},
-        lambda r, n: {"y": r.logistic(size=n), "groups": np.arange(n) % 3},
-    ),
-    "ordered": (lambda r, n: {"y": r.logistic(size=n), "groups": np.arange(n) % 3},),
-    "signal": (lambda r, n: {"x": r.normal(size=(n, 2)), "signal": r.normal(size=(n, 2))},),
-    "linear": (lambda r, n: {"y": r.logistic(size=n), "x": r.normal(size=(n, 2))},),
-}
+class Ranks(Score):
+    """The kit's own score, so that it needs no particular plugin."""
+
+    name = "ranks"
+
+    def phi(self, u: Floats) -> Floats:
+        return u
+
+
+def require_own(component: object, base: type, *names: str) -> None:
+    """Skip a check that would only compare the base class with itself."""
+    if all(getattr(type(component), name) is getattr(base, name) for name in names):
+        raise NotCheckedError(f"it leaves {', '.join(names)} to the base class")
 
 
 class Example(NamedTuple):
@@ -66,11 +72,17 @@ class Example(NamedTuple):
     design: type[Design]
     make: Maker
 
-    def draw(self, seed: int = 0, n: int = 24) -> dict[str, Any]:
+    def draw(self, seed: int = 0, n: int = _USUAL_ROWS) -> dict[str, Any]:
         return self.make(np.random.default_rng(seed), n)
 
-    def build(self, seed: int = 0, n: int = 24) -> Design:
+    def build(self, seed: int = 0, n: int = _USUAL_ROWS) -> Design:
         return self.design(**self.draw(seed, n))
+
+    def small(self) -> Iterator[Design]:
+        """Yield it with fewer and fewer rows, as far as the design takes them."""
+        for n in _SMALL_SIZES:
+            with contextlib.suppress(DataError):
+                yield self.build(n=n)
 
     def shuffled(self) -> Design:
         """Return `build` with its rows in another order."""
@@ -82,9 +94,16 @@ class Example(NamedTuple):
 
 
 def examples_of(design: type[Design]) -> list[Example]:
-    """Return the kit's own examples of a core design, or the one that another design defines."""
-    makers = _MAKERS.get(design.name, (design.example,))
-    return [Example(design, make) for make in makers]
+    """Return a design's examples. A subclass with its own `example` does not keep its parent's."""
+    nearest = next(cls for cls in design.__mro__ if vars(cls).keys() & {"example", "examples"})
+    if "examples" not in vars(nearest):
+        return [Example(design, design.example)]
+    shapes = range(len(design.examples(np.random.default_rng(0), _USUAL_ROWS)))
+    return [Example(design, functools.partial(_example, design, shape)) for shape in shapes]
+
+
+def _example(design: type[Design], shape: int, rng: np.random.Generator, n: int) -> dict[str, Any]:
+    return design.examples(rng, n)[shape]
 
 
 def fitting_examples(component: Any, attempt: Callable[[Design], object]) -> Iterator[Example]:

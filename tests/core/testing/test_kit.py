@@ -15,7 +15,26 @@ SHIPPED = sorted({c.name for kind in KINDS for c in rc.registry.components(kind)
 NormalDensity = rc.registry.find("density", "normal")
 
 
-@pytest.mark.parametrize("component", [*SHIPPED, "optimal(gumbel_r)", Bent])
+class Spread(rc.Score):
+    name = "spread"
+
+    def phi(self, u):
+        return (u - 0.5) ** 2
+
+
+class Exponential(rc.Score):
+    """Its table has the expected order statistics, which are not phi's values."""
+
+    name = "exponential"
+
+    def phi(self, u):
+        return -np.log1p(-u)
+
+    def rank_scores(self, n):
+        return np.cumsum(1 / np.arange(n, 0, -1))
+
+
+@pytest.mark.parametrize("component", [*SHIPPED, "optimal(gumbel_r)", Bent, Spread, Exponential])
 def test_every_shipped_component_passes(component):
     testing.check(NEEDS_OPTIONS.get(component, component))
 
@@ -36,12 +55,21 @@ def rank_sum(change):
     return like(RankSum, evaluate=evaluate)
 
 
-def hodges_lehmann(change):
+def hodges_lehmann(change, field="estimate"):
     def estimate(self, design, score):
         result = HodgesLehmann().estimate(design, score)
-        return attrs.evolve(result, estimate=change(result.estimate, design))
+        return attrs.evolve(result, **{field: change(getattr(result, field), design)})
 
-    return like(HodgesLehmann, estimate=estimate)
+    return like(HodgesLehmann, estimate=estimate, designs=("one-sample",))
+
+
+def scheme(**changes):
+    broken = like(rc.null.Permutations, **changes)
+    return like(rc.Groups, rearrangements=lambda self: broken(self.codes))
+
+
+def batches(change):
+    return lambda self, size: map(change, rc.null.Permutations.batches(self, size))
 
 
 class Careless(rc.Design):
@@ -103,6 +131,32 @@ class Careless(rc.Design):
         ),
         (hodges_lehmann(lambda b, d: b + 0.01), "equivariant", "Multiplying"),
         (hodges_lehmann(lambda b, d: 0.9 * b), "equivariant", "Adding 7"),
+        (hodges_lehmann(lambda b, d: 0.0), "responds to the data", "same for different data"),
+        (hodges_lehmann(lambda b, d: b - d.values.mean()), "responds to the data", "hardly moves"),
+        (
+            hodges_lehmann(lambda v, d: 4 * v, "covariance"),
+            "standard errors are true",
+            "covariance",
+        ),
+        (
+            hodges_lehmann(lambda v, d: v / 4, "covariance"),
+            "standard errors are true",
+            "covariance",
+        ),
+        (scheme(log_count=3.0), "rearrangements are consistent", "log_count says 20"),
+        (scheme(log_count=30.0), "rearrangements are consistent", "batches yields 924"),
+        (scheme(batches=batches(lambda b: b[1:])), "rearrangements are consistent", "yields 922"),
+        (scheme(batches=batches(np.sort)), "rearrangements are consistent", "never yields"),
+        (
+            scheme(sample=lambda self, rng, size: np.tile(self.observed, (size, 1))),
+            "rearrangements are consistent",
+            "equally often",
+        ),
+        (
+            like(Wilcoxon, rank_scores=lambda self, n: rc.Score.resolve("normal").rank_scores(n)),
+            "tables follow the function",
+            "contradicts",
+        ),
         (Careless, "missing values are refused", "check_columns"),
     ],
 )
@@ -122,3 +176,28 @@ def test_a_variance_too_slow_to_integrate_is_no_breach():
         rc.Density.variance(density)
     failures = {outcome.check: outcome.failure for outcome in testing.run_checks(density)}
     assert failures["variance is true"] is None
+
+
+def test_ok_is_said_only_of_what_could_have_failed():
+    skipped = {o.check for o in testing.run_checks(Bent) if o.skipped}
+    assert skipped == {
+        "derivative is true",
+        "moments are true",
+        "monotonicity is true",
+        "tables follow the function",
+    }
+    assert {o.check for o in testing.run_checks("wilcoxon") if o.skipped} == {
+        "tables follow the function"
+    }
+
+
+def test_a_new_score_is_tried_in_a_strangers_design(register):
+    class Fussy(rc.Groups):
+        name = "fussy"
+
+        def linear(self, score, ranking=None):
+            return super().linear(score, ranking) if score.is_linear() else 1 / 0
+
+    register(Fussy)
+    with pytest.raises(AssertionError, match="works in each design: It raised ZeroDivisionError"):
+        testing.check(Bent)
