@@ -12,7 +12,7 @@ from rankcore._analysis import estimate_scatter, rank_estimate, rank_test
 from rankcore._arrays import Floats, Integers
 from rankcore._contracts.component import Component
 from rankcore._contracts.density import Density, SphericalDensity
-from rankcore._contracts.design import Design
+from rankcore._contracts.design import Design, Noncentrality
 from rankcore._contracts.estimator import Estimator
 from rankcore._contracts.scatter import Scatter
 from rankcore._contracts.score import Score
@@ -77,6 +77,7 @@ __all__ = [
     "Integers",
     "Linear",
     "MethodError",
+    "Noncentrality",
     "OneSample",
     "OptionError",
     "Ordered",

@@ -13,7 +13,7 @@ from rankcore._contracts.estimator import Estimator
 from rankcore._contracts.scatter import Scatter
 from rankcore._contracts.score import Score
 from rankcore._contracts.statistic import Statistic
-from rankcore._errors import OptionError, PluginError, RankcoreWarning, listing
+from rankcore._errors import OptionError, PluginError, RankcoreWarning
 from rankcore._evaluating import evaluate, overlooks_rearrangements
 from rankcore._options import check_choice
 from rankcore._plugins.registry import registry
@@ -238,16 +238,7 @@ def _component(kind: str, spec: object, design: Design, options: Mapping[str, An
             "The first argument must be a design, such as OneSample(x) or Groups(y, groups), "
             f"not a {type(design).__name__}."
         )
-    if spec is None:
-        spec = getattr(design, f"default_{kind}")
-    if spec is None:
-        classes = registry.components(kind, design=type(design))
-        own = [c for c in classes if design.name in getattr(c, "designs", ())]
-        fitting = [c.name for c in own or classes]
-        if len(fitting) != 1:
-            found = listing(fitting) or "none is installed"
-            raise OptionError(f"Name a {kind} for the {design.name} design: {found}.")
-        spec = fitting[0]
+    spec = registry.default(kind, design) if spec is None else spec
     return registry.resolve(kind, spec, design=type(design), options=options)
 
 

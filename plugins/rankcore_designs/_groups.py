@@ -1,30 +1,33 @@
 """Independent groups."""
 
+import math
 from collections.abc import Iterable
 from typing import Any, Self
 
 import attrs
 import numpy as np
 
-from rankcore import DataError, Design, Floats, Integers, Ranking, Score, check_columns
+import rankcore as rc
 from rankcore.data import Labels, Numbers, Scale, listing, read_only
 from rankcore.null import LinearStatistic, Permutations, Rearrangements
 from rankcore_designs._admission import only_ranks, require_distances, with_unit
+from rankcore_designs._effects import about_their_mean, group_locations
+from rankcore_designs._plots import Text, plot_groups
 from rankcore_designs._relabelled import relabelled
 
 _NEARLY_ALL = 0.75
 
 
 @attrs.frozen(init=False, eq=False, repr=False)
-class Grouped(Design):
+class Grouped(rc.Design):
     """Observations whose group labels are exchangeable under the null hypothesis."""
 
     label_arguments = ("groups",)
 
-    values: Floats
-    codes: Integers
+    values: rc.Floats
+    codes: rc.Integers
     labels: tuple[Any, ...]
-    sizes: Integers
+    sizes: rc.Integers
     names: tuple[str, str]
     omitted: tuple[int, ...]
     _scale: Scale
@@ -33,7 +36,9 @@ class Grouped(Design):
     def __init__(
         self, y: Any, groups: Any, order: Iterable[Any] | None = None, *, nan_policy: str = "raise"
     ) -> None:
-        columns = check_columns({"y": y}, {"groups": groups}, nan_policy=nan_policy, ranked=["y"])
+        columns = rc.check_columns(
+            {"y": y}, {"groups": groups}, nan_policy=nan_policy, ranked=["y"]
+        )
         given = columns.labels["groups"]
         notes = (*columns.warnings, *self._check_order(given, order))
         self._set(columns.numbers["y"], _arranged(given, order), columns.omitted, notes)
@@ -46,11 +51,11 @@ class Grouped(Design):
         notes: tuple[str, ...] = (),
     ) -> None:
         if len(labels.levels) < 2:
-            raise DataError(
+            raise rc.DataError(
                 f"{labels.name!r} has only one group, {labels.levels[0]!r}; two or more are needed."
             )
-        if response.values.min() == response.values.max():
-            raise DataError(
+        if not np.count_nonzero(response.values != response.values[0]):
+            raise rc.DataError(
                 f"All values of {response.names[0]!r} are equal ({response.values[0]:g}), so "
                 "there is nothing to rank."
             )
@@ -92,11 +97,11 @@ class Grouped(Design):
         nan_policy : {"raise", "omit"}
         """
         if len(samples) < 2:
-            raise DataError(f"Two or more groups are needed; found {len(samples)} sample(s).")
+            raise rc.DataError(f"Two or more groups are needed; found {len(samples)} sample(s).")
         parts, names, omitted, start, scales = [], [], [], 0, {}
         for number, sample in enumerate(samples, 1):
             key = f"sample {number}"
-            columns = check_columns({key: sample}, nan_policy=nan_policy, ranked=[key])
+            columns = rc.check_columns({key: sample}, nan_policy=nan_policy, ranked=[key])
             kept = columns.numbers[key]
             scales[kept.scale] = key
             parts.append(kept.values)
@@ -105,7 +110,7 @@ class Grouped(Design):
             start += len(kept.values) + len(columns.omitted)
         if len(scales) > 1:
             found = "; ".join(f"{key}: {scale.describe()}" for scale, key in scales.items())
-            raise DataError(f"The samples must be on one scale. Found {found}.")
+            raise rc.DataError(f"The samples must be on one scale. Found {found}.")
         levels = names if len(set(names) - {None}) == len(names) else range(1, len(parts) + 1)
         codes = np.arange(len(parts)).repeat([len(part) for part in parts])
         design, response = (
@@ -120,7 +125,7 @@ class Grouped(Design):
         """The number of rows kept."""
         return len(self.values)
 
-    def samples(self) -> list[Floats]:
+    def samples(self) -> list[rc.Floats]:
         """Return the observations of each group, in the order of `labels`."""
         return np.split(
             self.values[np.argsort(self.codes, kind="stable")], np.cumsum(self.sizes)[:-1]
@@ -130,7 +135,7 @@ class Grouped(Design):
         """Return the permutations of the group numbers."""
         return Permutations(self.codes)
 
-    def linear(self, score: Score, ranking: Ranking | None = None) -> LinearStatistic:
+    def linear(self, score: rc.Score, ranking: rc.Ranking | None = None) -> LinearStatistic:
         """Return the groups' sums of scores, under this design's rearrangements.
 
         Parameters
@@ -139,7 +144,7 @@ class Grouped(Design):
         ranking : Ranking, optional
             That of `values`, if it is at hand.
         """
-        ranking, scheme = ranking or Ranking(self.values), self.rearrangements()
+        ranking, scheme = ranking or rc.Ranking(self.values), self.rearrangements()
         if scheme.observed is not self.codes and not np.array_equal(scheme.observed, self.codes):
             scheme = relabelled(scheme, self.codes, type(self).__name__)
         scores = score.standardize(ranking.average(score.rank_scores(self.n)))
@@ -167,11 +172,34 @@ class Grouped(Design):
         )
         return f"{with_unit(self.names[0], self._scale)} by {self.names[1]}: {listing(groups)}"
 
+    def plot_on(self, axes: Any, result: Any, text: Text) -> str:
+        """Draw each group's observations and its median."""
+        plot_groups(self, axes, self._scale, text)
+        return "The observations in each group"
+
+    @classmethod
+    def simulated(
+        cls,
+        rng: np.random.Generator,
+        sizes: rc.Integers,
+        effect: rc.Floats,
+        shift: float,
+        density: rc.Density,
+    ) -> Self:
+        """Draw groups whose locations are the effect."""
+        locations, counts = cls._locations(shift * effect, sizes)
+        groups = np.repeat(np.arange(len(counts)), counts)
+        return cls(locations[groups] + density.sample(rng, len(groups))[:, 0], groups)
+
+    @classmethod
+    def _locations(cls, effect: rc.Floats, sizes: Any) -> tuple[rc.Floats, Any]:
+        return group_locations(effect, sizes)
+
 
 def _arranged(labels: Labels, order: Iterable[Any] | None) -> Labels:
     emptied = np.flatnonzero(labels.sizes == 0)
     if len(emptied) and not labels.categorical:
-        raise DataError(
+        raise rc.DataError(
             f"Every row of the group {labels.levels[emptied[0]]!r} has a missing value. "
             "Remove the group if it is to be left out."
         )
@@ -216,3 +244,26 @@ class Groups(Grouped):
     def default_estimator(self) -> str:
         """``hodges-lehmann``."""
         return "hodges-lehmann"
+
+    def describe_alternative(self, alternative: str) -> str:
+        """Say which group a side is of."""
+        words = super().describe_alternative(alternative)
+        return words if alternative == "two-sided" else f"{words} in the first group"
+
+    @classmethod
+    def examples(cls, rng: np.random.Generator, n: int) -> list[dict[str, Any]]:
+        """Draw two groups, and three."""
+        return [{"y": rng.logistic(size=n), "groups": np.arange(n) % k} for k in (2, 3)]
+
+    @classmethod
+    def noncentrality(cls, effect: rc.Floats, sizes: rc.Floats) -> rc.Noncentrality:
+        """Return the root of ``sum n_g (m_g - m)²``, for the groups' locations ``m_g``."""
+        locations, sizes = cls._locations(effect, sizes)
+        centred = about_their_mean(locations, sizes)
+        length = math.copysign(math.sqrt(sizes @ centred**2), centred[0])
+        return rc.Noncentrality(length, len(sizes) - 1, sizes)
+
+    @classmethod
+    def _locations(cls, effect: rc.Floats, sizes: Any) -> tuple[rc.Floats, Any]:
+        """One number is the first of two groups less the second."""
+        return group_locations(np.append(effect, 0.0) if len(effect) == 1 else effect, sizes)

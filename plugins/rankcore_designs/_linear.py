@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import math
 import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, Self
@@ -9,15 +10,16 @@ from typing import Any, Self
 import attrs
 import numpy as np
 
-from rankcore import DataError, Design, Floats, OptionError, RankcoreWarning, check_columns
+import rankcore as rc
 from rankcore.data import Scale, listing, place, read_only
 from rankcore.null import Permutations
 from rankcore_designs._admission import require_distances, with_unit
 from rankcore_designs._basis import Aliases, Basis, orthonormal_basis
+from rankcore_designs._effects import one_size, signed_length
 
 
 @attrs.frozen(init=False, eq=False, repr=False, slots=False)
-class Linear(Design):
+class Linear(rc.Design):
     """The model ``y = alpha + x beta + e``, with independent errors of one distribution.
 
     There is always an intercept. A column that is a linear function of those before it is set
@@ -45,8 +47,8 @@ class Linear(Design):
     """
 
     name = "linear"
-    values: Floats
-    x: Floats
+    values: rc.Floats
+    x: rc.Floats
     response: str
     names: tuple[str, ...]
     terms: Mapping[str, tuple[int, ...]]
@@ -60,10 +62,12 @@ class Linear(Design):
     _notes: tuple[str, ...]
 
     def __init__(self, y: Any, x: Any, *, nan_policy: str = "raise") -> None:
-        columns = check_columns({"y": y, "x": x}, wide=["x"], nan_policy=nan_policy, ranked=["y"])
+        columns = rc.check_columns(
+            {"y": y, "x": x}, wide=["x"], nan_policy=nan_policy, ranked=["y"]
+        )
         response, predictors = columns.numbers["y"], columns.numbers["x"]
         if len(set(predictors.names)) < len(predictors.names):
-            raise DataError(
+            raise rc.DataError(
                 f"The columns of x need distinct names; found {listing(predictors.names)}."
             )
         self._set(
@@ -79,8 +83,8 @@ class Linear(Design):
 
     def _set(
         self,
-        y: Floats,
-        x: Floats,
+        y: rc.Floats,
+        x: rc.Floats,
         response: str,
         names: tuple[str, ...],
         terms: Mapping[str, Sequence[int]],
@@ -90,16 +94,16 @@ class Linear(Design):
         notes: tuple[str, ...] = (),
     ) -> None:
         if len(y) <= x.shape[1] + 1:
-            raise DataError(
+            raise rc.DataError(
                 f"There are too few rows: {len(y)}, for an intercept and {x.shape[1]} predictor(s)."
             )
         if y.min() == y.max():
-            raise DataError(
+            raise rc.DataError(
                 f"The response {response!r} is constant ({y[0]:g}): there is nothing to fit."
             )
         basis = orthonormal_basis(x)
         if not len(basis.kept):
-            raise DataError(
+            raise rc.DataError(
                 "The model needs a predictor that is not constant. For none, use OneSample."
             )
         places = {column: place for place, column in enumerate(basis.kept.tolist())}
@@ -166,7 +170,7 @@ class Linear(Design):
         if "formula" not in arguments:
             return super().from_table(table, **arguments)
         for key in arguments.keys() - {"formula", "nan_policy"}:
-            raise OptionError.unknown("argument beside a formula:", key, ["nan_policy"])
+            raise rc.OptionError.unknown("argument beside a formula:", key, ["nan_policy"])
         nan_policy = arguments.get("nan_policy", "raise")
         return cls._from_formula(arguments["formula"], table, nan_policy, restricted=True)
 
@@ -185,10 +189,10 @@ class Linear(Design):
         if "formula" not in arguments:
             return super().with_response(arguments, column)
         if not str(arguments["formula"]).lstrip().startswith("~"):
-            raise OptionError("With outcomes, begin the formula with ~.")
+            raise rc.OptionError("With outcomes, begin the formula with ~.")
         return {**arguments, "formula": f"{backticked(column)} {arguments['formula']}"}
 
-    def predictors_of(self, data: Any) -> Floats:
+    def predictors_of(self, data: Any) -> rc.Floats:
         """Code new data as `x` was coded. The columns of a table are found by name.
 
         It warns of rows whose prediction the data do not determine, such as those in an empty
@@ -208,30 +212,32 @@ class Linear(Design):
         if set(self.names) <= set(available):
             keys = dict(zip(available, getattr(data, "columns", data), strict=True))
 
-            def read(names: tuple[str, ...]) -> Floats:
-                found = check_columns({name: data[keys[name]] for name in names})
+            def read(names: tuple[str, ...]) -> rc.Floats:
+                found = rc.check_columns({name: data[keys[name]] for name in names})
                 return np.column_stack([column.values for column in found.numbers.values()])
 
             if self.aliased and set(self.aliased) <= set(available):
-                with contextlib.suppress(DataError):  # The prediction does not need these columns.
+                with contextlib.suppress(
+                    rc.DataError
+                ):  # The prediction does not need these columns.
                     return self._kept(read(self._all_names))
             return read(self.names)
         if available and not set(self._all_names) <= {
             "x",
             *(f"x{j + 1}" for j in range(len(self._all_names))),
         }:
-            raise DataError(
+            raise rc.DataError(
                 f"The new data have no column {listing(set(self.names) - set(available))}."
             )
-        x = check_columns({"data": data}, wide=["data"]).numbers["data"].values
+        x = rc.check_columns({"data": data}, wide=["data"]).numbers["data"].values
         x = x.reshape(len(x), -1)
         if x.shape[1] != len(self._all_names):
-            raise DataError(
+            raise rc.DataError(
                 f"The new data need {len(self._all_names)} column(s); found {x.shape[1]}."
             )
         return self._kept(x)
 
-    def _kept(self, x: Floats) -> Floats:
+    def _kept(self, x: rc.Floats) -> rc.Floats:
         if self._aliases is not None and len(rows := self._aliases.broken(x, self.basis)):
             _warn(
                 f"The data do not determine the prediction for {len(rows)} new row(s), the first in "
@@ -299,6 +305,34 @@ class Linear(Design):
         """Write the model as a formula."""
         return f"{with_unit(self.response, self._scale)} ~ {' + '.join(self.terms)}"
 
+    @classmethod
+    def examples(cls, rng: np.random.Generator, n: int) -> list[dict[str, Any]]:
+        """Draw a response and two predictors."""
+        return [{"y": rng.logistic(size=n), "x": rng.normal(size=(n, 2))}]
+
+    @classmethod
+    def simulated(
+        cls,
+        rng: np.random.Generator,
+        sizes: rc.Integers,
+        effect: rc.Floats,
+        shift: float,
+        density: rc.Density,
+    ) -> Self:
+        """Draw standard normal predictors, whose slopes are the effect."""
+        x = rng.standard_normal((one_size(sizes, cls.name), len(effect)))
+        return cls(x @ (shift * effect) + density.sample(rng, len(x))[:, 0], x)
+
+    @classmethod
+    def noncentrality(
+        cls, effect: rc.Floats, sizes: rc.Floats, *, covariance: Any = None
+    ) -> rc.Noncentrality:
+        """Return the root of ``n b' S b``, for the slopes ``b`` and the predictors' covariance ``S``."""
+        length = math.sqrt(one_size(sizes, cls.name)) * signed_length(
+            effect, covariance, is_inverse=False
+        )
+        return rc.Noncentrality(length, len(effect), sizes)
+
 
 def _warn(message: str) -> None:
-    warnings.warn(message, RankcoreWarning, stacklevel=4)
+    warnings.warn(message, rc.RankcoreWarning, stacklevel=4)

@@ -1,36 +1,44 @@
 """One sample, and pairs: symmetry about a null value."""
 
-from typing import Any
+import math
+from typing import Any, Self
 
 import attrs
 import numpy as np
 
-from rankcore import DataError, Design, Floats, check_columns
+import rankcore as rc
 from rankcore.data import Columns, Numbers, Scale, check_point, format_value, place, read_only
 from rankcore.null import SignFlips
 from rankcore_designs._admission import only_ranks, require_distances, with_unit
+from rankcore_designs._effects import centred_errors, one_size, signed_length
+from rankcore_designs._plots import Text, plot_sample
 
 
 @attrs.frozen(init=False, eq=False, repr=False)
-class Symmetric(Design):
+class Symmetric(rc.Design):
     """Observations that are symmetric about `mu` under the null hypothesis."""
 
-    values: Floats
-    mu: float | Floats
-    centered: Floats
-    round_off: Floats
+    values: rc.Floats
+    mu: float | rc.Floats
+    centered: rc.Floats
+    round_off: rc.Floats
     names: tuple[str, ...]
     omitted: tuple[int, ...]
     _scale: Scale = attrs.field(default=Scale(), kw_only=True)
     _notes: tuple[str, ...] = attrs.field(default=(), kw_only=True)
 
     def _set(
-        self, values: Floats, error: Floats | None, mu: Numbers, columns: Columns, scale: Scale
+        self,
+        values: rc.Floats,
+        error: rc.Floats | None,
+        mu: Numbers,
+        columns: Columns,
+        scale: Scale,
     ) -> None:
         """Subtract mu. `error` bounds the round-off of the values; None if they are untouched."""
         if values.ndim > 1 and np.isinf(values).any():
             row, column = np.argwhere(np.isinf(values))[0]
-            raise DataError(
+            raise rc.DataError(
                 f"{mu.names[column]!r} has {values[row, column]} in {place(row)}. In several "
                 "columns, values must be finite."
             )
@@ -73,7 +81,7 @@ class Symmetric(Design):
         """``hodges-lehmann`` for one column, ``spatial`` for several."""
         return "hodges-lehmann" if self.dim == 1 else "spatial"
 
-    def nonzero(self) -> tuple[Floats, Floats]:
+    def nonzero(self) -> tuple[rc.Floats, rc.Floats]:
         """Return `centered` and `round_off` for the rows that differ from `mu`.
 
         Raises
@@ -85,7 +93,7 @@ class Symmetric(Design):
             return self.centered, self.round_off
         kept = self.centered != 0 if self.dim == 1 else self.centered.any(axis=1)
         if not kept.any():
-            raise DataError(
+            raise rc.DataError(
                 f"All differences from the null value are zero ({self.describe()}), so there is "
                 "nothing to rank."
             )
@@ -114,7 +122,28 @@ class Symmetric(Design):
         return f"{with_unit(', '.join(self.names), self._scale)}; mu = {format_value(self.mu)}"
 
 
-class OneSample(Symmetric):
+class Located(Symmetric):
+    """Symmetric observations whose centre is what is asked about."""
+
+    __slots__ = ()
+
+    def plot_on(self, axes: Any, result: Any, text: Text, columns: tuple[int, int] = (0, 1)) -> str:
+        """Draw one column or two, with the null value and an estimate."""
+        plot_sample(self, axes, result, text, columns)
+        return "The observations and the null value"
+
+    @classmethod
+    def noncentrality(
+        cls, effect: rc.Floats, sizes: rc.Floats, *, covariance: Any = None
+    ) -> rc.Noncentrality:
+        """Return the root of ``n d' S⁻¹ d``, for the shift ``d`` and the errors' scatter ``S``."""
+        length = math.sqrt(one_size(sizes, cls.name)) * signed_length(
+            effect, covariance, is_inverse=True
+        )
+        return rc.Noncentrality(length, len(effect), sizes, is_signed=True, dim=len(effect))
+
+
+class OneSample(Located):
     """One sample, in one or more columns, symmetric about `mu` under the null hypothesis.
 
     Parameters
@@ -140,14 +169,31 @@ class OneSample(Symmetric):
     name = "one-sample"
 
     def __init__(self, x: Any, mu: Any = 0, *, nan_policy: str = "raise") -> None:
-        columns = check_columns({"x": x}, wide=["x"], nan_policy=nan_policy, ranked=["x"])
+        columns = rc.check_columns({"x": x}, wide=["x"], nan_policy=nan_policy, ranked=["x"])
         sample = columns.numbers["x"]
         null = check_point(mu, "mu", sample.names, sample.scale)
         error = sample.round_off() * (null.values != 0) if null.values.any() else None
         self._set(sample.values, error, null, columns, sample.scale)
 
+    @classmethod
+    def examples(cls, rng: np.random.Generator, n: int) -> list[dict[str, Any]]:
+        """Draw one column, and two."""
+        return [{"x": rng.logistic(size=n)}, {"x": rng.normal(size=(n, 2))}]
 
-class Paired(Symmetric):
+    @classmethod
+    def simulated(
+        cls,
+        rng: np.random.Generator,
+        sizes: rc.Integers,
+        effect: rc.Floats,
+        shift: float,
+        density: rc.Density,
+    ) -> Self:
+        """Draw a sample whose centre is the effect."""
+        return cls(centred_errors(density, rng, one_size(sizes, cls.name), shift * effect))
+
+
+class Paired(Located):
     """Pairs, whose differences ``x - y`` are symmetric about `mu` under the null hypothesis.
 
     Parameters
@@ -170,28 +216,28 @@ class Paired(Symmetric):
 
     def __init__(self, x: Any, y: Any, mu: Any = 0, *, nan_policy: str = "raise") -> None:
         both = {"x": x, "y": y}
-        columns = check_columns(both, wide=both, nan_policy=nan_policy, ranked=both)
+        columns = rc.check_columns(both, wide=both, nan_policy=nan_policy, ranked=both)
         first, second = columns.numbers["x"], columns.numbers["y"]
         if len(first.names) != len(second.names):
-            raise DataError(
+            raise rc.DataError(
                 f"x and y must have as many columns; found {len(first.names)} and "
                 f"{len(second.names)}."
             )
         if first.names != second.names and sorted(first.names) == sorted(second.names):
-            raise DataError(
+            raise rc.DataError(
                 "x and y have the same columns in another order. Put them in one order."
             )
         pairs = zip(first.names, second.names, strict=True)
         names = tuple(a if a == b else f"{a} - {b}" for a, b in pairs)
         if first.scale != second.scale:
-            raise DataError(
+            raise rc.DataError(
                 f"x and y must be on one scale; found {first.scale.describe()} and "
                 f"{second.scale.describe()}."
             )
         with np.errstate(invalid="ignore"):
             differences = first.values - second.values
         if np.isnan(differences).any():
-            raise DataError(
+            raise rc.DataError(
                 f"x and y are both infinite in {place(np.argwhere(np.isnan(differences))[0, 0])}, "
                 "so they have no difference."
             )
@@ -199,3 +245,23 @@ class Paired(Symmetric):
         null = check_point(mu, "mu", names, steps)
         scale = steps if first.scale.categories is None else first.scale
         self._set(differences, first.round_off() + second.round_off(), null, columns, scale)
+
+    @classmethod
+    def examples(cls, rng: np.random.Generator, n: int) -> list[dict[str, Any]]:
+        """Draw one column of differences, and two."""
+        return [
+            example | {"y": np.zeros_like(example["x"])} for example in OneSample.examples(rng, n)
+        ]
+
+    @classmethod
+    def simulated(
+        cls,
+        rng: np.random.Generator,
+        sizes: rc.Integers,
+        effect: rc.Floats,
+        shift: float,
+        density: rc.Density,
+    ) -> Self:
+        """Draw differences whose centre is the effect."""
+        differences = centred_errors(density, rng, one_size(sizes, cls.name), shift * effect)
+        return cls(differences, np.zeros_like(differences))

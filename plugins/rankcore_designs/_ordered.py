@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from rankcore import DataError, RankcoreWarning
+import rankcore as rc
 from rankcore.data import Labels, listing
+from rankcore_designs._effects import about_their_mean
 from rankcore_designs._groups import Grouped
+from rankcore_designs._plots import Text, plot_trend
 
 
 class Ordered(Grouped):
@@ -46,13 +48,13 @@ class Ordered(Grouped):
         found = listing(map(repr, labels.levels))
         is_text = any(isinstance(level, str | bytes) for level in labels.levels)
         if order is None and is_text and not labels.categorical:
-            raise DataError(
+            raise rc.DataError(
                 f"The labels of {labels.name!r} are text, which has no order of its own ({found}). "
                 "Give order, with the labels from first to last."
             )
         if order is None and labels.categorical:
             if empty := [repr(labels.levels[code]) for code in np.flatnonzero(labels.sizes == 0)]:
-                raise DataError(
+                raise rc.DataError(
                     f"{labels.name!r} has no rows in the category {listing(empty)}, which would "
                     "leave a gap in the trend. Remove it, or give order without it."
                 )
@@ -65,7 +67,7 @@ class Ordered(Grouped):
                     f"The categories of {labels.name!r} are not marked as ordered, and are taken "
                     f"in their alphabetical order: {found}. Give order if that is wrong."
                 )
-                warnings.warn(doubt, RankcoreWarning, stacklevel=3)
+                warnings.warn(doubt, rc.RankcoreWarning, stacklevel=3)
                 return (doubt,)
         return ()
 
@@ -78,3 +80,31 @@ class Ordered(Grouped):
     def default_estimator(self) -> str:
         """``isotonic``."""
         return "isotonic"
+
+    def plot_on(self, axes: Any, result: Any, text: Text) -> str:
+        """Add the isotonic fit."""
+        description = super().plot_on(axes, result, text)
+        plot_trend(self, axes, result)
+        return description
+
+    @classmethod
+    def examples(cls, rng: np.random.Generator, n: int) -> list[dict[str, Any]]:
+        """Draw three groups."""
+        return [{"y": rng.logistic(size=n), "groups": np.arange(n) % 3}]
+
+    @classmethod
+    def noncentrality(
+        cls, effect: rc.Floats, sizes: rc.Floats, *, statistic: Any = "contrast"
+    ) -> rc.Noncentrality:
+        """Return ``sum n_g c_g m_g / sqrt(sum n_g c_g²)``, for the contrast ``c`` of a linear trend test."""
+        locations, sizes = cls._locations(effect, sizes)
+        test: Any = rc.registry.resolve("statistic", statistic, design=cls)
+        contrast = test.group_contrast(sizes)
+        if contrast is None:
+            raise rc.OptionError(
+                f"{test.name} is not a linear trend test. Use simulate for its power."
+            )
+        contrast, centred = (about_their_mean(values, sizes) for values in (contrast, locations))
+        return rc.Noncentrality(
+            float(sizes @ (contrast * centred) / np.sqrt(sizes @ contrast**2)), 1, sizes
+        )

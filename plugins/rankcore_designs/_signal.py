@@ -1,12 +1,14 @@
 """A known signal of unknown strength, in noise."""
 
-from typing import Any
+import math
+from typing import Any, Self
 
 import attrs
 import numpy as np
 
-from rankcore import DataError, Floats, check_columns
+import rankcore as rc
 from rankcore.data import as_array, column_names
+from rankcore_designs._effects import centred_errors, one_size
 from rankcore_designs._one_sample import Symmetric
 
 
@@ -33,7 +35,7 @@ class Signal(Symmetric):  # type: ignore[override]  # __attrs_init__ takes one m
     """
 
     name = "signal"
-    signal: Floats
+    signal: rc.Floats
 
     def __init__(self, x: Any, signal: Any, *, nan_policy: str = "raise") -> None:
         data, names = {"x": x, "signal": signal}, None
@@ -42,16 +44,16 @@ class Signal(Symmetric):  # type: ignore[override]  # __attrs_init__ takes one m
             names = column_names(x, "x", arrays["x"])
             names = tuple(f"{name} ({part})" for part in "IQ" for name in names)
             data = {key: _in_phase_and_quadrature(array) for key, array in arrays.items()}
-        columns = check_columns(data, wide=list(data), nan_policy=nan_policy)
+        columns = rc.check_columns(data, wide=list(data), nan_policy=nan_policy)
         observed, known = columns.numbers["x"], columns.numbers["signal"].values
         values = observed.values
         if known.shape != values.shape:
-            raise DataError(
+            raise rc.DataError(
                 f"x and signal must have one shape; found {arrays['x'].shape} and "
                 f"{arrays['signal'].shape}."
             )
         if not known.any():
-            raise DataError("The signal is zero in every row, so there is nothing to detect.")
+            raise rc.DataError("The signal is zero in every row, so there is nothing to detect.")
         exact = np.broadcast_to(0.0, values.shape)
         self.__attrs_init__(
             values,
@@ -81,6 +83,36 @@ class Signal(Symmetric):  # type: ignore[override]  # __attrs_init__ takes one m
     def describe(self) -> str:
         """Name the columns."""
         return f"{', '.join(self.names)}; a known signal"
+
+    @classmethod
+    def examples(cls, rng: np.random.Generator, n: int) -> list[dict[str, Any]]:
+        """Draw noise and a signal in two columns."""
+        return [{"x": rng.normal(size=(n, 2)), "signal": rng.normal(size=(n, 2))}]
+
+    @classmethod
+    def simulated(
+        cls,
+        rng: np.random.Generator,
+        sizes: rc.Integers,
+        effect: rc.Floats,
+        shift: float,
+        density: rc.Density,
+    ) -> Self:
+        """Draw data whose signal is the effect, in every row."""
+        x = centred_errors(density, rng, one_size(sizes, cls.name), shift * effect)
+        return cls(x, np.broadcast_to(effect, x.shape))
+
+    @classmethod
+    def noncentrality(
+        cls, effect: rc.Floats, sizes: rc.Floats, *, dim: int = 1
+    ) -> rc.Noncentrality:
+        """Return ``sqrt(n) d``, for the root mean square ``d`` of the signal's length."""
+        if len(effect) > 1:
+            raise rc.OptionError(
+                "A list of effects is not for the signal design; give its length, and dim."
+            )
+        length = math.sqrt(one_size(sizes, cls.name)) * float(effect[0])
+        return rc.Noncentrality(length, 1, sizes, is_signed=True, dim=dim)
 
 
 def _is_complex(array: Any) -> bool:

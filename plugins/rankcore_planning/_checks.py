@@ -2,7 +2,7 @@
 
 import math
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -39,3 +39,10 @@ def numbers(name: str, values: Any, *, ndim: int = 1, positive: bool = False) ->
 def listed(values: Any) -> list[Any]:
     """Return a list as it is, and anything else as a list of one."""
     return list(values) if isinstance(values, list | tuple | range | np.ndarray) else [values]
+
+
+def design(given: Any) -> type[rc.Design]:
+    """Return the class of a design, from itself or from its name."""
+    if isinstance(given, type) and issubclass(given, rc.Design):
+        return given
+    return cast(type[rc.Design], rc.registry.find("design", given))

@@ -8,7 +8,6 @@ import scipy
 import rankcore as rc
 from rankcore_planning import _checks as check
 from rankcore_planning._efficacy import density_at
-from rankcore_planning._power import group_locations
 
 
 def mood_power(
@@ -41,9 +40,12 @@ def mood_power(
     """
     check.number("alpha", alpha, 0, 1)
     law = rc.Density.resolve(density)
-    theta, sizes = group_locations(
-        "ordered", check.numbers("locations", locations), check.numbers("n", n, positive=True)
-    )
+    theta, sizes = check.numbers("locations", locations), check.numbers("n", n, positive=True)
+    if len(theta) < 2 or len(sizes) not in (1, len(theta)):
+        raise rc.OptionError(
+            f"It needs the location of each group; found {len(theta)} location(s) and {len(sizes)} size(s)."
+        )
+    sizes = np.broadcast_to(sizes, theta.shape)
     b = _weights(weights, len(sizes))
     pairs = np.argwhere(b)
     # For each group and pair: its distribution function at the pair's median, and its coefficient.

@@ -1,8 +1,9 @@
 """Power and sample size, from the local asymptotic theory."""
 
+import inspect
 import math
 import warnings
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
@@ -12,12 +13,9 @@ from rankcore_planning import _checks as check
 from rankcore_planning._efficacy import response
 from rankcore_planning._small_samples import can_reject, warn_if_small
 
-DESIGNS = ("one-sample", "paired", "groups", "ordered", "linear", "signal")
-GROUPED = ("groups", "ordered")
-
 
 def power(
-    design: str,
+    design: str | type[rc.Design],
     effect: Any,
     n: Any,
     *,
@@ -38,7 +36,8 @@ def power(
 
     Parameters
     ----------
-    design : {"one-sample", "paired", "groups", "ordered", "linear", "signal"}
+    design : str or type
+        Any design that defines `rankcore.Design.noncentrality`, such as ``"groups"``.
     effect : float or array_like
         For one sample or pairs, the shift, with an entry for each dimension. For groups, their
         locations, or for two the first less the second. For a linear model, the slopes. For a
@@ -91,7 +90,7 @@ def power(
         covariance,
         dim,
     )
-    if not can_reject(design, scores, test.sizes, test.dim, test.sides, alpha):
+    if not can_reject(test.is_signed, scores, test.sizes, test.dim, test.sides, alpha):
         warnings.warn(
             "With so few observations the test cannot reject.", rc.RankcoreWarning, stacklevel=2
         )
@@ -101,7 +100,12 @@ def power(
 
 
 def sample_size(
-    design: str, effect: Any, power: float = 0.8, *, allocation: Any = 1, **options: Any
+    design: str | type[rc.Design],
+    effect: Any,
+    power: float = 0.8,
+    *,
+    allocation: Any = 1,
+    **options: Any,
 ) -> int | tuple[int, ...]:
     """Return the least sample size at which a rank test has some power, by the local theory.
 
@@ -144,12 +148,14 @@ def sample_size(
         lambda t: test.power(math.exp(t)) - power, -200, 70, xtol=1e-13
     )
     sizes = np.ceil(test.sizes * math.exp(log_size))
-    while not can_reject(design, options["scores"], sizes, test.dim, test.sides, test.alpha):
+    while not can_reject(
+        test.is_signed, options["scores"], sizes, test.dim, test.sides, test.alpha
+    ):
         # The next step is that of the largest group, or of the smallest if that is far behind.
         group = test.sizes.argmax() if sizes.max() < 1000 else test.sizes.argmin()
         sizes = np.ceil(test.sizes * (sizes[group] + 0.5) / test.sizes[group])
     warn_if_small(sizes, test.dim)
-    return tuple(map(int, sizes)) if design in GROUPED else int(sizes[0])
+    return tuple(map(int, sizes)) if len(sizes) > 1 else int(sizes[0])
 
 
 _DEFAULTS = dict(power.__kwdefaults__ or {})
@@ -164,6 +170,7 @@ class _LocalTest(NamedTuple):
     sides: int
     alpha: float
     sizes: rc.Floats
+    is_signed: bool
 
     def power(self, multiple: float) -> float:
         """Return the power when every size is multiplied."""
@@ -176,7 +183,7 @@ class _LocalTest(NamedTuple):
 
 
 def _local_test(
-    design: str,
+    design: str | type[rc.Design],
     effect: Any,
     sizes: rc.Floats,
     scores: Any,
@@ -188,77 +195,29 @@ def _local_test(
     covariance: Any,
     dim: int,
 ) -> _LocalTest:
-    check.choice("design", design, *DESIGNS)
+    kind = check.design(design)
     check.number("alpha", alpha, 0, 1)
     check.number("scale", scale, 0)
-    effects = check.numbers("effect", effect) / scale
-    for name, is_given, takers in (
-        ("statistic", statistic is not None, ("ordered",)),
-        ("covariance", covariance is not None, ("one-sample", "paired", "linear")),
-        ("dim", dim != 1, ("signal",)),
-        ("A list of sizes", len(sizes) > 1, GROUPED),
-        ("A list of effects", len(effects) > 1, DESIGNS[:-1]),
-    ):
-        if is_given and design not in takers:
-            raise rc.OptionError(f"{name} is for the design {' or '.join(takers)}, not {design}.")
-    if design in GROUPED:
-        effects, sizes = group_locations(design, effects, sizes)
-        length, df = _between_groups(design, effects, sizes, statistic)
-    else:
-        df = len(effects)
-        length = math.sqrt(sizes[0]) * _length(effects, covariance, is_inverse=design != "linear")
-    is_signed = design in ("one-sample", "paired", "signal")
-    dim = df if is_signed and design != "signal" else dim
-    per_unit = response(scores, rc.Density.resolve(density), dim, signed=is_signed)
+    options = {"statistic": statistic, "covariance": covariance, "dim": None if dim == 1 else dim}
+    given = {name: value for name, value in options.items() if value is not None}
+    for name in given.keys() - inspect.signature(kind.noncentrality).parameters.keys():
+        raise rc.OptionError(f"{name} is for another design, not for {kind.name}.")
+    moved = kind.noncentrality(check.numbers("effect", effect) / scale, sizes, **given)
+    per_unit = response(scores, rc.Density.resolve(density), moved.dim, signed=moved.is_signed)
     if math.isinf(per_unit):
         raise rc.OptionError("The efficacy is infinite, so the local theory fails. Use simulate.")
-    alternatives = cast(type[rc.Design], rc.registry.find("design", design)).alternatives
-    alternative = alternative or alternatives[0]
-    check.choice("alternative", alternative, *(alternatives if df == 1 else ("two-sided",)))
+    alternative = alternative or kind.alternatives[0]
+    check.choice(
+        "alternative", alternative, *(kind.alternatives if moved.df == 1 else ("two-sided",))
+    )
     sign = -1 if alternative in ("less", "decreasing") else 1
     sides = 1 + (alternative == "two-sided")
-    return _LocalTest(sign * length * per_unit, df, max(df, dim), sides, alpha, sizes)
-
-
-def group_locations(
-    design: str, effects: rc.Floats, sizes: rc.Floats
-) -> tuple[rc.Floats, rc.Floats]:
-    """Return a location and a size for each group."""
-    if len(effects) == 1 and design == "groups":
-        effects = np.append(effects, 0.0)
-    if len(effects) < 2 or len(sizes) not in (1, len(effects)):
-        raise rc.OptionError(
-            f"The effect must give the location of each group; found {len(effects)} location(s) "
-            f"and {len(sizes)} size(s)."
-        )
-    return effects, np.broadcast_to(sizes, effects.shape)
-
-
-def _between_groups(
-    design: str, locations: rc.Floats, sizes: rc.Floats, statistic: Any
-) -> tuple[float, int]:
-    centred = locations - locations[0]
-    centred -= np.average(centred, weights=sizes)
-    if design == "groups":
-        return math.copysign(math.sqrt(sizes @ centred**2), centred[0]), len(sizes) - 1
-    test = cast(
-        rc.Statistic, rc.registry.resolve("statistic", statistic or "contrast", design=design)
+    return _LocalTest(
+        sign * moved.length * per_unit,
+        moved.df,
+        max(moved.df, moved.dim),
+        sides,
+        alpha,
+        np.asarray(moved.sizes, dtype=float),
+        moved.is_signed,
     )
-    contrast = test.group_contrast(sizes)
-    if contrast is None:
-        raise rc.OptionError(f"{test.name} is not a linear trend test. Use simulate for its power.")
-    contrast = contrast - np.average(contrast, weights=sizes)
-    return float(sizes @ (contrast * centred) / np.sqrt(sizes @ contrast**2)), 1
-
-
-def _length(effects: rc.Floats, covariance: Any, *, is_inverse: bool) -> float:
-    k = len(effects)
-    matrix = np.eye(k) if covariance is None else check.numbers("covariance", covariance, ndim=2)
-    if (
-        matrix.shape != (k, k)
-        or not np.allclose(matrix, matrix.T)
-        or np.linalg.eigvalsh(matrix)[0] <= 0
-    ):
-        raise rc.OptionError(f"covariance must be a positive definite {k} by {k} matrix.")
-    square = effects @ (np.linalg.solve(matrix, effects) if is_inverse else matrix @ effects)
-    return math.copysign(math.sqrt(square), effects[0])

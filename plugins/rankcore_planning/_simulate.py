@@ -14,7 +14,7 @@ import numpy as np
 
 import rankcore as rc
 from rankcore_planning import _checks as check
-from rankcore_planning._scenarios import Scenario
+from rankcore_planning._scenarios import Scenario, doubt_symmetry
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,8 +46,9 @@ def simulate(
 
     Parameters
     ----------
-    design : str or callable
-        A design of `power`, or a function ``(rng, n, shift, density)`` that returns a design.
+    design : str, type or callable
+        A design that defines `rankcore.Design.simulated`, or its name; or a function
+        ``(rng, n, shift, density)`` that returns a design.
     tests : list
         Each is a score, or a mapping of the arguments of `rankcore.rank_test` with perhaps a ``name``.
     n : int or list
@@ -84,7 +85,9 @@ def simulate(
         ("workers", workers, 0),
     ):
         check.number(name, value, low, whole=True)
-    draw = design if callable(design) else Scenario(design, check.numbers("effect", effect))
+    draw: Any = design
+    if isinstance(design, type) or not callable(design):
+        draw = Scenario(check.design(design), check.numbers("effect", effect))
     laws = [rc.Density.resolve(density) for density in check.listed(densities)]
     cells = list(itertools.product(check.listed(n), laws, check.numbers("shifts", shifts).tolist()))
     if not cells or not check.listed(tests) or len(cells) * replicates > _BLOCK * _MOST_BLOCKS:
@@ -102,8 +105,9 @@ def simulate(
             raise rc.OptionError(
                 f"The function must return a design, not a {type(example).__name__}."
             )
-    for note in filter(None, map(draw.doubts, laws) if isinstance(draw, Scenario) else ()):
-        warnings.warn(note, rc.RankcoreWarning, stacklevel=2)
+    for law in laws if isinstance(draw, Scenario) else ():
+        if note := doubt_symmetry(examples[0], law):
+            warnings.warn(note, rc.RankcoreWarning, stacklevel=2)
     names, calls = zip(*(_resolve(test, examples[0]) for test in check.listed(tests)), strict=True)
     blocks = [
         _Block(
@@ -158,8 +162,8 @@ def _resolve(test: Any, example: rc.Design) -> tuple[str, dict[str, Any]]:
     options = dict(test) if isinstance(test, Mapping) else {"scores": test}
     name, score = options.pop("name", None), rc.Score.resolve(options.pop("scores", "wilcoxon"))
     settings = {key: options.pop(key) for key in _SETTINGS if key in options}
-    spec = options.pop("statistic", None) or example.default_statistic
-    statistic = rc.registry.resolve("statistic", spec, design=example.name, options=options)
+    spec = options.pop("statistic", None) or rc.registry.default("statistic", example)
+    statistic = rc.registry.resolve("statistic", spec, design=type(example), options=options)
     assert isinstance(statistic, rc.Statistic)
     parts = [statistic.spec if options or spec != statistic.name else spec]
     parts += [score.spec] * statistic.uses_scores + [str(value) for value in settings.values()]

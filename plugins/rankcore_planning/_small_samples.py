@@ -15,17 +15,17 @@ _MOST_TABULATED = 10**6
 
 
 def can_reject(
-    design: str, scores: Any, sizes: rc.Floats, dim: int, sides: int, alpha: float
+    is_signed: bool, scores: Any, sizes: rc.Floats, dim: int, sides: int, alpha: float
 ) -> bool:
     """Say whether the test can be done, and the most extreme data are rare enough to reject."""
     is_grouped = len(sizes) > 1
-    if not is_grouped and sizes[0] <= dim + 2 * (design == "linear"):
+    if not is_grouped and sizes[0] <= dim + 2 * (not is_signed):
         return False
     if is_least_squares(scores):
         return bool(sizes.sum() > len(sizes))
     if is_grouped:
         log_share = _log_extreme_share(rc.Score.resolve(scores), sizes, sides)
-    elif design == "linear":
+    elif not is_signed:
         log_share = math.log(sides) - math.lgamma(sizes[0] + 1)
     else:
         log_share = math.log(sides) - sizes[0] * math.log(2)

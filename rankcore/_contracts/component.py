@@ -64,6 +64,22 @@ class Component(abc.ABC):
         """Return the constructor's arguments, by name."""
         return dict(inspect.signature(cls).parameters)
 
+    def parts(self) -> tuple["Component", ...]:
+        """Return this component, and those that its options hold, such as a test's scatter."""
+        component: Any = self
+        is_data = self.kind == "design" or not attrs.has(type(component))
+        options = () if is_data else (getattr(self, f.name) for f in attrs.fields(type(component)))
+        items = (item for o in options for item in (o if isinstance(o, tuple) else (o,)))
+        return (
+            self,
+            *(
+                part
+                for item in items
+                if isinstance(item, Component)
+                for part in Component.parts(item)
+            ),
+        )
+
     @property
     def spec(self) -> str:
         """The spec string that rebuilds this component.
@@ -71,7 +87,10 @@ class Component(abc.ABC):
         A score or a density shows all its options; any other, those that are not at their default.
         """
         component: Any = self
-        fields = list(attrs.fields(type(component))) if attrs.has(type(component)) else []
+        fields = list(getattr(component, "__attrs_attrs__", ()))
+        name = getattr(self, "name", type(self).__name__)
+        if not fields:
+            return name
         if self.kind not in ("score", "density"):
             fields = [f for f in fields if not _is_default(getattr(self, f.name), f.default)]
         options = ", ".join(
@@ -79,7 +98,6 @@ class Component(abc.ABC):
             for field in fields
             if field.init
         )
-        name = getattr(self, "name", type(self).__name__)
         return f"{name}({options})" if options else name
 
 

@@ -2,14 +2,48 @@
 
 import abc
 import inspect
-from collections.abc import Mapping
-from typing import Any, ClassVar, Self
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
+from rankcore._arrays import Floats, Integers
 from rankcore._contracts.component import Component
+from rankcore._contracts.density import Density
 from rankcore._errors import OptionError, PluginError
 from rankcore.null._rearrangements import Rearrangements
+
+_ALTERNATIVES = {
+    "two-sided": "any difference",
+    "less": "lower values",
+    "greater": "higher values",
+    "increasing": "a rise",
+    "decreasing": "a fall",
+}
+
+
+class Noncentrality(NamedTuple):
+    """How far an effect moves a test in large samples, for a score whose efficacy is 1.
+
+    Attributes
+    ----------
+    length : float
+        The mean of the z, or the root of the noncentrality of the chi-square. It grows with the root
+        of the sizes.
+    df : int
+    sizes : ndarray
+        The number of rows, or that of each group.
+    is_signed : bool
+        Whether the test uses signed ranks.
+    dim : int
+        The dimension of the errors.
+    """
+
+    length: float
+    df: int
+    sizes: Floats
+    is_signed: bool = False
+    dim: int = 1
 
 
 class Design(Component):
@@ -87,6 +121,66 @@ class Design(Component):
     def example(cls, rng: np.random.Generator, n: int) -> dict[str, Any]:
         """Draw the constructor's arguments for about n rows under the null, for `rankcore.testing`."""
         raise PluginError(f"To be checked, the {cls.name} design must define example(rng, n).")
+
+    @classmethod
+    def examples(cls, rng: np.random.Generator, n: int) -> list[dict[str, Any]]:
+        """Do as `example` for each shape that the data can have; by default there is one."""
+        return [cls.example(rng, n)]
+
+    @classmethod
+    def simulated(
+        cls,
+        rng: np.random.Generator,
+        sizes: Integers,
+        effect: Floats,
+        shift: float,
+        density: Density,
+    ) -> Self:
+        """Draw one data set, for `rankcore_planning.simulate`.
+
+        Parameters
+        ----------
+        rng : numpy.random.Generator
+        sizes : ndarray of int
+            The number of rows; or that of each group, for one or for all.
+        effect : ndarray
+            In the design's own terms, such as the groups' locations.
+        shift : float
+            The data have this multiple of the effect; 0 is the null hypothesis.
+        density : Density
+            Of the errors.
+        """
+        raise OptionError(f"To be simulated, the {cls.name} design must define simulated().")
+
+    @classmethod
+    def noncentrality(cls, effect: Floats, sizes: Floats) -> Noncentrality:
+        """Say how far an effect moves the design's test, for `rankcore_planning.power`.
+
+        Parameters
+        ----------
+        effect : ndarray
+            As for `simulated`, in units of the errors' scale.
+        sizes : ndarray
+            As for `simulated`, but not always whole. An override may take further options by name.
+        """
+        raise OptionError(f"The {cls.name} design defines no noncentrality(). Use simulate.")
+
+    def plot_on(self, axes: Any, result: Any, text: Callable[[object], str]) -> str | None:
+        """Draw the data for a report, and describe the plot in a few words; by default there is none.
+
+        Parameters
+        ----------
+        axes : matplotlib.axes.Axes
+            Whatever is given a ``label`` goes into a legend.
+        result : Result or None
+        text : callable
+            Makes a user's name or label safe to draw.
+        """
+        return None
+
+    def describe_alternative(self, alternative: str) -> str:
+        """Word one of `alternatives`, as it would follow "against"."""
+        return _ALTERNATIVES.get(alternative, alternative)
 
     @classmethod
     def data_arguments(cls) -> tuple[str, ...]:

@@ -160,6 +160,18 @@ class Registry:
         component: type[Component] = fitting[0].cls
         return component
 
+    def default(self, kind: str, design: Design) -> str:
+        """Name the statistic or the estimator of some data: the design's own, or the only one that fits."""
+        named: str | None = getattr(design, f"default_{kind}")
+        if named is not None:
+            return named
+        classes = self.components(kind, design=type(design))
+        fitting = [c for c in classes if design.name in getattr(c, "designs", ())] or classes
+        if len(fitting) != 1:
+            found = listing(c.name for c in fitting) or "none is installed"
+            raise OptionError(f"Name a {kind} for the {design.name} design: {found}.")
+        return fitting[0].name
+
     def resolve(
         self,
         kind: str,

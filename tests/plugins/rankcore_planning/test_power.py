@@ -157,3 +157,26 @@ def test_a_falling_score_has_its_power_on_the_other_side():
 def test_mood_weights_that_test_nothing(weights):
     with pytest.raises(rc.OptionError, match="weights"):
         planning.mood_power([0, 0, 0], 10, weights=weights)
+
+
+def test_a_strangers_design_gets_power_and_simulation(register):
+    class Diluted(rc.OneSample):
+        """It sees half of the effect."""
+
+        name = "diluted"
+
+        @classmethod
+        def noncentrality(cls, effect, sizes):
+            return super().noncentrality(effect / 2, sizes)
+
+        @classmethod
+        def simulated(cls, rng, sizes, effect, shift, density):
+            return super().simulated(rng, sizes, effect / 2, shift, density)
+
+    register(Diluted)
+    assert planning.sample_size("diluted", 1.0) == planning.sample_size("one-sample", 0.5)
+    ours, theirs = (
+        planning.simulate(d, n=9, effect=e, replicates=30)
+        for d, e in ((Diluted, 1), ("one-sample", 0.5))
+    )
+    assert ours.equals(theirs)

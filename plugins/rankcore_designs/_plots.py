@@ -1,0 +1,103 @@
+"""Drawing the designs' data on matplotlib axes. Of many observations, a seeded sample is drawn."""
+
+import contextlib
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+import rankcore as rc
+from rankcore.data import Scale
+
+Text = Callable[[object], str]
+
+_DATA, _FIT, _NULL = "#3b6ea5", "#c8551b", "#444444"
+_POINTS = {"s": 14, "color": _DATA, "alpha": 0.6}
+_MOST_POINTS = 3000
+_LONGEST_LEVEL_LABELS = 50  # Characters in all; longer ones are slanted.
+
+
+def _some(n: int) -> rc.Integers:
+    return np.sort(np.random.default_rng(0).permutation(n)[:_MOST_POINTS])
+
+
+def _jitter(n: int) -> rc.Floats:
+    return np.random.default_rng(0).uniform(-0.15, 0.15, n)
+
+
+def plot_groups(design: Any, axes: Any, scale: Scale, text: Text) -> None:
+    """Draw each group's observations and its median."""
+    shown, places = _some(design.n), np.arange(len(design.labels))
+    axes.scatter(design.codes[shown] + _jitter(len(shown)), design.values[shown], **_POINTS)
+    medians = [np.median(values) for values in design.samples()]
+    axes.hlines(medians, places - 0.28, places + 0.28, color=_NULL, label="median")
+    labels = list(map(text, design.labels))
+    axes.set_xticks(places, labels, rotation=60 * (sum(map(len, labels)) >= _LONGEST_LEVEL_LABELS))
+    if scale.categories is not None:
+        axes.set_yticks(range(len(scale.categories)), list(map(text, scale.categories)))
+    axes.set(xlabel=text(design.names[1]), ylabel=text(design.names[0]))
+
+
+def plot_trend(design: Any, axes: Any, result: Any) -> None:
+    """Draw the groups' estimates with their intervals, or else their fit in a test's direction."""
+    places = np.arange(len(design.labels))
+    if isinstance(result, rc.EstimateResult):
+        if result.names == tuple(map(str, design.labels)) and _is_in_units(design, result):
+            axes.vlines(places, *result.confidence_interval(), color=_FIT, label="95% interval")
+            axes.plot(places, result.estimate, "o-", color=_FIT, label="isotonic fit")
+        return
+    said = (result.details.get("direction"), getattr(result, "alternative", None)) if result else ()
+    spec = f"isotonic(direction={'decreasing' if 'decreasing' in said else 'increasing'})"
+    with contextlib.suppress(rc.RankcoreError):  # Ratings have no such fit.
+        estimator: Any = rc.registry.resolve("estimator", spec, design=type(design))
+        design.admit(estimator)
+        fit = estimator.estimate(design, rc.Score.resolve("wilcoxon"))
+        axes.plot(places, fit.estimate, "o-", color=_FIT, label="isotonic fit")
+
+
+def _is_in_units(design: rc.Design, result: rc.EstimateResult) -> bool:
+    """Say whether an estimate belongs on the axis of the data."""
+    try:
+        name = rc.parse_spec(result.estimator).name
+        return bool(
+            getattr(rc.registry.find("estimator", name, design=type(design)), "is_in_units", True)
+        )
+    except rc.RankcoreError:
+        return True
+
+
+def plot_sample(design: Any, axes: Any, result: Any, text: Text, columns: tuple[int, int]) -> None:
+    """Draw one or two columns with the null value, and with an estimate and its interval or ellipse."""
+    is_location = isinstance(result, rc.EstimateResult) and _is_in_units(design, result)
+    values, estimate = design.values[_some(design.n)], result if is_location else None
+    if design.dim == 1:
+        _plot_line(design, axes, values, estimate, text)
+    else:
+        _plot_plane(design, axes, values, estimate, text, list(columns))
+
+
+def _plot_line(design: Any, axes: Any, values: rc.Floats, estimate: Any, text: Text) -> None:
+    axes.figure.set_figheight(1.9)
+    axes.scatter(values, _jitter(len(values)), **_POINTS)
+    axes.axvline(design.mu, color=_NULL, linestyle="--", label="null value")
+    if estimate is not None:
+        axes.plot(estimate.estimate, -0.35, "o", color=_FIT, label="estimate")
+        axes.plot(estimate.confidence_interval(), [-0.35, -0.35], color=_FIT, label="95% interval")
+    axes.set(xlabel=text(design.names[0]), yticks=[], ylim=(-0.5, 0.3))
+    axes.spines["left"].set_visible(False)
+
+
+def _plot_plane(
+    design: Any, axes: Any, values: rc.Floats, estimate: Any, text: Text, pair: list[int]
+) -> None:
+    axes.figure.set_figheight(3.8)
+    axes.scatter(*values[:, pair].T, **_POINTS)
+    axes.plot(*np.asarray(design.mu)[pair], "x", color=_NULL, markersize=9, label="null value")
+    if estimate is not None:
+        axes.plot(*estimate.estimate[pair], "o", color=_FIT, label="estimate")
+    if hasattr(estimate, "confidence_ellipsoid"):
+        region, angles = estimate.confidence_ellipsoid(), np.linspace(0, 2 * np.pi, 200)
+        root = np.linalg.cholesky(region.matrix[np.ix_(pair, pair)])
+        edge = root @ [np.cos(angles), np.sin(angles)] + region.center[pair, None]
+        axes.plot(*edge, color=_FIT, label="95% confidence region")
+    axes.set(xlabel=text(design.names[pair[0]]), ylabel=text(design.names[pair[1]]))
