@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import rankcore as rc
-from rankcore_runner._plans.checking import COMPONENT_OF, Files, find_design, known_options
+from rankcore_runner._plans.analysis import COMPONENT_OF
+from rankcore_runner._plans.checking import Files, find_design, known_options
 from rankcore_runner._plans.mistakes import Mistakes
 from rankcore_runner._reading.source import READING_OPTIONS
 

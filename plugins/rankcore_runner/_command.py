@@ -24,6 +24,8 @@ from rankcore_runner._plans.starter import starter_plan
 from rankcore_runner._plans.studies import check_study
 from rankcore_runner._template import write_plugin
 
+_ITSELF = "rankcore:runner"
+
 
 class _BadInput(click.ClickException):
     exit_code = 2
@@ -67,9 +69,15 @@ def main(context: click.Context, disable: tuple[str, ...]) -> None:
     for name in disable:
         rc.registry.disable(name)
         context.call_on_close(functools.partial(rc.registry.enable, name))
+    if any(plugin.disabled and plugin.full_name == _ITSELF for plugin in rc.registry.plugins()):
+        rc.registry.enable(_ITSELF)  # It could read no file and write no report.
     if context.invoked_subcommand != "plugins":
-        for problem in rc.registry.problems():
-            click.echo(f"Warning: {rc.printable(problem)}", err=True)
+        context.call_on_close(_show_problems)  # Some are found only when a hook is called.
+
+
+def _show_problems() -> None:
+    for problem in rc.registry.problems():
+        click.echo(f"Warning: {rc.printable(problem)}", err=True)
 
 
 @main.command()
@@ -99,7 +107,9 @@ def demo(**given: Any) -> None:
 @click.option("--n-resamples", type=int, help="The number of random rearrangements.")
 @click.option("--rng", type=int, help="Their seed.")
 @click.option(
-    "--adjust", metavar="holm|bh|none", help="For several tests; with outcomes, holm by default."
+    "--adjust",
+    metavar="NAME",
+    help="For several tests: holm, bonferroni, bh or none; within a family, also max or step-down.",
 )
 def test(**given: Any) -> None:
     """Run one test on a data file; - is standard input.
@@ -252,7 +262,8 @@ def check(name: str) -> None:
     """Check that the installed components of a NAME keep their contracts."""
     outcomes = rankcore.testing.run_checks(name)
     for outcome in outcomes:
-        verdict = f"FAILED: {outcome.failure}" if outcome.failure else "ok"
+        verdict = f"not checked, since {outcome.skipped}" if outcome.skipped else "ok"
+        verdict = f"FAILED: {outcome.failure}" if outcome.failure else verdict
         click.echo(rc.printable(f"{outcome.component}, {outcome.check}: {verdict}"))
     if any(outcome.failure for outcome in outcomes):
         raise click.exceptions.Exit(1)

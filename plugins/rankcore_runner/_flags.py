@@ -5,8 +5,6 @@ from pathlib import Path
 
 import click
 
-from rankcore_runner._execution import FORMATS
-
 Command = Callable[..., None]
 PATH = click.Path(path_type=Path, readable=False)
 
@@ -24,8 +22,8 @@ report = _all(
     click.option(
         "--format",
         "style",
-        type=click.Choice(list(FORMATS)),
-        help="By default text, or as the output file's name ends.",
+        metavar="NAME",
+        help="text, json, csv, markdown, html, or a plugin's. By default as the output file's name ends.",
     ),
     click.option("-o", "--output", type=PATH, help="Write to this file."),
 )

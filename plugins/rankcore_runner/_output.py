@@ -17,16 +17,17 @@ def check_target(target: Path, inputs: Iterable[Path]) -> None:
         raise rc.OptionError(f"{target} is an input of this run. Choose another output file.")
 
 
-def write_whole(target: Path, text: str) -> None:
+def write_whole(target: Path, content: str | bytes) -> None:
     """Write beside the target, then move the finished file into its place."""
+    raw = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     try:
         if target.exists() and not target.is_file():  # A pipe or a device cannot be replaced.
-            target.write_text(text, encoding="utf-8")
+            target.write_bytes(raw)
             return
         final = target.resolve()
         draft = final.with_name(f".{final.name}.{os.getpid()}.tmp")
         try:
-            draft.write_text(text, encoding="utf-8", newline="")
+            draft.write_bytes(raw)
             if final.exists():
                 shutil.copymode(final, draft)
             draft.replace(final)

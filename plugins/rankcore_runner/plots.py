@@ -12,9 +12,9 @@ import numpy as np
 import rankcore as rc
 from rankcore_runner._extras import require
 
-__all__ = ["curves", "groups", "regression", "sample", "scores"]
+__all__ = ["curves", "data", "groups", "regression", "sample", "scores"]
 
-_DATA, _FIT, _NULL = "#3b6ea5", "#c8551b", "#444444"
+_DATA, _NULL = "#3b6ea5", "#444444"
 _MOST_POINTS = 3000
 _Arguments = ParamSpec("_Arguments")
 
@@ -26,7 +26,9 @@ def _without_tex(plot: Callable[_Arguments, Any]) -> Callable[_Arguments, Any]:
     def wrapper(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> Any:
         with require("matplotlib", "plot").rc_context({"text.usetex": False}):
             figure = plot(*args, **kwargs)
-            for panel in figure.axes:  # Ticks are made on demand, as copies of the first.
+            for panel in (
+                figure.axes if figure else ()
+            ):  # Ticks are made on demand, as copies of the first.
                 for axis in (panel.xaxis, panel.yaxis):
                     axis.get_major_ticks()
                     axis.get_minor_ticks(1)
@@ -60,16 +62,14 @@ def _some(n: int) -> rc.Integers:
     )
 
 
-def _jitter(n: int) -> rc.Floats:
-    return np.random.default_rng(0).uniform(-0.15, 0.15, n)
-
-
 def _legend(figure: Any) -> None:
     labelled = {
         label: handle
         for panel in figure.axes
         for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
     }
+    if not labelled:
+        return
     columns = 2 if max(map(len, labelled), default=0) > 20 else 3
     figure.legend(
         labelled.values(),
@@ -82,51 +82,40 @@ def _legend(figure: Any) -> None:
 
 
 @_without_tex
-def groups(design: rc.Groups | rc.Ordered, result: rc.Result | None = None) -> Any:
+def data(design: rc.Design, result: rc.Result | None = None, **options: Any) -> Any:
+    """Plot any design's data as it draws them itself; None if it does not.
+
+    Parameters
+    ----------
+    design : Design
+    result : Result, optional
+    **options
+        Further arguments of its `rankcore.Design.plot_on`.
+    """
+    figure, axes = _figure()
+    description = design.plot_on(axes, result, _plain, **options)
+    if description is None:
+        return None
+    figure.set_label(description)
+    _legend(figure)
+    return figure
+
+
+def groups(design: "rc.Groups | rc.Ordered", result: rc.Result | None = None) -> Any:
     """Plot each group's observations and median, and for ordered groups their isotonic fit.
 
     Parameters
     ----------
     design : Groups or Ordered
     result : Result, optional
-        An isotonic estimate is drawn with its intervals. For any other, the fit is computed, in
-        the direction that the result names.
+        An isotonic estimate is drawn with its intervals. For a test, the fit is computed, in the
+        direction that the result names.
     """
-    figure, axes = _figure()
-    shown, places = _some(design.n), np.arange(len(design.labels))
-    axes.scatter(
-        design.codes[shown] + _jitter(len(shown)),
-        design.values[shown],
-        s=14,
-        color=_DATA,
-        alpha=0.6,
-    )
-    medians = [np.median(values) for values in design.samples()]
-    axes.hlines(medians, places - 0.28, places + 0.28, color=_NULL, label="median")
-    if isinstance(design, rc.Ordered):
-        fit: Any = result
-        if isinstance(result, rc.EstimateResult):
-            axes.vlines(places, *result.confidence_interval(), color=_FIT, label="95% interval")
-        else:
-            said = (
-                (result.details.get("direction"), getattr(result, "alternative", None))
-                if result
-                else ()
-            )
-            spec = f"isotonic(direction={'decreasing' if 'decreasing' in said else 'increasing'})"
-            estimator: Any = rc.registry.resolve("estimator", spec, design=design.name)
-            fit = estimator.estimate(design, rc.Score.resolve("wilcoxon"))
-        axes.plot(places, fit.estimate, "o-", color=_FIT, label="isotonic fit")
-    labels = list(map(_plain, design.labels))
-    axes.set_xticks(places, labels, rotation=0 if sum(map(len, labels)) < 50 else 60)
-    axes.set(xlabel=_plain(design.names[1]), ylabel=_plain(design.names[0]))
-    _legend(figure)
-    return figure
+    return data(design, result)
 
 
-@_without_tex
 def sample(
-    design: rc.OneSample | rc.Paired,
+    design: "rc.OneSample | rc.Paired",
     estimate: rc.EstimateResult | None = None,
     columns: tuple[int, int] = (0, 1),
 ) -> Any:
@@ -139,36 +128,7 @@ def sample(
     columns : pair of int
         Of more than two columns, those to show. The ellipse is then the ellipsoid's shadow.
     """
-    values = design.values[_some(design.n)]
-    figure, axes = _figure(height=1.9 if design.dim == 1 else 3.8)
-    if design.dim == 1:
-        axes.scatter(values, _jitter(len(values)), s=14, color=_DATA, alpha=0.6)
-        axes.axvline(design.mu, color=_NULL, linestyle="--", label="null value")
-        if estimate is not None:
-            axes.plot(estimate.estimate, -0.35, "o", color=_FIT, label="estimate")
-            axes.plot(
-                estimate.confidence_interval(), [-0.35, -0.35], color=_FIT, label="95% interval"
-            )
-        axes.set(xlabel=_plain(design.names[0]), yticks=[], ylim=(-0.5, 0.3))
-        axes.spines["left"].set_visible(False)
-    else:
-        pair = list(columns)
-        axes.scatter(*values[:, pair].T, s=14, color=_DATA, alpha=0.6)
-        axes.plot(*np.asarray(design.mu)[pair], "x", color=_NULL, markersize=9, label="null value")
-        if estimate is not None:
-            axes.plot(*estimate.estimate[pair], "o", color=_FIT, label="estimate")
-        if estimate is not None and hasattr(estimate, "confidence_ellipsoid"):
-            region, angles = estimate.confidence_ellipsoid(), np.linspace(0, 2 * np.pi, 200)
-            edge = np.linalg.cholesky(region.matrix[np.ix_(pair, pair)]) @ [
-                np.cos(angles),
-                np.sin(angles),
-            ]
-            axes.plot(
-                *(edge + region.center[pair, None]), color=_FIT, label="95% confidence region"
-            )
-        axes.set(xlabel=_plain(design.names[pair[0]]), ylabel=_plain(design.names[pair[1]]))
-    _legend(figure)
-    return figure
+    return data(design, estimate, columns=columns)
 
 
 @_without_tex

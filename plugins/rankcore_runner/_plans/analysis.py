@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 import rankcore as rc
-from rankcore_runner._plans.entries import Entry, Failure, Success
+from rankcore_runner._plans.entries import Entry, Failure, Success, classes_in
 from rankcore_runner._plans.warnings import collected_warnings
 from rankcore_runner._progress import progress
 
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from rankcore_runner._reading.selection import Selection
     from rankcore_runner._reading.table import Table
 
+COMPONENT_OF = {"test": "statistic", "estimate": "estimator"}
+TEST_SETTINGS = ("alternative", "method", "n_resamples", "rng")
 _MOST_DRAWN = 12
 
 
@@ -122,7 +124,8 @@ class Analysis:
         for score in self.scores:
             try:
                 with collected_warnings() as of_method:
-                    result = function(design, self.component, scores=score, **self.options)
+                    method, scores = self._method(design), rc.Score.resolve(score)
+                    result = function(design, method, scores=scores, **self._settings)
                     if isinstance(result, rc.EstimateResult):
                         result.confidence_interval()  # It may warn, and every report shows it.
                 said = (
@@ -147,7 +150,24 @@ class Analysis:
                 )
             else:
                 seed = self.options.get("rng", 0) if self.kind == "test" else None
-                yield Success(result, design if keep_design else None, self.table.sha256, seed)
+                used = classes_in(design, method, *[scores] * (result.scores is not None))
+                against = (
+                    design.describe_alternative(result.alternative) if self.kind == "test" else ""
+                )
+                yield Success(
+                    result, design if keep_design else None, self.table.sha256, seed, used, against
+                )
+
+    @property
+    def _settings(self) -> dict[str, Any]:
+        known = TEST_SETTINGS if self.kind == "test" else ()
+        return {key: value for key, value in self.options.items() if key in known}
+
+    def _method(self, design: rc.Design) -> rc.Component:
+        kind, settings = COMPONENT_OF[self.kind], self._settings
+        own = {key: value for key, value in self.options.items() if key not in settings}
+        spec = self.component or rc.registry.default(kind, design)
+        return rc.registry.resolve(kind, spec, design=type(design), options=own)
 
     def _adjusted(self, family: list[Entry]) -> list[Entry]:
         """Add adjusted p-values. A test that failed stays in the family, as one that did not reject."""
@@ -157,7 +177,7 @@ class Analysis:
             [getattr(e.result, "pvalue", 1.0) if isinstance(e, Success) else 1.0 for e in family]
         )
         adjusted = rc.null.adjust_pvalues(p, self.adjust)
-        name = "Holm" if self.adjust == "holm" else "Benjamini-Hochberg"
+        name = "Benjamini-Hochberg" if self.adjust == "bh" else self.adjust.title()
         for i, entry in enumerate(family):
             if isinstance(entry, Success):
                 more = {

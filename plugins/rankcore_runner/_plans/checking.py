@@ -1,7 +1,7 @@
 """Checking the request for a test or an estimate."""
 
+import contextlib
 import fnmatch
-import inspect
 from collections.abc import Mapping
 from pathlib import Path
 from types import SimpleNamespace
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, cast
 import attrs
 
 import rankcore as rc
-from rankcore_runner._plans.analysis import Analysis
+from rankcore_runner._plans.analysis import COMPONENT_OF, TEST_SETTINGS, Analysis
 from rankcore_runner._plans.mistakes import Mistakes, as_list
 from rankcore_runner._plans.warnings import collected_warnings
 from rankcore_runner._reading.source import READING_OPTIONS, STANDARD_INPUT, Source
@@ -18,7 +18,6 @@ from rankcore_runner._reading.source import READING_OPTIONS, STANDARD_INPUT, Sou
 if TYPE_CHECKING:
     from rankcore_runner._reading.table import Table
 
-COMPONENT_OF = {"test": "statistic", "estimate": "estimator"}
 _OWN_KEYS = ("name", "data", "design", "scores", "nan_policy", "outcomes", "by")
 _TEST_SETTINGS = {
     "method": rc.one_of("auto", "exact", "permutation", "asymptotic"),
@@ -101,8 +100,12 @@ def check_analysis(
     if entry.get("nan_policy") is not None and "nan_policy" in design.table_arguments():
         arguments.setdefault("nan_policy", entry["nan_policy"])
     options = _options(kind, entry, design, component, mistakes)
-    adjust = options.pop("adjust", "holm" if kind == "test" and "outcomes" in entry else "none")
-    _check(mistakes, "adjust", adjust, rc.one_of("holm", "bh", "none"))
+    adjust = "holm" if kind == "test" and "outcomes" in entry else "none"
+    if not _adjusts_itself(kind, design, component):
+        adjust = options.pop("adjust", adjust)
+        _check(mistakes, "adjust", adjust, rc.one_of("holm", "bonferroni", "bh", "none"))
+    if component is not None:
+        _resolve(kind, component, design.name, options, mistakes)
     if table is None:
         return None
     columns = [*(n for key in design.data_arguments() for n in as_list(arguments.get(key))), by]
@@ -168,16 +171,25 @@ def _options(
         ).items():
             if key in options:
                 _check(mistakes, key, options[key], validator)
-    if component is not None:
-        _resolve(kind, component, design.name, options, mistakes)
     return options
+
+
+def _adjusts_itself(kind: str, design: type[rc.Design], component: str | None) -> bool:
+    """Say whether ``adjust`` is an option of the statistic, as it is of a family."""
+    with contextlib.suppress(rc.RankcoreError):  # The check of the options reports it.
+        if component is not None:
+            found = rc.registry.find(
+                COMPONENT_OF[kind], rc.parse_spec(component).name, design=design
+            )
+            return "adjust" in found.parameters()
+    return False
 
 
 def _resolve(
     kind: str, component: str, design: str, options: Mapping[str, Any], mistakes: Mistakes
 ) -> None:
-    settings = inspect.signature(rc.rank_test).parameters if kind == "test" else ()
-    own = {key: value for key, value in options.items() if key not in settings and key != "adjust"}
+    settings = TEST_SETTINGS if kind == "test" else ()
+    own = {key: value for key, value in options.items() if key not in settings}
     with mistakes.caught():
         rc.registry.resolve(COMPONENT_OF[kind], component, design=design, options=own)
 

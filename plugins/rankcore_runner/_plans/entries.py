@@ -28,12 +28,14 @@ class TableResult(rc.Result):
 
 @attrs.frozen
 class Success:
-    """A result, with the design, the file's hash and the seed that it came from."""
+    """A result, with the design, the file's hash, the seed and the classes that it came from."""
 
     result: rc.Result
     design: rc.Design | None = None
     sha256: str | None = None
     seed: int | None = None
+    components: frozenset[type[rc.Component]] = frozenset()
+    against: str = ""  # A test's alternative, in the design's words.
 
 
 @attrs.frozen
@@ -56,3 +58,8 @@ class Failure:
 
 
 Entry = Success | Failure
+
+
+def classes_in(*components: rc.Component) -> frozenset[type[rc.Component]]:
+    """Return the classes of some components, and of those within them."""
+    return frozenset(type(part) for whole in components for part in rc.Component.parts(whole))

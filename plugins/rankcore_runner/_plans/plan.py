@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 import rankcore as rc
-from rankcore_runner._plans.analysis import Analysis
-from rankcore_runner._plans.checking import COMPONENT_OF, Files, check_analysis
+from rankcore_runner._plans.analysis import COMPONENT_OF, Analysis
+from rankcore_runner._plans.checking import Files, check_analysis
 from rankcore_runner._plans.mistakes import Mistakes
 from rankcore_runner._plans.studies import STUDY_KEYS, Study, check_study
 from rankcore_runner._plans.toml import read_toml

@@ -11,7 +11,7 @@ import attrs
 import rankcore as rc
 import rankcore_planning as planning
 from rankcore_runner._extras import require
-from rankcore_runner._plans.entries import Entry, Failure, Success, TableResult
+from rankcore_runner._plans.entries import Entry, Failure, Success, TableResult, classes_in
 from rankcore_runner._plans.mistakes import Mistakes, as_list
 from rankcore_runner._plans.warnings import collected_warnings
 
@@ -46,9 +46,25 @@ class Study:
             result = attrs.evolve(result, warnings=tuple(notes))
         except Exception as error:
             return [Failure.of(self.place, error)]
-        return [
-            Success(result, seed=self.arguments.get("seed", 0) if self.kind == "simulate" else None)
+        seed = self.arguments.get("seed", 0) if self.kind == "simulate" else None
+        return [Success(result, seed=seed, components=self._classes(result))]
+
+    def _classes(self, result: TableResult) -> frozenset[type[rc.Component]]:
+        """Return the classes of the scores, the densities and the statistics that the study names."""
+        tests = as_list(self.arguments.get("tests", "wilcoxon")) if self.kind == "simulate" else []
+        tests = [test if isinstance(test, Mapping) else {"scores": test} for test in tests]
+        entries = [
+            *result.rows,
+            result.details,
+            *({"scores": "wilcoxon", **test} for test in tests),
         ]
+        kinds = {"scores": "score", "density": "density", "statistic": "statistic"}
+        named = {(kinds[k], e[k]) for e in entries for k in kinds if isinstance(e.get(k), str)}
+        found = []
+        for kind, spec in named:
+            with contextlib.suppress(rc.OptionError):  # Least squares is no component.
+                found.append(rc.registry.resolve(kind, spec, design=self.arguments.get("design")))
+        return classes_in(*found)
 
     def compute(self, **where: Any) -> TableResult:
         """Return its table."""

@@ -5,16 +5,15 @@ import hashlib
 import sys
 
 import rankcore as rc
-from rankcore_runner._reading.delimited import Delimited
-from rankcore_runner._reading.parquet import read_parquet
+from rankcore_runner._reading.frame import Frame, with_header
 from rankcore_runner._reading.sheet import Sheet
 from rankcore_runner._reading.source import MOST_BYTES, STANDARD_INPUT, Source
 from rankcore_runner._reading.table import Table
-from rankcore_runner._reading.workbook import read_workbook
+from rankcore_runner.hookspecs import Reader
 
 
 def read_table(source: Source) -> Table:
-    """Read text, an Excel workbook or Parquet, telling them apart by their first bytes."""
+    """Read a file with the first reader that recognises it."""
     raw = _bytes(source)
     with concurrent.futures.ThreadPoolExecutor(1) as pool:  # Hashing goes on beside the parsing.
         digest = pool.submit(hashlib.sha256, raw)
@@ -23,22 +22,23 @@ def read_table(source: Source) -> Table:
 
 
 def _parse(raw: bytes, source: Source) -> Sheet:
-    if raw.startswith(b"\xd0\xcf\x11\xe0"):
-        raise rc.DataError(
-            f"{source.name} is in Excel's old format, or encrypted. Save it as .xlsx or CSV."
-        )
-    is_workbook, is_parquet = raw.startswith(b"PK\x03\x04"), raw[:4] == raw[-4:] == b"PAR1"
-    if source.sheet is not None and not is_workbook:
-        raise rc.OptionError(f"sheet is for Excel files, and {source.name} is not one.")
-    if not (is_workbook or is_parquet):
-        return Delimited(raw, source)
-    try:
-        return read_workbook(raw, source) if is_workbook else read_parquet(raw, source)
-    except rc.RankcoreError:
-        raise
-    except Exception as error:  # Their readers have no one kind of error.
-        kind = "an Excel workbook" if is_workbook else "Parquet"
-        raise rc.DataError(f"{source.name} cannot be read as {kind}: {error}") from None
+    for cls in rc.registry.collect("rankcore_readers", Reader):  # type: ignore[type-abstract]
+        try:
+            reader = cls()
+            if not reader.recognises(raw, source):
+                continue
+            if source.sheet is not None and not reader.has_sheets:
+                raise rc.OptionError(f"sheet is for workbooks, and {source.name} is not one.")
+            content = reader.read(raw, source)
+            return with_header(
+                content if isinstance(content, Sheet) else Frame(content, source), source
+            )
+        except rc.RankcoreError:
+            raise
+        except Exception as error:  # Readers have no one kind of error.
+            kind = getattr(cls, "name", cls.__name__)
+            raise rc.DataError(f"{source.name} cannot be read as {kind}: {error}") from None
+    raise rc.DataError(f"No installed reader takes {source.name}.")
 
 
 def _bytes(source: Source) -> bytes:

@@ -10,7 +10,6 @@ import pandas as pd
 
 import rankcore as rc
 from rankcore_runner._extras import require
-from rankcore_runner._reading.grid import Grid
 from rankcore_runner._reading.sheet import Sheet
 from rankcore_runner._reading.source import MOST_BYTES, MOST_COLUMNS, Source
 from rankcore_runner._reading.spelling import tidy
@@ -18,19 +17,6 @@ from rankcore_runner._reading.spelling import tidy
 _MOST_CELLS = MOST_BYTES // 4
 _MOST_BYTES_UNASKED = 2**22
 _UNNAMED_INDEX = "__index_level_"
-
-
-def read_parquet(raw: bytes, source: Source) -> Sheet:
-    """Open a file. Its own names count as line 1, so a later header makes the rows above it a title."""
-    sheet = Parquet(raw, source)
-    if source.header in (None, 1):
-        return sheet
-    cells: dict[int, dict[int, Any]] = {1: dict(enumerate(sheet.names))}
-    for place in range(len(sheet.names)):
-        filled = sheet.cells(place, "either").dropna()
-        for row, value in zip(filled.index.tolist(), filled.tolist(), strict=True):
-            cells.setdefault(row + 2, {})[place] = value
-    return Grid(cells, source)
 
 
 class Parquet(Sheet):

@@ -1,16 +1,13 @@
 """A report as one self-contained HTML page."""
 
-import base64
 import html
-import io
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 import rankcore as rc
-from rankcore_runner import plots
 from rankcore_runner._extras import MissingExtraError
 from rankcore_runner._plans.entries import Entry, Failure, Success, TableResult
+from rankcore_runner._reports.figures import images
 from rankcore_runner._reports.report import Report, in_words
 
 _MOST_FIGURES = 60
@@ -68,31 +65,14 @@ def _headline(entry: Entry) -> tuple[str, str]:
 
 
 def _figures(entry: Success, drawn: set[int]) -> str:
-    result, design = entry.result, entry.design
-    found = []
-    if isinstance(result, TableResult):
-        found.append(("Curves of the table above", plots.curves(list(result.rows))))
-        if result.kind == "efficiency":
-            specs = dict.fromkeys(
-                row["scores"] for row in result.rows if row["scores"] != "least-squares"
-            )
-            found += [("The score functions", plots.scores(*specs))] if specs else []
-    elif hasattr(result, "diagnostics"):
-        found.append(("Residuals and influence", plots.regression(result)))
-    elif id(design) not in drawn:
-        drawn.add(id(design))
-        estimate = result if isinstance(result, rc.EstimateResult) else None
-        if isinstance(design, rc.Groups | rc.Ordered):
-            found.append(("The observations in each group", plots.groups(design, result)))
-        elif isinstance(design, rc.OneSample | rc.Paired):
-            found.append(("The observations and the null value", plots.sample(design, estimate)))
-    images = []
-    for description, figure in found:
-        image = io.BytesIO()
-        figure.savefig(image, format="png", dpi=150, metadata={"Software": None})
-        source = base64.b64encode(image.getvalue()).decode()
-        images.append(f'<img alt="{description}" src="data:image/png;base64,{source}">')
-    return "".join(images)
+    is_first = id(entry.design) not in drawn
+    drawn.add(id(entry.design))
+    return "".join(
+        f'<img alt="{_text(description)}" src="{source}">'
+        if source
+        else f'<p class="method">{_text(description)}</p>'
+        for description, source in images(entry.design, entry.result, is_first=is_first)
+    )
 
 
 def as_html(report: Report) -> str:
@@ -108,18 +88,14 @@ def as_html(report: Report) -> str:
             sections.append(f'<section id="r{number}">{body}</section>')
             continue
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter(
-                    "ignore"
-                )  # A glyph that the font lacks is no cause for alarm.
-                figures = _figures(entry, drawn) if number <= _MOST_FIGURES else ""
+            figures = _figures(entry, drawn) if number <= _MOST_FIGURES else ""
         except MissingExtraError as error:
             figures, missing = "", f'<p class="method">No plots were drawn. {_text(str(error))}</p>'
-        except Exception as error:  # Whatever matplotlib or its settings do, the numbers stay.
+        except ValueError as error:  # matplotlib refuses its own settings.
             figures = f'<p class="method">The plot could not be drawn: {_text(str(error))}</p>'
         result = entry.result
         sections.append(
-            _section(f"r{number}", result.summary(), result.name, in_words(result), figures)
+            _section(f"r{number}", result.summary(), result.name, in_words(entry), figures)
         )
     style = (Path(__file__).parent / "page.css").read_text(encoding="utf-8")
     notes = "".join(f'<p class="warning">{_text(note)}</p>' for note in report.notes)

@@ -2,7 +2,6 @@
 
 import importlib.metadata
 import platform
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,14 +9,6 @@ import attrs
 
 import rankcore as rc
 from rankcore_runner._plans.entries import Entry, Failure, Success
-
-_ALTERNATIVES = {
-    "two-sided": "any difference",
-    "less": "lower values",
-    "greater": "higher values",
-    "increasing": "a rise",
-    "decreasing": "a fall",
-}
 
 
 @attrs.frozen
@@ -33,6 +24,10 @@ class Report:
         return [entry for entry in self.entries if isinstance(entry, Success)]
 
     @property
+    def results(self) -> list[rc.Result]:
+        return [entry.result for entry in self.successes]
+
+    @property
     def failures(self) -> list[Failure]:
         return [entry for entry in self.entries if isinstance(entry, Failure)]
 
@@ -42,29 +37,9 @@ class Report:
         return [f"{file['name']}: {note}" for file in self.files for note in file["notes"]]
 
     def plugins(self) -> list[Any]:
-        """Return the plugins whose components the results name."""
-        named: set[tuple[str, str]] = set()
-        for result in (entry.result for entry in self.successes):
-            specs = {
-                "design": result.design,
-                "statistic": getattr(result, "test", ""),
-                "estimator": getattr(result, "estimator", ""),
-            }
-            rows = [*getattr(result, "rows", ()), result.details]
-            scores = [
-                getattr(result, "scores", ""),
-                *(row.get(key) for row in rows for key in ("scores", "test")),
-            ]
-            specs |= {"score": str(scores), "density": str([row.get("density") for row in rows])}
-            named |= {
-                (kind, word)
-                for kind, spec in specs.items()
-                for word in re.findall(r"(?<![=\w-])[\w-]+", spec)
-            }
-            named |= set(re.findall(r"(scatter|density)=([\w-]+)", str(specs)))
-        return [
-            p for p in rc.registry.plugins() if any((c.kind, c.name) in named for c in p.components)
-        ]
+        """Return the plugins whose components gave the results."""
+        used = {component for entry in self.successes for component in entry.components}
+        return [plugin for plugin in rc.registry.plugins() if used.intersection(plugin.components)]
 
     def versions(self) -> dict[str, str]:
         """Return the versions of Python, the numerical libraries, and the plugins' packages."""
@@ -88,8 +63,9 @@ class Report:
         return rc.Summary("Record", facts, warnings=self.notes)
 
 
-def in_words(result: rc.Result) -> str:
+def in_words(entry: Success) -> str:
     """Say what was tested or estimated, on how many observations, and how the p-value was got."""
+    result = entry.result
     left_out = result.details.get("rows_omitted", 0)
     rows = f"{result.n} observations" + (
         f", leaving out {left_out} with a missing value" if left_out else ""
@@ -103,9 +79,4 @@ def in_words(result: rc.Result) -> str:
         "permutation": f"from {result.details.get('n_resamples')} random rearrangements of the data",
         "asymptotic": "from the large-sample distribution",
     }[result.method]
-    against = _ALTERNATIVES.get(result.alternative, result.alternative)
-    if result.design == "groups" and result.alternative != "two-sided":
-        against += " in the first group"
-    return (
-        f"Tested whether {result.hypothesis}, against {against}, on {rows}. The p-value is {how}."
-    )
+    return f"Tested whether {result.hypothesis}, against {entry.against}, on {rows}. The p-value is {how}."

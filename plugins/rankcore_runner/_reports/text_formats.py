@@ -26,7 +26,7 @@ def as_text(report: Report) -> str:
         else:
             title, _, rest = str(entry.result).partition("\n")
             words = textwrap.wrap(
-                rc.printable(in_words(entry.result)),
+                rc.printable(in_words(entry)),
                 100,
                 initial_indent="  ",
                 subsequent_indent="  ",
@@ -52,7 +52,7 @@ def as_json(report: Report) -> str:
 
 
 def as_csv(report: Report) -> str:
-    """Write a row for each test, each coefficient, each row of a table, and each failure."""
+    """Write a row for each test, member of a family, coefficient, row of a table, and failure."""
     record = {
         "plugins": " ".join(plugin.full_name for plugin in report.plugins()),
         "versions": " ".join(f"{name}={version}" for name, version in report.versions().items()),
@@ -84,18 +84,22 @@ def _rows(entry: Success) -> Iterator[dict[str, Any]]:
     }
     shared |= {key: details[key] for key in ("outcome", "rows_omitted") if key in details}
     shared |= dict(zip(["level"], details.get("by", {}).values(), strict=False))
-    shared |= {"description": in_words(entry.result), "warnings": " ".join(result["warnings"])}
+    shared |= {"description": in_words(entry), "warnings": " ".join(result["warnings"])}
     shared |= {"seed": entry.seed, "data_sha256": entry.sha256}
     if isinstance(entry.result, rc.TestResult):
         own = {
             key: result[key]
             for key in ("test", "statistic", "df", "pvalue", "method", "alternative")
         }
-        yield (
-            shared
-            | own
-            | {key: details[key] for key in ("adjusted_pvalue", "adjustment") if key in details}
-        )
+        own |= {key: details[key] for key in ("adjusted_pvalue", "adjustment") if key in details}
+        if "table" not in result:
+            yield shared | own
+            return
+        own.setdefault("adjustment", details.get("adjust"))
+        for row in result[
+            "table"
+        ]:  # A member's own columns, such as "n", come before the family's.
+            yield shared | own | row
     elif isinstance(entry.result, rc.EstimateResult):
         columns = {
             "term": result["names"],
@@ -152,5 +156,5 @@ def as_markdown(report: Report) -> str:
         if isinstance(entry, Failure):
             blocks += [f"## Failed: {_escaped(entry.place)}", f"**Error:** {_escaped(entry.error)}"]
         else:
-            blocks += _markdown(entry.result.summary(), in_words(entry.result))
+            blocks += _markdown(entry.result.summary(), in_words(entry))
     return "\n\n".join(filter(None, blocks + _markdown(report.record()))) + "\n"

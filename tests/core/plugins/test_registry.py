@@ -24,27 +24,6 @@ def around():
     """
 
 
-@pytest.fixture
-def install(tmp_path, monkeypatch):
-    """Lay a distribution out on the path as an installer would, and return a new registry."""
-    modules = []
-
-    def add(distribution, source, entry="extra"):
-        module = distribution.replace("-", "_")
-        modules.append(module)
-        (tmp_path / f"{module}.py").write_text(source)
-        info = tmp_path / f"{module}-1.0.dist-info"
-        info.mkdir()
-        (info / "METADATA").write_text(f"Name: {distribution}\nVersion: 1.0\n")
-        (info / "entry_points.txt").write_text(f"[rankcore]\n{entry} = {module}\n")
-        monkeypatch.syspath_prepend(tmp_path)
-        return Registry()
-
-    yield add
-    for module in modules:
-        sys.modules.pop(module, None)
-
-
 def test_the_shipped_plugins_load():
     assert Registry().problems() == ()
 

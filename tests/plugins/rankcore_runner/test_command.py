@@ -179,3 +179,12 @@ def test_every_warning_reaches_the_report_once(command, register):
     register(Loud)
     plan = command.plan('data = "sleep.csv"\n[[test]]\ndesign = { kind = "noisy", x = "drug1" }')
     assert command.results(*plan)[0]["warnings"] == ["from the design", "from the method"]
+
+
+@pytest.mark.parametrize(
+    ("plugin", "name"), [("trend", "sign"), ("designs", "sign"), ("runner", "sign")]
+)
+def test_the_kit_needs_no_particular_plugin(command, plugin, name):
+    outcome = command("--disable", plugin, "check", name)
+    assert outcome.exit_code == 0, outcome.output
+    assert "tables follow the function: not checked" in outcome.stdout

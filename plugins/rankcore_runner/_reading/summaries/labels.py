@@ -57,6 +57,8 @@ class LabelColumn:
         The statistics that a label mentions.
     are_names : bool
         Whether most rows have a label of their own, as subjects do.
+    stand_together : bool
+        Whether the rows of a label mostly follow each other.
     """
 
     def __init__(self, cells: "pd.Series[Any]") -> None:
@@ -73,6 +75,7 @@ class LabelColumn:
         self.hints: dict[int, set[str]] = {}
         n, labelled = len(codes), self.counts[:blank]
         self.are_names = 2 * np.count_nonzero(labelled == 1) > n
+        self.stand_together = 3 * np.count_nonzero(self.codes[1:] != self.codes[:-1]) < n
         is_sparse = 2 * self.counts[blank] >= n  # Remarks, or the words in a column of numbers.
         if not is_sparse:
             self._mark_shapes()
@@ -91,10 +94,14 @@ class LabelColumn:
             self.marks[counts > 1] = Mark.UNUSUAL
         else:
             self.marks[:] = np.where(counts > 1, Mark.IN_A_GROUP, Mark.UNUSUAL)
-            is_repeat = self.codes[1:] == self.codes[:-1]
-            runs = np.bincount(self.codes[np.append(True, ~is_repeat)], minlength=blank + 1)
-            if (runs[runs < counts] == 1).all() and (runs < counts).any():  # Groups stand together.
-                self.marks[runs == counts] = Mark.UNUSUAL
+            if 2 * np.count_nonzero(starts := self.codes[1:] != self.codes[:-1]) < len(starts):
+                runs = np.bincount(
+                    np.append(self.codes[0], self.codes[1:][starts]), minlength=blank + 1
+                )
+                if (
+                    runs[runs < counts] == 1
+                ).all():  # Each group is in one piece; these are in none.
+                    self.marks[runs == counts] = Mark.UNUSUAL
         self.marks[blank] = Mark.UNUSUAL
 
     def _mark_words(self, is_sparse: bool) -> None:

@@ -1,6 +1,7 @@
 """Weighing each suspect row's values and labels."""
 
 import collections
+import functools
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from rankcore_runner._reading.summaries.values import EXTREMES, USUAL_STATISTICS
 
 _LAST_ROWS = 12  # Below the data, summaries come in a run of at most this many.
 _LAST_ROWS_BY_NAME = 4  # Among these, a lone "Total" is one whatever its values.
+_MANY_ROWS = 20_000
 _FEWEST_ABOVE = 2
 _MOST_MISSES = 30  # Suspects within the data that may prove innocent before the search ends.
 
@@ -86,7 +88,11 @@ class Search:
         with np.errstate(all="ignore"):
             for row in self._suspects():
                 is_at_the_end = row >= self._n - _LAST_ROWS
-                if row not in self._found and (is_at_the_end or misses < _MOST_MISSES):
+                if (
+                    row not in self._found
+                    and (is_at_the_end or misses < _MOST_MISSES)
+                    and not self._is_far_off(row)
+                ):
                     self._judge(row)
                     misses = 0 if row in self._found or row in self._matched else misses + 1
         self._judge_names()
@@ -99,10 +105,24 @@ class Search:
         for column in self._labels:
             if column.hints:
                 is_suspect |= np.isin(column.codes, list(column.hints))
-            ends = np.flatnonzero(column.codes[1:] != column.codes[:-1])
-            if len(ends) < self._n / 3:  # The last row of a group, where groups stand together.
-                is_suspect[ends] = True
+            if column.stand_together:  # The last row of a group.
+                is_suspect[:-1] |= column.codes[1:] != column.codes[:-1]
         return (np.flatnonzero(is_suspect[_FEWEST_ABOVE:]) + _FEWEST_ABOVE).tolist()
+
+    @functools.cached_property
+    def _bulk(self) -> Above:
+        return Above(self._numbers[:-_LAST_ROWS])
+
+    def _is_far_off(self, row: int) -> bool:
+        """Spare a long table the statistics above each of its last rows: they hardly differ."""
+        is_plain = self._marks[row] < Mark.UNUSUAL and not self._hints(row) and not self._found
+        is_last = self._n > _MANY_ROWS and row >= self._n - _LAST_ROWS
+        is_after_a_group = any(
+            column.ends_a_run(row) and column.stand_together for column in self._labels
+        )
+        if not (is_plain and is_last) or is_after_a_group:
+            return False
+        return not self._bulk.is_near(self._numbers[row], self._numbers[-_LAST_ROWS:row])
 
     def _judge(self, row: int) -> None:
         runs = (self._run(row, Above(rows)) for rows in self._scopes(row))
@@ -172,7 +192,7 @@ class Search:
         words = set().union(*(column.words(row) for column in self._labels))
         is_in_a_group = self._marks[row] < Mark.UNUSUAL and not self._hints(row)
         for column in self._labels:
-            if column.ends_a_run(row) or not is_in_a_group:
+            if (column.stand_together and column.ends_a_run(row)) or not is_in_a_group:
                 for code in column.groups_of(row, set() if is_in_a_group else words):
                     is_member = column.codes[:row] == code
                     is_member[earlier] = False

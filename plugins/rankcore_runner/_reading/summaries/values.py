@@ -13,6 +13,7 @@ EXTREMES = ("minimum", "maximum")  # An observation often ties with one, so they
 
 _LEAST_SHARE_MATCHED = {True: 0.5, False: 0.8}  # By whether the row's label is unusual.
 _ERRORS_OF_ROUNDING = 7  # Standard errors, on both sides together.
+_FEW_MORE = 1e-3  # How far a dozen rows, or another divisor, move a statistic of 20,000.
 _RELATIVE_ROUND_OFF = 1e-7
 _SAMPLE = 2000
 _NEAR_THE_MIDDLE = 0.06  # Five standard errors of a share in such a sample.
@@ -62,6 +63,23 @@ class Above:
                     if best is None or surprise > best.surprise:
                         best = Match(statistic, surprise, int(equal.sum()))
         return best
+
+    def is_near(self, row: rc.Floats, more: rc.Floats) -> bool:
+        """Say whether a row may be a statistic of these rows with a few more, in any column."""
+        step, added = self._last_digit(row), np.nan_to_num(more - self._mean)
+        count, total = (
+            self._count + (~np.isnan(more)).sum(axis=0),
+            self._sum + np.nansum(more, axis=0),
+        )
+        variance = (self._squares + (added**2).sum(axis=0)) / count
+        forms = np.array(
+            [total / count, total, count, variance, variance**0.5, (variance / count) ** 0.5]
+        )
+        blurs = np.array(
+            [self._blur(name) for name in ("mean", "sum", "count", "variance", "SD", "SEM")]
+        )
+        is_close = np.abs(row - forms) <= step + blurs + _FEW_MORE * np.abs(forms)
+        return bool(is_close.any()) or self._may_be_the_median(row, step)
 
     def _blur(self, statistic: str) -> rc.Floats:
         """Return the range of a statistic that was computed before the rows were rounded."""

@@ -87,7 +87,7 @@ def test_dropped_rows_are_in_no_level(command, save):
     assert [r["n"] for r in command.results("test", "d.csv", "one-sample", "x=y", *flags)] == [3, 3]
 
 
-@pytest.mark.parametrize("n", [8, 5000])
+@pytest.mark.parametrize("n", [8, 25_000])
 @pytest.mark.parametrize("statistic", ["mean", "median", "std", "sem", "sum", "count"])
 def test_each_statistic_is_found_with_no_label(save, read, n, statistic):
     table = pd.DataFrame(
