@@ -39,6 +39,6 @@ class RankSum(rc.Statistic):
 
 def _u_and_w(design: rc.Groups, ranking: rc.Ranking) -> dict[str, float]:
     """Return Mann and Whitney's count, and the rank sum of the first group."""
-    is_first, size = design.codes[ranking.order] == 0, int(design.sizes[0])
+    is_first, size = (design.codes == 0)[ranking.order], int(design.sizes[0])
     rank_sum = float(ranking.average(np.arange(1.0, design.n + 1)) @ is_first)
     return {"U": rank_sum - size * (size + 1) / 2, "W": rank_sum}

@@ -23,7 +23,8 @@ def rejected_within(
 
     The interval is closed, and its statistic jumps at a tie, so the ends are where that happens.
     """
-    distinct, (low, high) = len(np.unique(values)), interval
+    ordered = np.sort(values)
+    distinct, (low, high) = 1 + np.count_nonzero(ordered[1:] != ordered[:-1]), interval
     if distinct == len(values) and null_value not in interval:
         return []
     is_coarse = distinct <= min(_MOST_STEPS, len(values) / 2)

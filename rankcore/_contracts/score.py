@@ -126,13 +126,13 @@ class Score(Component):
         DataError
             If they are all equal.
         """
-        low, high = scores.min(), scores.max()
+        low, high = float(np.minimum.reduce(scores)), float(np.maximum.reduce(scores))
         if high - low <= 1e-12 * max(abs(low), abs(high)):
             raise DataError(
                 f"The score {self.spec} is the same for every observation of these data, so it "
                 "cannot tell them apart. Use another score."
             )
-        centred = scores - scores.sum() / len(scores)
+        centred = scores - np.add.reduce(scores) / len(scores)
         centred /= high - low
         centred /= math.sqrt(centred @ centred / (len(scores) - 1))
         return np.asarray(centred)
@@ -154,7 +154,7 @@ class Score(Component):
                 f"it returned shape {scores.shape} for {len(u)} values."
             )
         finite = np.isfinite(scores)
-        if not finite.all():
+        if np.count_nonzero(finite) < len(u):
             raise PluginError(
                 f"{name} of the score {self.spec} is not finite at u = {u[~finite][0]:.6g}."
             )

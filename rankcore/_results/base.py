@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from rankcore._results.freezing import freeze, plain
+from rankcore._results.freezing import PLAIN, freeze, plain
 from rankcore._results.summary import Summary
 
 
@@ -44,7 +44,7 @@ class Result(abc.ABC):
         self.__setstate__(vars(self))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(zip(state, map(freeze, state.values()), strict=True))
+        vars(self).update({k: v if type(v) in PLAIN else freeze(v) for k, v in state.items()})
 
     @abc.abstractmethod
     def summary(self) -> Summary:

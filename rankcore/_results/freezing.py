@@ -31,18 +31,23 @@ class FrozenMapping(Mapping[str, Any]):
         return type(self), (self._items,)
 
 
+PLAIN = frozenset((type(None), str, float, int, bool, FrozenMapping))
+
+
 def freeze(value: Any) -> Any:
     """Return an immutable equal of a number, an array, a list or a mapping."""
-    if value is None or type(value) in (str, float, int, FrozenMapping):
+    if type(value) in PLAIN:
         return value
+    if type(value) in (list, tuple):
+        return tuple(map(freeze, value))
+    if type(value) is dict:
+        return FrozenMapping(value)
     if isinstance(value, np.generic) or (isinstance(value, np.ndarray) and value.ndim == 0):
         return value.item()
     if isinstance(value, np.ndarray):
         return read_only(value.copy()) if value.flags.writeable else value
     if isinstance(value, Mapping):
         return FrozenMapping(value)
-    if type(value) in (list, tuple):
-        return tuple(map(freeze, value))
     return value
 
 

@@ -76,16 +76,15 @@ def check_columns(
         for key, data in numbers.items()
     }
     coded = {key: read_labels(data, key) for key, data in (labels or {}).items()}
-    gaps = {
-        key: (c.names, np.isnan(c.values).reshape(len(c.values), -1)) for key, c in numeric.items()
-    }
-    gaps |= {key: ((c.name,), c.codes[:, None] < 0) for key, c in coded.items()}
-    lengths = {key: len(missing) for key, (_, missing) in gaps.items()}
+    lengths = {key: len(c.values) for key, c in numeric.items()}
+    lengths |= {key: len(c.codes) for key, c in coded.items()}
     if len(set(lengths.values())) > 1:
         found = ", ".join(f"{key} has {length} rows" for key, length in lengths.items())
         raise DataError(f"The data must be of equal length, but {found}.")
 
-    gappy = [(names, missing) for names, missing in gaps.values() if np.count_nonzero(missing)]
+    gaps = [(c.names, np.isnan(c.values)) for c in numeric.values()]
+    gaps += [((c.name,), c.codes < 0) for c in coded.values()]
+    gappy = [(names, m.reshape(len(m), -1)) for names, m in gaps if np.count_nonzero(m)]
     if gappy and nan_policy == "raise":
         names, missing = gappy[0]
         row, column = np.argwhere(missing)[0]
@@ -103,7 +102,8 @@ def check_columns(
         coded = {key: attrs.evolve(c, codes=c.codes[kept]) for key, c in coded.items()}
     for array in (*(c.values for c in numeric.values()), *(c.codes for c in coded.values())):
         read_only(array)
-    return Columns(numeric, coded, omitted, _row_label_warnings({**numbers, **(labels or {})}))
+    notes = _row_label_warnings({**numbers, **(labels or {})}) if len(lengths) > 1 else ()
+    return Columns(numeric, coded, omitted, notes)
 
 
 def _row_label_warnings(arguments: Mapping[str, Any]) -> tuple[str, ...]:

@@ -54,6 +54,10 @@ def read_numbers(data: Any, argument: str, *, wide: bool, ranked: bool = False) 
 
     With `ranked`, an order is enough: it also takes infinity, ratings, durations and dates.
     """
+    if type(data) is np.ndarray and data.dtype == float and data.ndim == 1 and len(data):
+        values = data.copy()  # The commonest input needs one look.
+        if np.maximum.reduce(values) < _LARGEST_WHOLE > -np.minimum.reduce(values):
+            return Numbers(values, (argument,))
     if ranked and wide and _has_other_columns(data):
         return _column_by_column(data)
     array = as_array(data, argument)

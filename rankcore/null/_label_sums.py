@@ -55,8 +55,9 @@ def sums_under(scheme: Rearrangements, scores: Floats, groups: int) -> LabelSums
 
 def free_sums(scores: Floats, codes: Integers, sizes: Integers) -> LabelSums:
     """Choose the quickest way to permute all labels freely. The scores must sum to zero."""
-    n, largest = len(codes), sizes.argmax()
-    if _LOPSIDED * (n - sizes[largest]) < n:
+    n = len(codes)
+    if _LOPSIDED * (n - max(sizes.tolist())) < n:
+        largest = sizes.argmax()
         outside = np.flatnonzero(codes != largest)
         others = np.delete(sizes, largest)
 

@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from rankcore._arrays import Floats, Integers
 
+_FITS_THE_CACHE = 2**16
+
 
 class Rearrangements(abc.ABC):
     """A finite set of equally likely rearrangements, each a row of n entries.
@@ -209,9 +211,10 @@ class Permutations(Rearrangements):
         """Return the permutations of the rows in another order."""
         if type(self) is not Permutations:
             return super().take(order)
-        taken = Permutations(
-            self._labels[order], None if self._strata is None else self._strata[order]
-        )
+        labels = self._labels
+        if len(labels) > _FITS_THE_CACHE and 0 <= labels.min() <= labels.max() < 2**8:
+            labels = labels.astype(np.uint8)  # Bytes are gathered several times faster.
+        taken = Permutations(labels[order], None if self._strata is None else self._strata[order])
         taken._is_sorted_first = True
         return taken
 

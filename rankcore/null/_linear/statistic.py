@@ -1,6 +1,7 @@
 """The linear statistic, and the ways to read it."""
 
 import functools
+import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -12,10 +13,13 @@ from rankcore._errors import DataError, PluginError
 from rankcore.null._evaluation import Evaluation
 from rankcore.null._families.family import Family
 from rankcore.null._limits import ChiSquare, LimitLaw, Normal
+from rankcore.null._linear.dealt import Dealt
 from rankcore.null._linear.flipped import Flipped
 from rankcore.null._linear.permuted import Permuted
+from rankcore.null._linear.terms import Terms
 from rankcore.null._linear.whitening import whitening
 from rankcore.null._rearrangements import Rearrangements
+from rankcore.null._schemes import permutes_freely
 
 _NORMAL = Normal()
 
@@ -37,6 +41,11 @@ class LinearStatistic:
     regressors : array_like, shape (labels,) or (labels, p), optional
         Those of each label; by default its indicator, so that ``T`` has each group's sums. With
         signs they are those of each row, and by default 1.
+
+    Attributes
+    ----------
+    value : ndarray, shape (p, q)
+        ``T`` for the data as observed.
 
     References
     ----------
@@ -62,13 +71,8 @@ class LinearStatistic:
                 f"A rearrangement must have an entry for each of the {len(columns)} rows of scores; "
                 f"found shape {observed.shape}."
             )
-        kind = Flipped if observed.dtype.kind == "f" else Permuted
-        self._terms = kind(columns, rearrangements, table)
-
-    @functools.cached_property
-    def value(self) -> Floats:
-        """``T`` for the data as observed, of shape (p, q)."""
-        return np.asarray(self._terms.of(self._terms.rearrangements.observed[None])[0])
+        self._terms = _terms(columns, rearrangements, table)
+        self.value: Floats = self._terms.of(self._terms.rearrangements.observed[None])[0]
 
     @functools.cached_property
     def covariance(self) -> Floats:
@@ -99,7 +103,7 @@ class LinearStatistic:
             variance = self._terms.variances(row)[0, 0]
         if not variance > 0:
             raise _no_variation()
-        unit = row[0] / np.sqrt(variance)
+        unit = row[0] / math.sqrt(variance)
         own = {"exact": self._terms.law_of_sum(unit), "form": "signed"}
         return Evaluation(**self._fields(lambda t: t[:, :, 0] @ unit, _NORMAL, row, own | fields))
 
@@ -184,6 +188,16 @@ class LinearStatistic:
         if "effective_n" not in fields:
             fields["effective_n"] = terms.effective_n(weights)
         return fields if terms.has_moments else fields | {"limit": None}
+
+
+def _terms(scores: Floats, scheme: Rearrangements, regressors: Floats | None) -> Terms:
+    if scheme.observed.dtype.kind == "f":
+        return Flipped(scores, scheme, regressors)
+    if regressors is None and scores.shape[1] == 1 and permutes_freely(scheme):
+        labels = scheme.observed.astype(np.intp, copy=False)
+        if np.count_nonzero(sizes := np.bincount(labels)) == len(sizes):
+            return Dealt(scores[:, 0], labels, sizes)
+    return Permuted(scores, scheme, regressors)
 
 
 def _as_columns(values: ArrayLike) -> Floats:
