@@ -13,7 +13,7 @@ import pytest
 from click.testing import CliRunner
 
 import rankcore as rc
-from rankcore import hookspecs
+from rankcore._plugins.guards import Precedence
 from rankcore_runner._command import main
 
 STORED = Path(__file__).parent / "stored"
@@ -22,6 +22,7 @@ MODULES = [
     "rankcore.data",
     "rankcore.null",
     "rankcore.testing",
+    "rankcore_runner.hookspecs",
     "rankcore_runner.plots",
 ]
 MODULES += [
@@ -84,8 +85,8 @@ def interface():
             if isinstance(thing, type) and thing.__module__.startswith("rankcore"):
                 yield from members(f"{module.__name__}.{name}", thing)
     yield from members("rankcore.registry", type(rc.registry))
-    for hook in (name for name in vars(hookspecs) if name.startswith("rankcore_")):
-        yield from describe(f"hook {hook}", getattr(hookspecs, hook))
+    for name, hook in vars(rc.registry.hook).items():
+        yield from describe(f"hook {name}", hook.spec.function)
     for plugin in rc.registry.plugins():
         for component in plugin.components:
             yield from describe(f"{component.kind} {component.name}", component)
@@ -99,6 +100,23 @@ def test_the_interface_is_as_recorded():
     stored, current = set((STORED / "interface.txt").read_text().splitlines()), set(interface())
     assert stored - current == set(), "This would break programs."
     assert current - stored == set(), "Record what is new: it is a promise from now on."
+
+
+FIRST_RELEASE = {
+    "score": "normal optimal sign student wilcoxon",
+    "design": "groups linear one-sample ordered paired signal",
+    "density": "contaminated-normal laplace logistic normal power-exponential scipy student",
+    "scatter": "covariance identity moments s-estimator tyler",
+    "statistic": "adjacent contrast dispersion hotelling interdirection isotonic jonckheere rank-sum "
+    "score signal signed-rank spatial wald",
+    "estimator": "hodges-lehmann isotonic jaeckel linearized spatial",
+}
+
+
+def test_every_name_since_the_first_release_yields_to_a_plugins():
+    usual = [o.cls for o in rc.registry._loaded().offers if o.precedence > Precedence.TRYLAST]
+    released = [(kind, name) for kind, names in FIRST_RELEASE.items() for name in names.split()]
+    assert sorted((cls.kind, cls.name) for cls in usual) == sorted(released)
 
 
 def assert_holds_all(stored, current):

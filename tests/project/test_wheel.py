@@ -28,7 +28,9 @@ def call(*arguments, cwd, **variables):
 @pytest.fixture(scope="module")
 def place(tmp_path_factory):
     folder = tmp_path_factory.mktemp("installed")
-    for project in (ROOT, *(p.parent for p in ROOT.glob("docs/examples/*/pyproject.toml"))):
+    # The plugins of the first release are built as they were published then.
+    released = ROOT.glob("tests/project/stored/plugins/*")
+    for project in (ROOT, ROOT / "docs/examples/rankcore-censored", *released):
         call(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder, cwd=project)
     venv.create(folder)
     pip = sys.executable, "-m", "pip", "--python", folder / "bin" / "python"
@@ -91,6 +93,55 @@ for name in ("bent", "blocks", "friedman"):
 print(rc.rank_test(rankcore_blocks.Blocks(*np.loadtxt("blocks.csv", delimiter=",", skiprows=1).T)).pvalue)
 """
     assert float(call(place / "bin" / "python", "-c", program, cwd=place)) == exact
+
+
+def test_the_censored_extension_needs_no_change_to_rankcore(place):
+    rng = np.random.default_rng(0)
+    time, event, arm = rng.integers(1, 9, 14), rng.random(14) < 0.7, np.arange(14) % 2
+    rows = (",".join(map(str, row)) for row in zip(time, event, arm, strict=True))
+    (place / "trial.csv").write_text("\n".join(["t,died,arm", *rows]))
+    section = (
+        '[[test]]\ndesign = { kind = "censored", time = "t", event = "died", groups = "arm" }\n'
+    )
+    plan = f'data = "trial.csv"\n{section}scores = ["savage", "wilcoxon"]\nmethod = "asymptotic"\n'
+    plan += (
+        f'{section}scores = "savage"\n[[simulate]]\ndesign = "censored"\nn = 15\nreplicates = 200\n'
+    )
+    (place / "trial.toml").write_text(plan + 'tests = { scores = "savage", method = "asymptotic" }')
+    run = place / "bin" / "rankcore", "run", "trial.toml", "--format"
+    log_rank, peto, exact, study = json.loads(call(*run, "json", cwd=place))["results"]
+
+    def by_scipy(first):
+        return stats.logrank(
+            *(stats.CensoredData.right_censored(time[r], ~event[r]) for r in (first, ~first))
+        )
+
+    def by_definition(first, weights):
+        at_risk, died = time >= np.unique(time)[:, None], (time == np.unique(time)[:, None]) & event
+        n, d, share = (
+            at_risk.sum(axis=1),
+            died.sum(axis=1),
+            at_risk[:, first].sum(axis=1) / at_risk.sum(axis=1),
+        )
+        w = weights(n, d)
+        variance = w**2 @ (d * share * (1 - share) * (n - d) / np.maximum(n - 1, 1))
+        return w @ (d * share - died[:, first].sum(axis=1)), variance
+
+    assert log_rank["pvalue"] == pytest.approx(by_scipy(arm == 0).pvalue)
+    total, variance = by_definition(arm == 0, lambda n, d: np.cumprod(1 - d / (n + 1)))
+    assert peto["statistic"] == pytest.approx(total / variance**0.5)
+    splits = [arm == 0, *(np.isin(np.arange(14), c) for c in itertools.combinations(range(14), 7))]
+    observed, *every = np.abs([by_definition(first, lambda n, d: n * 0 + 1)[0] for first in splits])
+    assert (exact["method"], exact["pvalue"]) == (
+        "exact",
+        pytest.approx(np.mean(every >= observed - 1e-9)),
+    )
+    level, power = (row["power"] for row in study["rows"])
+    assert level < 0.1 < 0.5 < power
+    assert 'alt="The Kaplan-Meier curve of each group"' in call(*run, "html", cwd=place)
+    names = ("censored", "weighted-log-rank", "savage")
+    program = f"import rankcore.testing as kit; [kit.check(name) for name in {names}]"
+    call(place / "bin" / "python", "-c", program, cwd=place)
 
 
 def test_the_tutorial_followed_literally(place, tmp_path):
