@@ -54,8 +54,8 @@ def timed(job, calls):
     return (time.perf_counter() - start) / calls, value
 
 
-def regression(n, peer):
-    x = RNG.normal(size=(n, 10))
+def regression(n, peer, groups=0):
+    x = np.eye(groups)[np.arange(n) % groups, 1:] if groups else RNG.normal(size=(n, 10))
     y, full = x.sum(axis=1) + RNG.standard_t(3, n), np.c_[np.ones(n), x]
 
     def ours():
@@ -71,7 +71,11 @@ def regression(n, peer):
         return ours, lambda: np.linalg.lstsq(full, y)[0], 6 / np.sqrt(n)
     from statsmodels.robust.robust_linear_model import RLM
 
-    return ours, lambda: (fit := RLM(y, full).fit()).params + 0 * fit.bse, 2 / np.sqrt(n)
+    return (
+        ours,
+        lambda: (fit := RLM(y, full).fit()).params + 0 * fit.bse,
+        2 / np.sqrt(n / (4 * groups or 1)),
+    )
 
 
 def signed_rank(n):
@@ -189,11 +193,24 @@ JOBS = [
     (
         "Wilcoxon regression, n=1e6, p=10",
         "`numpy.linalg.lstsq`",
-        8,
+        4,
         lambda: regression(10**6, "lstsq"),
     ),
     ("Wilcoxon regression, n=1e4", "statsmodels `RLM`", 1 / 5, lambda: regression(10**4, "RLM")),
     ("Wilcoxon regression, n=1e6", "statsmodels `RLM`", 1 / 10, lambda: regression(10**6, "RLM")),
+    ("Wilcoxon regression, n=200", "statsmodels `RLM`", 1.5, lambda: regression(200, "RLM")),
+    (
+        "Wilcoxon regression, 50 groups of 10",
+        "statsmodels `RLM`",
+        2,
+        lambda: regression(500, "RLM", 50),
+    ),
+    (
+        "Wilcoxon regression, 100 groups of 10",
+        "statsmodels `RLM`",
+        2,
+        lambda: regression(1000, "RLM", 100),
+    ),
     ("signed-rank, n=1e6", "scipy `wilcoxon`", 1 / 1.5, lambda: signed_rank(10**6)),
     ("rank-sum, n=1e6", "scipy `mannwhitneyu`", 1 / 1.5, lambda: rank_sum(10**6)),
     ("signed-rank, n=30", "scipy `wilcoxon`", 1 / 3, lambda: signed_rank(30)),

@@ -61,9 +61,9 @@ class ClosePairs:
     def _guess(self, share: float) -> float:
         n = len(self._values)
         picks = (2 * np.arange(min(n, 48)) + 1) * n // (2 * min(n, 48))
-        return float(
-            np.quantile(np.abs(np.subtract.outer(self._values[picks], self._values[picks])), share)
-        )
+        distances = np.abs(np.subtract.outer(self._values[picks], self._values[picks])).ravel()
+        place = int(share * (len(distances) - 1))
+        return float(np.partition(distances, place)[place])
 
     def _list(self, starts: rc.Integers, stops: rc.Integers, weight: float) -> float:
         lengths = stops - starts

@@ -15,16 +15,24 @@ def standard_scores(score: rc.Score, n: int) -> rc.Floats:
     return np.maximum.accumulate(scores) if score.is_monotone() else scores
 
 
+def median(values: rc.Floats) -> float:
+    """Return the median, with less overhead than NumPy's."""
+    lower, upper = (len(values) - 1) // 2, len(values) // 2
+    parted = np.partition(values, (lower, upper))
+    return float(parted[lower] + parted[upper]) / 2
+
+
 def rough_median(values: rc.Floats) -> float:
     """Return the median of about a thousand of the values."""
-    return float(np.median(values[:: max(1, len(values) // 1000)]))
+    return median(values[:: max(1, len(values) // 1000)])
 
 
-def spread_of(values: rc.Floats) -> float:
+def spread_of(values: rc.Floats, round_off: float = 0.0) -> float:
     """Return a robust and positive measure of the spread of some values that are not all equal."""
     sample = values[:: max(1, len(values) // 20_000)]
-    sizes = np.abs(sample - np.median(sample))
-    return float(np.median(sizes[sizes > 0])) if sizes.any() else float(np.ptp(values))
+    sizes = np.abs(sample - median(sample))
+    sizes = sizes[sizes > round_off]
+    return median(sizes) if len(sizes) else float(np.ptp(values))
 
 
 class Point(NamedTuple):
@@ -54,6 +62,7 @@ class Dispersion:
 
     def __init__(self, y: rc.Floats, z: rc.Floats, scores: rc.Floats) -> None:
         self.y, self.z, self.scores = y - rough_median(y), z, scores
+        self.spread = spread_of(self.y)
         self.steps = np.flatnonzero(np.diff(scores))
         self._last_order: rc.Integers | None = None
 

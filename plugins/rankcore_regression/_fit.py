@@ -9,6 +9,7 @@ import rankcore as rc
 from rankcore_regression._dispersion import (
     Dispersion,
     Point,
+    median,
     rough_median,
     spread_of,
     standard_scores,
@@ -112,5 +113,5 @@ def dispersion_of(design: rc.Linear, score: rc.Score) -> Dispersion:
 def round_off(design: rc.Linear, slopes: rc.Floats) -> float:
     """Return the distance within which residuals are tied: that of the fit and of its operands."""
     y = design.values[:: max(1, design.n // 1000)]
-    size = np.median(np.abs(y)) + np.abs(design.basis.means) @ np.abs(slopes)
+    size = median(np.abs(y)) + np.abs(design.basis.means) @ np.abs(slopes)
     return float(1e-11 * spread_of(design.values) + 1e-15 * size)

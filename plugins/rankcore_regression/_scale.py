@@ -8,6 +8,7 @@ import numpy as np
 
 import rankcore as rc
 from rankcore_regression._close_pairs import ClosePairs
+from rankcore_regression._dispersion import median
 
 _Z = 1.959963984540054  # the normal quantile of 0.975
 _MAD = 1.4826
@@ -58,7 +59,7 @@ def estimate_tau(
         t = bandwidth.quantile(0.8) / math.sqrt(n)
         middle = (ordered[n // 2] + ordered[(n - 1) // 2]) / 2
         sizes = np.abs(ordered - middle)
-        h = np.mean(sizes <= 2 * _MAD * np.median(sizes) + round_off)
+        h = np.mean(sizes <= 2 * _MAD * median(sizes) + round_off)
         correction = math.sqrt(n / (n - p)) * (1 + p / n * (1 - h) / h)
         inverse += (
             factor * pairs.weight(t + round_off) / (2 * t * correction)

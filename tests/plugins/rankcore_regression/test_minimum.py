@@ -14,6 +14,24 @@ def least_absolute_sum(y, x):
     return -optimize.linprog(-y, A_eq=x.T, b_eq=np.zeros(x.shape[1]), bounds=(-1, 1)).fun
 
 
+def dummies(codes):
+    return np.eye(codes.max() + 1)[codes][:, 1:]
+
+
+def layout(rng):
+    """Draw a one-way, two-way, block or covariance layout, mostly with ties."""
+    a, b = rng.integers(2, 5), rng.integers(3, 7)
+    i = np.arange(2 * a * b if a * b < 13 else a * b)
+    x = [
+        dummies(np.repeat(np.arange(a + b), rng.integers(2, 5, a + b))),
+        np.c_[dummies(i % a), dummies(i // a % b)],
+        np.c_[dummies(i % a), dummies(i // a)],
+        np.c_[dummies(i % a), rng.normal(size=len(i)).round(1)],
+    ][rng.integers(4)]
+    y = x @ rng.normal(size=x.shape[1]) + 3 * rng.standard_t(2, len(x))
+    return y.round(rng.choice([0, 0, 1, 8])), x
+
+
 @st.composite
 def problems(draw):
     rng = np.random.default_rng(draw(st.integers(0, 9999)))
@@ -86,13 +104,40 @@ def test_the_fast_path_for_many_rows_reaches_the_exact_minimum(scores, monkeypat
     x = rng.standard_t(3, (2500, 3))
     design = rc.Linear(x.sum(axis=1) + rng.standard_t(2, 2500) * (1 + np.abs(x[:, 0])), x)
     fast = rc.rank_estimate(design, scores=scores).dispersion
-    monkeypatch.setattr("rankcore_regression._minimum._FEWEST_FOR_NEWTON", np.inf)
+    monkeypatch.setattr("rankcore_regression._minimum._FEWEST_FOR_QUASI_NEWTON", np.inf)
     assert fast == pytest.approx(rc.rank_estimate(design, scores=scores).dispersion, rel=1e-11)
 
 
-def test_a_wrong_answer_of_the_solver_is_not_passed_on(monkeypatch):
+def least_sum_over_pairs(y, x):
+    i, j = np.triu_indices(len(y), 1)
+    return least_absolute_sum(y[i] - y[j], x[i] - x[j])
+
+
+@pytest.mark.parametrize("first", range(0, 2000, 250))
+def test_designed_layouts_with_ties_reach_the_minimum_in_any_order_of_rows(first):
+    for seed in range(first, first + 250):
+        rng = np.random.default_rng(seed)
+        y, x = layout(rng)
+        order = rng.permutation(len(y))
+        e, shuffled = (rc.rank_estimate(rc.Linear(y[o], x[o])).residuals for o in (..., order))
+        total = np.abs(e[:, None] - e).sum() / 2
+        assert total == pytest.approx(least_sum_over_pairs(y, x), rel=1e-9, abs=1e-8), seed
+        assert shuffled == pytest.approx(e[order], abs=1e-7), seed
+
+
+def test_thirty_groups_of_ten():
+    design = rc.Linear(np.random.default_rng(3).normal(size=300), dummies(np.arange(300) % 30))
+    assert rc.rank_estimate(design).dispersion == pytest.approx(283.957204)
+
+
+@pytest.mark.parametrize("scores", ["wilcoxon", "sign", "normal"])
+@pytest.mark.parametrize("noise", [1e-7, 1e-10, 1e-12, 1e-13])
+def test_most_residuals_are_barely_above_round_off(noise, scores):
     rng = np.random.default_rng(0)
-    design = rc.Linear(rng.normal(size=20), rng.normal(size=(20, 2)))
-    expected = rc.rank_estimate(design).estimate
-    monkeypatch.setattr("scipy.optimize.nnls", lambda a, b, maxiter: (np.eye(a.shape[1])[0] / 9, 0))
-    assert rc.rank_estimate(design).estimate == pytest.approx(expected)
+    x = dummies(np.arange(90) % 30)
+    y = (rng.random(90) < 0.15) * rng.normal(size=90)
+    clean, noisy = (
+        rc.rank_estimate(rc.Linear(y + size * rng.normal(size=90), x), scores=scores).dispersion
+        for size in (0, noise)
+    )
+    assert noisy == pytest.approx(clean, abs=200 * noise + 1e-9)
