@@ -6,19 +6,28 @@ import attrs
 import numpy as np
 
 import rankcore as rc
+from rankcore_regression._few_rows import corrected_law
 from rankcore_regression._fit import Fit
 from rankcore_regression._jaeckel import Jaeckel
-from rankcore_regression._scale import is_rough
-from rankcore_regression._terms import as_terms, constraints, drop_in_dispersion, require_monotone
+from rankcore_regression._scale import has_jumps, is_rough
+from rankcore_regression._terms import (
+    as_terms,
+    constraints,
+    drop_in_dispersion,
+    dropping,
+    require_monotone,
+)
 
 _FEWEST_ROWS_PER_SLOPE = 12
+_FEWEST_FOR_JUMPS = 4
 
 
 @attrs.frozen
 class DispersionTest(rc.Statistic):
     """The drop in dispersion: the rank analogue of the F test of nested models.
 
-    ``F = ((D_reduced - D_full) / q) / (tau / 2)``, on q and n - p - 1 degrees of freedom.
+    ``F = ((D_reduced - D_full) / q) / (tau / 2)``, on q and n - p - 1 degrees of freedom. With under 20
+    rows for each slope the default p-value corrects that law, and ``method="asymptotic"`` does not.
 
     Parameters
     ----------
@@ -43,14 +52,20 @@ class DispersionTest(rc.Statistic):
             value=f,
             form="omnibus",
             limit=rc.null.FisherF(q, fit.df),
-            hypothesis=_dropping(design, self.drop),
+            corrected_limit=corrected_law(fit, q),
+            hypothesis=dropping(design, self.drop),
             details={"reduction": reduction, "tau": fit.tau.value},
-            warnings=(fit.tau.warning,) if fit.tau.warning else (),
+            warnings=self._doubts(fit),
         )
 
-
-def _dropping(design: rc.Linear, drop: tuple[str, ...] | None) -> str | None:
-    return f"the model of {design.response} can do without {', '.join(drop)}" if drop else None
+    def _doubts(self, fit: Fit) -> tuple[str, ...]:
+        notes = [fit.tau.warning] if fit.tau.warning else []
+        if has_jumps(fit.score) and fit.n < _FEWEST_FOR_JUMPS * fit.p:
+            notes.append(
+                f"With a score that jumps and under {_FEWEST_FOR_JUMPS} rows for each slope, this "
+                "test can reject too often. The 'score' test holds its level."
+            )
+        return tuple(notes)
 
 
 def _as_rows(value: Any) -> Any:
@@ -118,7 +133,7 @@ class WaldTest(rc.Statistic):
             limit=rc.null.FisherF(len(rows), design.n - len(design.names) - 1),
             hypothesis=f"the coefficients satisfy {self.hypothesis}"
             if self.hypothesis
-            else _dropping(design, self.drop),
+            else dropping(design, self.drop),
             details={"tau": result.tau, **result.details},
             warnings=result.warnings + self._doubts(design, score, len(rows)),
         )

@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 import rankcore as rc
+from rankcore_regression._coarseness import COARSE, is_coarse
 from rankcore_regression._dispersion import (
     Dispersion,
     Point,
@@ -15,7 +16,7 @@ from rankcore_regression._dispersion import (
     standard_scores,
 )
 from rankcore_regression._minimum import minimise
-from rankcore_regression._scale import COARSE, Tau, estimate_tau, has_few_steps, median_scale
+from rankcore_regression._scale import Tau, estimate_tau, median_scale
 
 _STEPS_FROM_WILCOXON = 4
 
@@ -65,8 +66,7 @@ class Fit:
     def tau(self) -> Tau:
         """The scale of the slopes."""
         tau = estimate_tau(self.ordered, self.scores, self.score, self.p, self.round_off)
-        is_coarse = not tau.warning and has_few_steps(self.design.values)
-        return Tau(tau.value, COARSE) if is_coarse else tau
+        return Tau(tau.value, COARSE) if not tau.warning and is_coarse(self.design) else tau
 
     @functools.cached_property
     def tau_of_median(self) -> float:
@@ -89,8 +89,7 @@ class Fit:
         full = Dispersion(self.design.values, self.design.basis.z, self.scores)
         at = np.zeros(self.p)
         if constraints is not None and len(constraints) < self.p:
-            rows = constraints / np.linalg.norm(constraints, axis=1, keepdims=True)
-            free = np.linalg.qr(rows.T, mode="complete")[0][:, len(rows) :]
+            free = split(constraints)[1]
             at = free @ minimise(Dispersion(self.design.values, full.z @ free, self.scores)).at
         drop = full(at).above(self.point)
         return drop if drop > self.round_off else 0.0
@@ -115,3 +114,10 @@ def round_off(design: rc.Linear, slopes: rc.Floats) -> float:
     y = design.values[:: max(1, design.n // 1000)]
     size = median(np.abs(y)) + np.abs(design.basis.means) @ np.abs(slopes)
     return float(1e-11 * spread_of(design.values) + 1e-15 * size)
+
+
+def split(constraints: rc.Floats) -> tuple[rc.Floats, rc.Floats]:
+    """Return orthonormal columns for the directions that some constraints fix, and for the rest."""
+    rows = constraints / np.linalg.norm(constraints, axis=1, keepdims=True)
+    basis = np.linalg.qr(rows.T, mode="complete")[0]
+    return basis[:, : len(rows)], basis[:, len(rows) :]

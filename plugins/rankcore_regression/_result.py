@@ -93,11 +93,19 @@ class LinearFit(rc.EstimateResult):
 
     @functools.cached_property
     def _anova(self) -> list[list[Any]]:
-        fit = self._fit
-        return anova_rows(fit if self._is_minimum else Fit.minimising(fit.design, fit.score))
+        return anova_rows(self._minimum())
 
-    def anova(self) -> "pd.DataFrame":
+    def _minimum(self) -> Fit:
+        fit = self._fit
+        return fit if self._is_minimum else Fit.minimising(fit.design, fit.score)
+
+    def anova(self, *, method: str = "auto") -> "pd.DataFrame":
         """Test each term by dropping it from the full model, in sum-to-zero coding.
+
+        Parameters
+        ----------
+        method : {"auto", "asymptotic"}
+            As for `DispersionTest`: the first corrects the law of F where the rows are few.
 
         Returns
         -------
@@ -111,7 +119,10 @@ class LinearFit(rc.EstimateResult):
         """
         import pandas as pd
 
-        return pd.DataFrame(self._anova, columns=["term", *_ANOVA]).set_index("term")
+        if method not in ("auto", "asymptotic"):
+            raise rc.OptionError.unknown("method", method, ["auto", "asymptotic"])
+        rows = self._anova if method == "auto" else anova_rows(self._minimum(), is_corrected=False)
+        return pd.DataFrame(rows, columns=["term", *_ANOVA]).set_index("term")
 
     def influence(self) -> "pd.DataFrame":
         """Return the influence of each row on each slope: ``tau a(R_i) Sigma⁻¹ (x_i - mean)``.

@@ -13,10 +13,6 @@ from rankcore_regression._dispersion import median
 _Z = 1.959963984540054  # the normal quantile of 0.975
 _MAD = 1.4826
 _GRID = 4096
-COARSE = (
-    "The response is so coarse that ties can drive the scale tau, and the standard errors and F "
-    "tests are unreliable. Use the 'score' test."
-)
 
 
 class Tau(NamedTuple):
@@ -41,7 +37,7 @@ def estimate_tau(
     slopes = np.array(score.derivative(u), dtype=float)
     for place in places:
         slopes[np.abs(u - place) < 1 / _GRID] = 0
-    inverse, is_coarse = 0.0, False
+    inverse = 0.0
     if len(places):
         widths = [quantile_scale(ordered, p, place, round_off, is_pinned=True) for place in places]
         inverse = float(heights @ (1 / np.array(widths))) / (2 * math.sqrt(score.variance()))
@@ -66,30 +62,13 @@ def estimate_tau(
             if t > round_off
             else math.nan
         )
-        # A fit ties up to p + 1 residuals of itself.
-        tied = int(np.count_nonzero(np.diff(ordered) <= round_off))
-        is_coarse = tied > p + n / 10 and bandwidth.weight(round_off) > 0.6 * bandwidth.weight(t)
     if not inverse > 0:
         return Tau(
             math.nan,
             "The scale tau is zero or undefined, because the residuals are too tied or too few. So "
             "there are no standard errors; the 'score' test still holds.",
         )
-    return Tau(1 / inverse, COARSE if is_coarse else None)
-
-
-def has_few_steps(y: rc.Floats) -> bool:
-    """Say whether a response is like a rating scale: mostly tied, in steps near its spread.
-
-    Ties among the residuals do not tell enough. On such a scale, the fits that escape them are
-    those with the largest errors.
-    """
-    if len(np.unique(y[:1000])) > min(len(y), 1000) / 2:
-        return False
-    gaps = np.diff(np.unique(y))
-    return bool(
-        0 < len(gaps) < len(y) / 2 and np.median(gaps) > np.abs(y - np.median(y)).mean() / 2
-    )
+    return Tau(1 / inverse)
 
 
 def quantile_scale(
@@ -123,7 +102,12 @@ def is_rough(score: rc.Score, n: int) -> bool:
     With a score that jumps it rests on a few order statistics, and its error falls only as n^(-1/4).
     In smaller samples it errs on the safe side.
     """
-    return 100 <= n < 3000 and len(_jumps(score)[0]) > 0
+    return 100 <= n < 3000 and has_jumps(score)
+
+
+def has_jumps(score: rc.Score) -> bool:
+    """Say whether a score has steps, as the sign score does."""
+    return len(_jumps(score)[0]) > 0
 
 
 def _jumps(score: rc.Score) -> tuple[rc.Floats, rc.Floats]:

@@ -4,6 +4,8 @@ import attrs
 import numpy as np
 
 import rankcore as rc
+from rankcore_regression._aligned import aligned_test
+from rankcore_regression._terms import as_terms, constraints, dropping
 
 _MOST_SORTED = 50_000
 
@@ -21,18 +23,34 @@ class ScoreTest(rc.Statistic):
     pure : bool
         Replace each predictor by the scores of its ranks too, which bounds the influence of its
         outliers. Otherwise this is the mixed statistic.
+    drop : sequence of str, optional
+        Test only these terms, as for `DispersionTest`. This is the aligned rank test: ``a`` are the
+        scores of the residuals of the model without them. ``a`` and the dropped columns ``X`` are both
+        adjusted for the other columns, and ``s²`` has that model's residual degrees of freedom.
 
     References
     ----------
     Ghosh, M. and Sen, P. K. (1971). Annals of Mathematical Statistics 42, 650-661.
+
+    Adichie, J. N. (1978). Annals of Statistics 6, 1012-1026.
     """
 
     name = "score"
     designs = ("linear",)
     handles = ("ratings", "infinity")
     pure: bool = attrs.field(default=False, validator=attrs.validators.instance_of(bool))
+    drop: tuple[str, ...] | None = attrs.field(default=None, converter=as_terms)
 
     def evaluate(self, design: rc.Linear, score: rc.Score, alternative: str) -> rc.null.Evaluation:
+        if self.drop is None or len(constraints(design, self.drop)) == len(design.names):
+            return self._of_all_predictors(design, score)
+        if self.pure:
+            raise rc.OptionError("pure=True tests all the predictors, so it does not go with drop.")
+        return attrs.evolve(
+            aligned_test(design, score, self.drop), hypothesis=dropping(design, self.drop)
+        )
+
+    def _of_all_predictors(self, design: rc.Linear, score: rc.Score) -> rc.null.Evaluation:
         n, table = design.n, score.rank_scores(design.n)
         z = design.basis.z
         if self.pure:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 import rankcore as rc
+from rankcore_regression._few_rows import corrected_law
 from rankcore_regression._fit import Fit
 
 
@@ -62,6 +63,13 @@ def constraints(design: rc.Linear, drop: Sequence[str] | None) -> rc.Floats:
     return np.asarray(basis[values > 1e-10 * values[0]])
 
 
+def direction_of(design: rc.Linear, name: str) -> rc.Floats:
+    """Return the move in orthonormal coordinates that raises a column's slope, or a term's first."""
+    term = _find_term(design, name)
+    columns = design.terms[term] if term else [j for j, n in enumerate(design.names) if n == name]
+    return np.asarray(design.basis.inverse_root[list(columns[:1])].sum(axis=0))
+
+
 def _require_estimable(design: rc.Linear, term: str) -> None:
     """Refuse to average over cells that have no rows, which would depend on the labels' order."""
     if empty := design.empty_cells(term):
@@ -69,6 +77,11 @@ def _require_estimable(design: rc.Linear, term: str) -> None:
             f"{term} cannot be tested within its interaction, because {empty[0]} has no rows of "
             "its own (an empty cell). Test the interaction with drop, or leave it out of the model."
         )
+
+
+def dropping(design: rc.Linear, drop: Sequence[str] | None) -> str | None:
+    """State the hypothesis, where it is not the design's own."""
+    return f"the model of {design.response} can do without {', '.join(drop)}" if drop else None
 
 
 def require_monotone(score: rc.Score) -> None:
@@ -88,12 +101,13 @@ def drop_in_dispersion(fit: Fit, drop: Sequence[str] | None) -> tuple[int, float
     return len(rows), reduction, (reduction / len(rows)) / (tau / 2)
 
 
-def anova_rows(fit: Fit) -> list[list[Any]]:
+def anova_rows(fit: Fit, *, is_corrected: bool = True) -> list[list[Any]]:
     """Test each term that is not wholly aliased."""
     require_monotone(fit.score)
     rows = []
     for term, columns in fit.design.sum_to_zero.terms.items():
         if columns:
             q, reduction, f = drop_in_dispersion(fit, [term])
-            rows.append([term, q, reduction, f, rc.null.FisherF(q, fit.df).sf(f)])
+            law = corrected_law(fit, q) if is_corrected else None
+            rows.append([term, q, reduction, f, (law or rc.null.FisherF(q, fit.df)).sf(f)])
     return rows

@@ -26,8 +26,8 @@ class TestResult(Result):
     pvalue : float
     df : int, pair of int, or None
         The degrees of freedom of the limit law.
-    method : {"exact", "permutation", "asymptotic"}
-        The one that was used.
+    method : {"exact", "permutation", "asymptotic", "corrected"}
+        The one that was used. The last is the limit law with a correction for a small sample.
     alternative : str
     hypothesis : str
         The null hypothesis, in words.

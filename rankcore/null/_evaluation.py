@@ -58,6 +58,9 @@ class Evaluation:
     exchanged_rows : int, optional
         How many rows it takes to be freely exchangeable. If that is all of the design's, and the
         design has other rearrangements, the statistic is refused.
+    corrected_limit : LimitLaw, optional
+        The limit law with a correction for a small sample. Where ``auto`` would take the limit law it
+        takes this, and the result's method is ``"corrected"``.
     """
 
     value: float = attrs.field(converter=float)
@@ -75,3 +78,4 @@ class Evaluation:
     details: Mapping[str, Any] = attrs.field(factory=dict)
     warnings: tuple[str, ...] = ()
     exchanged_rows: int | None = None
+    corrected_limit: LimitLaw | None = None

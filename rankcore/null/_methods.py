@@ -75,6 +75,8 @@ class NullDistribution:
             raise MethodError(f"This test has no {self.method} p-value. Use the method {others}.")
         if self.method == "asymptotic" and evaluation.limit_warning:
             self.warnings = (evaluation.limit_warning,)
+        if method == "auto" and self.method == "asymptotic" and evaluation.corrected_limit:
+            self.method = "corrected"
         if self.method == "exact":
             require_reach(self._exact_work())
 
@@ -109,7 +111,9 @@ class NullDistribution:
     def _tails(self) -> tuple[Callable[[float], float], Callable[[float], float]] | None:
         """Return P(T >= t) and P(T <= t) where a law gives them; None where values are counted."""
         limit, law = self._evaluation.limit, self._evaluation.exact
-        if self.method == "asymptotic" and limit:
+        if self.method == "corrected":
+            limit = self._evaluation.corrected_limit
+        if self.method in ("asymptotic", "corrected") and limit:
             return limit.sf, lambda t: limit.sf(-t)
         if self.method == "exact" and law and law.work <= self._enumeration_work():
             return law.upper, law.lower

@@ -26,7 +26,8 @@ def project(
     """
     point, d = target.copy(), len(target)
     basis, triangle = np.eye(d), np.zeros((d, 0))  # The QR factors of the active normals.
-    multipliers, seen = np.zeros(0), set()
+    multipliers = np.zeros(0)
+    seen: set[float] = set()
     while (broken := most_broken(point)) is not None:
         distance = float(np.linalg.norm(point - target))
         if distance in seen or len(seen) > _MOST_STEPS * d:

@@ -46,7 +46,7 @@ def family_pvalues(
     except (MethodError, PluginError) as error:
         advice = " Or set adjust to 'holm', which needs no joint law." if is_joint else ""
         raise MethodError(f"{error}{advice}") from None
-    if distribution.method == "asymptotic":
+    if distribution.method in ("asymptotic", "corrected"):
         return FamilyPValues(_Limits(family, tail).findings(), {}, distribution.warnings)
     counts = _Counts(family, tail, distribution)
     return FamilyPValues(counts.findings(), counts.details(), distribution.warnings)
