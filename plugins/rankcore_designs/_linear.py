@@ -17,6 +17,8 @@ from rankcore_designs._admission import require_distances, with_unit
 from rankcore_designs._basis import Aliases, Basis, orthonormal_basis
 from rankcore_designs._effects import one_size, signed_length
 
+_FAR_FROM_ZERO = 1e5  # In ranges of a column, as for timestamps over a few hours.
+
 
 @attrs.frozen(init=False, eq=False, repr=False, slots=False)
 class Linear(rc.Design):
@@ -169,8 +171,8 @@ class Linear(rc.Design):
         """Build the design from ``y`` and ``x``, or from a ``formula`` that cannot run code."""
         if "formula" not in arguments:
             return super().from_table(table, **arguments)
-        for key in arguments.keys() - {"formula", "nan_policy"}:
-            raise rc.OptionError.unknown("argument beside a formula:", key, ["nan_policy"])
+        if others := sorted(arguments.keys() - {"formula", "nan_policy"}):
+            raise rc.OptionError.unknown("argument beside a formula:", others[0], ["nan_policy"])
         nan_policy = arguments.get("nan_policy", "raise")
         return cls._from_formula(arguments["formula"], table, nan_policy, restricted=True)
 
@@ -276,8 +278,16 @@ class Linear(rc.Design):
     @property
     def warnings(self) -> tuple[str, ...]:
         """Name the aliased columns, and what was assumed of the others."""
-        aliased = f"Set aside, as linear functions of earlier columns: {listing(self.aliased)}."
-        return (*self._notes, aliased) if self.aliased else self._notes
+        if not self.aliased:
+            return self._notes
+        note = f"Set aside, as linear functions of earlier columns: {listing(self.aliased)}."
+        far = np.flatnonzero(np.abs(self.basis.means) > _FAR_FROM_ZERO * np.ptp(self.x, axis=0))
+        if len(far):
+            note += (
+                f" {self.names[far[0]]} is far from zero for its range, so its powers and products "
+                "have lost their digits: centre it first, as center() does in a formula."
+            )
+        return (*self._notes, note)
 
     def admit(self, method: Any) -> None:
         """Refuse a method that needs residuals where the response has only an order."""

@@ -20,6 +20,7 @@ from rankcore_regression._terms import (
 
 _FEWEST_ROWS_PER_SLOPE = 12
 _FEWEST_FOR_JUMPS = 4
+_ZERO = 1e-12
 
 
 @attrs.frozen
@@ -159,6 +160,8 @@ class WaldTest(rc.Statistic):
             slopes = np.linalg.solve(
                 design.basis.inverse_root.T, constraints(design, self.drop).T
             ).T
+            sizes = np.abs(slopes) * np.linalg.norm(design.basis.inverse_root, axis=1)
+            slopes[sizes < _ZERO] = 0  # Round-off must not bring in a coefficient that is huge.
             return np.insert(slopes, 0, 0, axis=1), np.zeros(len(slopes))
         if self.drop is not None:
             raise rc.OptionError("Give drop or hypothesis, not both.")

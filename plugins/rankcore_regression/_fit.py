@@ -15,16 +15,29 @@ from rankcore_regression._dispersion import (
     spread_of,
     standard_scores,
 )
+from rankcore_regression._lone_rows import NO_LONE_ROWS, LoneRows
 from rankcore_regression._minimum import minimise
 from rankcore_regression._scale import Tau, estimate_tau, median_scale
 
 _STEPS_FROM_WILCOXON = 4
+_OF_THE_FIT, _OF_AN_OPERAND, _WIDEST_BLUR = 1e-11, 1e-15, 1e-5  # Relative round-off.
 
 
 class Fit:
-    """The slopes ``at`` of a design's orthonormal predictors, and what follows from them."""
+    """The slopes ``at`` of a design's orthonormal predictors, and what follows from them.
 
-    def __init__(self, design: rc.Linear, score: rc.Score, scores: rc.Floats, point: Point) -> None:
+    `point`, `slopes` and `level` are those of the response with its `lone` rows pulled in.
+    """
+
+    def __init__(
+        self,
+        design: rc.Linear,
+        score: rc.Score,
+        scores: rc.Floats,
+        point: Point,
+        lone: LoneRows = NO_LONE_ROWS,
+    ) -> None:
+        self.lone = lone
         self.design, self.score, self.scores, self.point = design, score, scores, point
         self.n, self.p = design.x.shape
         self.df = self.n - self.p - 1
@@ -34,7 +47,7 @@ class Fit:
         self.residuals, self.ordered = point.residuals - middle, ordered - middle
         self.round_off = round_off(design, self.slopes)
         # The median of y - z b, which is the fitted value at the predictors' means.
-        self.level = float(rough_median(design.values) + middle)
+        self.level = float(rough_median(lone.pulled_in(design.values)) + middle)
 
     @classmethod
     def at(cls, design: rc.Linear, score: rc.Score, coefficients: rc.Floats) -> "Fit":
@@ -45,17 +58,24 @@ class Fit:
     @classmethod
     def minimising(cls, design: rc.Linear, score: rc.Score, *, exact: bool = True) -> "Fit":
         """Minimise the dispersion; with a score that is not monotone, step from Wilcoxon's fit."""
-        dispersion = dispersion_of(design, score)
+        lone = LoneRows.of(design.values, design.basis.z)
+        dispersion = dispersion_of(design, score, lone)
         if score.is_monotone():
-            return cls(design, score, dispersion.scores, minimise(dispersion, exact=exact))
+            return cls(design, score, dispersion.scores, minimise(dispersion, exact=exact), lone)
         start = cls.minimising(design, rc.Score.resolve("wilcoxon"), exact=exact)
-        fit = cls(design, score, dispersion.scores, dispersion(start.point.at))
+        fit = cls(design, score, dispersion.scores, dispersion(start.point.at), lone)
         # A short step is safe, and a small-sample tau of this score can be far too long.
         length = np.fmin(fit.tau.value, start.tau.value)
         for _ in range(_STEPS_FROM_WILCOXON if np.isfinite(length) else 0):
             moved = fit.point.at + 0.75 * length * (fit.weights @ design.basis.z)
-            fit = cls(design, score, dispersion.scores, dispersion(moved))
+            fit = cls(design, score, dispersion.scores, dispersion(moved), lone)
         return fit
+
+    @property
+    def coefficients(self) -> rc.Floats:
+        """The intercept of the median residual, and the slopes, for the response as it was given."""
+        intercept = self.level - self.design.basis.means @ self.slopes
+        return np.asarray(np.append(intercept, self.slopes) + self.lone.coefficients(self.design))
 
     @functools.cached_property
     def weights(self) -> rc.Floats:
@@ -86,12 +106,20 @@ class Fit:
         constraints : ndarray of shape (q, p), optional
             The smaller model has ``constraints @ at = 0``.
         """
-        full = Dispersion(self.design.values, self.design.basis.z, self.scores)
-        at = np.zeros(self.p)
-        if constraints is not None and len(constraints) < self.p:
-            free = split(constraints)[1]
-            at = free @ minimise(Dispersion(self.design.values, full.z @ free, self.scores)).at
-        drop = full(at).above(self.point)
+        y, z = self.design.values, self.design.basis.z
+        is_empty = constraints is None or len(constraints) == self.p
+        free = np.zeros((self.p, 0)) if constraints is None or is_empty else split(constraints)[1]
+        lone = LoneRows.of(y, z @ free) if len(self.lone.rows) else self.lone
+        y = lone.pulled_in(y)
+        at = (
+            np.zeros(self.p)
+            if is_empty
+            else free @ minimise(Dispersion(y, z @ free, self.scores)).at
+        )
+        smaller = Dispersion(y, z, self.scores)(at)
+        if len(lone.rows) < len(self.lone.rows):  # The smaller model misses a huge value.
+            return float(smaller.weights @ smaller.residuals) - self.dispersion
+        drop = smaller.above(self.point)
         return drop if drop > self.round_off else 0.0
 
     def require_tau(self) -> float:
@@ -101,19 +129,21 @@ class Fit:
         return self.tau.value
 
 
-def dispersion_of(design: rc.Linear, score: rc.Score) -> Dispersion:
+def dispersion_of(design: rc.Linear, score: rc.Score, lone: LoneRows = NO_LONE_ROWS) -> Dispersion:
     """Return the dispersion of a design that has enough rows for inference."""
     n, p = design.x.shape
     if n < p + 3:
         raise rc.DataError(f"There are too few rows: {p} predictor(s) need {p + 3}; found {n}.")
-    return Dispersion(design.values, design.basis.z, standard_scores(score, n))
+    return Dispersion(lone.pulled_in(design.values), design.basis.z, standard_scores(score, n))
 
 
 def round_off(design: rc.Linear, slopes: rc.Floats) -> float:
     """Return the distance within which residuals are tied: that of the fit and of its operands."""
     y = design.values[:: max(1, design.n // 1000)]
-    size = median(np.abs(y)) + np.abs(design.basis.means) @ np.abs(slopes)
-    return float(1e-11 * spread_of(design.values) + 1e-15 * size)
+    spread, of_predictors = spread_of(design.values), np.abs(design.basis.means) @ np.abs(slopes)
+    # Columns far from zero can cancel. What they blur beyond a trifle is noise, and not a tie.
+    blur = min(_OF_AN_OPERAND * of_predictors, _WIDEST_BLUR * spread)
+    return float(_OF_THE_FIT * spread + _OF_AN_OPERAND * median(np.abs(y)) + blur)
 
 
 def split(constraints: rc.Floats) -> tuple[rc.Floats, rc.Floats]:

@@ -73,8 +73,8 @@ class Jaeckel(rc.Estimator):
                 continue
             if not resample.aliased:
                 refit = Fit.minimising(resample, fit.score, exact=False)
-                intercept = refit.level + self._shift(refit) - resample.basis.means @ refit.slopes
-                estimates.append([intercept, *refit.slopes])
+                intercept, *slopes = refit.coefficients
+                estimates.append([intercept + self._shift(refit), *slopes])
         if len(estimates) < max(self.bootstrap / 2, fit.p + 20):
             raise rc.DataError(
                 f"Only {len(estimates)} of {self.bootstrap} bootstrap samples could be fitted. It "

@@ -42,8 +42,10 @@ class LinearFit(rc.EstimateResult):
     @property
     def fitted(self) -> rc.Floats:
         """The response less the residuals."""
-        basis = self._fit.design.basis
-        return np.asarray(basis.z @ self._fit.point.at + self._level)
+        fit = self._fit
+        fitted = fit.design.basis.z @ fit.point.at + self._level
+        fitted[fit.lone.rows] += fit.lone.excess
+        return np.asarray(fitted)
 
     @property
     def tvalues(self) -> rc.Floats:
@@ -86,9 +88,10 @@ class LinearFit(rc.EstimateResult):
         ----------
         data : DataFrame, mapping or array_like of shape (m, p)
         """
-        design = self._fit.design
+        fit = self._fit
+        x, added = fit.design.predictors_of(data), fit.lone.coefficients(fit.design)
         return np.asarray(
-            (design.predictors_of(data) - design.basis.means) @ self._fit.slopes + self._level
+            (x - fit.design.basis.means) @ fit.slopes + self._level + (added[0] + x @ added[1:])
         )
 
     @functools.cached_property
@@ -225,7 +228,7 @@ def assemble(
         notes.append("The middle residuals are tied, so the intercept has no standard error.")
     defaults: dict[str, Any] = {"covariance": covariance, "warnings": tuple(notes)}
     result = LinearFit(
-        estimate=np.append(fit.level + shift - basis.means @ fit.slopes, fit.slopes),
+        estimate=fit.coefficients + np.append(shift, np.zeros(fit.p)),
         names=("Intercept", *fit.design.names),
         df=fit.df,
         tau=scale,

@@ -37,12 +37,13 @@ class RankRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         """Fit the slopes and the intercept."""
         score = rc.Score.resolve(self.scores)
         X, y = validate_data(self, X, y, y_numeric=True, dtype=float, ensure_min_samples=4)
+        y = np.asarray(y, dtype=float)
         self.coef_ = np.zeros(X.shape[1])
         if np.ptp(y) > 0 and np.ptp(X, axis=0).any():
             design = rc.Linear(y, X)
             for note in design.warnings:
                 warnings.warn(note, rc.RankcoreWarning, stacklevel=2)
-            self.coef_[design.basis.kept] = Fit.minimising(design, score).slopes
+            self.coef_[design.basis.kept] = Fit.minimising(design, score).coefficients[1:]
         self.intercept_ = float(np.median(y - X @ self.coef_))
         return self
 

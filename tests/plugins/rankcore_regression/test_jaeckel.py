@@ -102,3 +102,17 @@ def test_a_score_that_is_not_monotone_offers_only_what_is_valid():
     for refused in (fit.anova, lambda: rc.rank_test(HALD, scores="student")):
         with pytest.raises(rc.OptionError, match="'wald' or the 'score'"):
             refused()
+
+
+def test_the_square_of_timestamps_over_a_short_span():
+    rng = np.random.default_rng(2)
+    steps = rng.integers(4, 26, 50)
+    y = 0.1 * steps**2 + rng.normal(0, 10, 50)
+    near, far, lost = (
+        rc.Linear.from_formula("y ~ t + I(t**2)", {"y": y, "t": t})
+        for t in (90.0 * steps, 1.7e9 + 90 * steps, 1.7e9 + steps)
+    )
+    assert rc.rank_estimate(far).pvalues[2] == pytest.approx(
+        rc.rank_estimate(near).pvalues[2], rel=0.01
+    )
+    assert "centre it first" in lost.warnings[0]

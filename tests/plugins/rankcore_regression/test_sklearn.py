@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
@@ -19,3 +20,10 @@ def test_it_is_jaeckels_estimate():
         rc.rank_estimate(rc.Linear(y, x), scores="normal"),
     )
     assert [model.intercept_, *model.coef_] == pytest.approx(fit.estimate)
+
+
+@pytest.mark.parametrize("dtype", ["int8", bool])
+def test_a_target_of_a_small_type_is_taken_as_numbers(dtype):
+    x = np.random.default_rng(0).uniform(-1, 1, (80, 1))
+    y = (100 * x[:, 0]).round().astype("int8") if dtype == "int8" else x[:, 0] > 0
+    assert RankRegressor().fit(x, y).coef_ == pytest.approx(RankRegressor().fit(x, 1.0 * y).coef_)
