@@ -1,5 +1,6 @@
 """The locations of ordered groups."""
 
+from collections.abc import Sequence
 from typing import cast
 
 import attrs
@@ -16,11 +17,13 @@ class IsotonicEstimate(rc.Estimator):
     """A location for each group, under the order.
 
     It is the isotonic regression, weighted by size, of the groups' Hodges-Lehmann estimates. The
-    groups are taken to differ only in location, so their standard errors ``s_g`` are pooled into
-    ``tau² = sum (n_g - 1) n_g s_g² / (N - c)``. Each interval is the fitted value plus or minus a t
-    quantile, on N - c degrees of freedom, times ``tau / sqrt(n_g)``. That is the width of the
-    unrestricted interval; for normal estimates in the right order, moving it to the isotonic fit
-    can only raise its coverage. The covariance is likewise that of the unrestricted estimates.
+    groups are taken to differ only in location, so their residuals are pooled, and the standard
+    error ``s`` of the location of those N gives ``tau² = N² s² / (N - c)``.
+
+    Each interval is the fitted value plus or minus a t quantile, on N - c degrees of freedom, times
+    ``tau / sqrt(n_g)``. That is the width of the unrestricted interval; for normal estimates in the
+    right order, moving it to the isotonic fit can only raise its coverage. The covariance is likewise
+    that of the unrestricted estimates.
 
     Parameters
     ----------
@@ -42,10 +45,11 @@ class IsotonicEstimate(rc.Estimator):
         if not score.is_monotone():
             raise rc.OptionError(f"The isotonic estimate needs a monotone score, not {score.spec}.")
         sizes, df = design.sizes, design.n - len(design.sizes)
-        locations, errors = np.array([_locate(sample, score) for sample in design.samples()]).T
+        samples = design.samples()
+        locations = np.array([_locate(sample, score)[0] for sample in samples])
         sign = 1 if self.direction == "increasing" else -1
         fit = sign * isotonic_fit(sign * locations[None], sizes)[0]
-        tau = np.sqrt(((sizes - 1) * sizes) @ errors**2 / df) if errors.any() else np.nan
+        tau = _pooled_scale(samples, locations, score)
         notes = []
         if np.isnan(tau):
             notes.append("The groups show no spread, so there are no standard errors or intervals.")
@@ -65,6 +69,16 @@ class IsotonicEstimate(rc.Estimator):
             },
             warnings=tuple(notes),
         )
+
+
+def _pooled_scale(samples: Sequence[rc.Floats], locations: rc.Floats, score: rc.Score) -> float:
+    """Return tau, or NaN. A group of one has no residual to give."""
+    parts = [sample - at for sample, at in zip(samples, locations, strict=True) if len(sample) > 1]
+    if not parts:
+        return np.nan
+    residuals = np.concatenate(parts)
+    n = len(residuals)
+    return float(n * _locate(residuals, score)[1] / np.sqrt(n - len(parts))) or np.nan
 
 
 def _is_coarse(values: rc.Floats, reach: float) -> bool:

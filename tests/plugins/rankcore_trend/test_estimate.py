@@ -44,3 +44,10 @@ def test_a_coarse_response_is_flagged():
     with pytest.warns(rc.RankcoreWarning, match="coarse"):
         rc.rank_estimate(rc.Ordered(y.round(), groups))
     assert not rc.rank_estimate(rc.Ordered(y.round(1), groups)).warnings
+
+
+def test_one_outlier_in_a_small_group_leaves_the_intervals():
+    groups = np.repeat([0, 1, 2], [30, 30, 10])
+    y = np.random.default_rng(0).normal(size=70) + groups
+    clean, dirty = (rc.rank_estimate(rc.Ordered(v, groups)) for v in (y, np.r_[y[:-1], 9999999]))
+    assert dirty.stderr == pytest.approx(clean.stderr, rel=0.1)
