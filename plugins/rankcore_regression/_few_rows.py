@@ -19,7 +19,8 @@ from rankcore_regression._scale import estimate_tau, has_jumps
 
 _ENOUGH_ROWS_PER_SLOPE = 20
 _ROUNDS = 6  # Each cuts the equation's error by about p / n.
-_MOST_OVER_NORMAL = 1.12  # Wilcoxon's tau is at most 1.076 SDs; this allows for noise too.
+_ALLOWANCE = 0.5  # Times p / n, for the noise that the equation magnifies; set by simulation.
+_MOST_OVER_NORMAL = 1.1  # Wilcoxon's tau is at most 1.076 SDs; this allows for noise too.
 
 
 @attrs.frozen
@@ -43,6 +44,7 @@ def corrected_law(fit: Fit, q: int) -> StretchedF | None:
         return None
     tau = _tau_of_restored_residuals(fit)
     if fit.score.is_linear():
+        tau *= 1 + _ALLOWANCE * fit.p / fit.n  # Other scores' tau runs high enough as it is.
         tau = min(tau, _MOST_OVER_NORMAL * _scale_for_normal_errors(fit, q))
     return StretchedF(rc.null.FisherF(q, fit.df), max(tau / fit.tau.value, 1.0))
 
