@@ -13,10 +13,11 @@ import numpy as np
 import rankcore as rc
 from rankcore.data import Scale, listing, place, read_only
 from rankcore.null import Permutations
-from rankcore_designs._admission import require_distances, with_unit
+from rankcore_designs._admission import require, require_distances, with_unit
 from rankcore_designs._basis import Aliases, Basis, orthonormal_basis
 from rankcore_designs._effects import one_size, signed_length
 
+_FEWEST_CLUSTERS = 3
 _FAR_FROM_ZERO = 1e5  # In ranges of a column, as for timestamps over a few hours.
 
 
@@ -32,6 +33,9 @@ class Linear(rc.Design):
     y : array_like, shape (n,)
     x : array_like, shape (n,) or (n, p)
     nan_policy : {"raise", "omit"}
+    clusters : array_like of shape (n,), optional
+        Labels, such as subjects, within which the errors may be dependent. Only a method that
+        handles ``"clusters"`` is then admitted.
 
     Attributes
     ----------
@@ -43,12 +47,15 @@ class Linear(rc.Design):
         The columns of each term.
     aliased : tuple of str
         The columns that were set aside.
+    clusters : ndarray of int, or None
+        Each row's cluster, numbered from 0.
     basis : named tuple
         ``z``, ``inverse_root`` and ``means``, where ``z = (x - means) @ inverse_root`` has
         orthonormal columns; and ``kept``, the places of `x` among the columns given.
     """
 
     name = "linear"
+    label_arguments = ("clusters",)
     values: rc.Floats
     x: rc.Floats
     response: str
@@ -62,8 +69,9 @@ class Linear(rc.Design):
     _aliases: Aliases | None
     _scale: Scale
     _notes: tuple[str, ...]
+    clusters: rc.Integers | None
 
-    def __init__(self, y: Any, x: Any, *, nan_policy: str = "raise") -> None:
+    def __init__(self, y: Any, x: Any, *, nan_policy: str = "raise", clusters: Any = None) -> None:
         columns = rc.check_columns(
             {"y": y, "x": x}, wide=["x"], nan_policy=nan_policy, ranked=["y"]
         )
@@ -81,6 +89,7 @@ class Linear(rc.Design):
             columns.omitted,
             scale=response.scale,
             notes=columns.warnings,
+            clusters=clusters,
         )
 
     def _set(
@@ -94,6 +103,7 @@ class Linear(rc.Design):
         coding: Any = None,
         scale: Scale = Scale(),
         notes: tuple[str, ...] = (),
+        clusters: Any = None,
     ) -> None:
         if len(y) <= x.shape[1] + 1:
             raise rc.DataError(
@@ -124,10 +134,13 @@ class Linear(rc.Design):
             Aliases.of(x, basis) if len(places) < len(names) else None,
             scale,
             notes,
+            None if clusters is None else _cluster_codes(clusters, len(y), omitted),
         )
 
     @classmethod
-    def from_formula(cls, formula: str, data: Any, *, nan_policy: str = "raise") -> Self:
+    def from_formula(
+        cls, formula: str, data: Any, *, nan_policy: str = "raise", clusters: Any = None
+    ) -> Self:
         """Build the design from a formula such as ``"y ~ a + C(b) * log(c)"``.
 
         The syntax is formulaic's. It evaluates Python, so use `from_table` for a formula that
@@ -139,16 +152,23 @@ class Linear(rc.Design):
         data : DataFrame or mapping
             Columns of text, and those within ``C()``, are categories. Dates are time, in days.
         nan_policy : {"raise", "omit"}
+        clusters : str or array_like, optional
+            A column's name, or the labels.
         """
-        return cls._from_formula(formula, data, nan_policy, restricted=False)
+        return cls._from_formula(formula, data, nan_policy, clusters, restricted=False)
 
     @classmethod
     def _from_formula(
-        cls, formula: object, data: Any, nan_policy: str, *, restricted: bool
+        cls, formula: object, data: Any, nan_policy: str, clusters: Any, *, restricted: bool
     ) -> Self:
         from rankcore_designs._formula.coding import Coding
 
         coding, design = Coding(formula, data, nan_policy, restricted=restricted), cls.__new__(cls)
+        if isinstance(clusters, str):
+            names = list(getattr(data, "columns", data))
+            if clusters not in names:
+                raise rc.OptionError.unknown("column", clusters, map(str, names))
+            clusters = data[clusters]
         design._set(
             *coding.take(),
             coding.response,
@@ -158,8 +178,15 @@ class Linear(rc.Design):
             coding,
             coding.scale,
             coding.notes,
+            clusters,
         )
         return design
+
+    @classmethod
+    def data_arguments(cls) -> tuple[str, ...]:
+        """Add ``clusters``, if the constructor takes it."""
+        optional = ("clusters",) if "clusters" in cls.parameters() else ()
+        return tuple(dict.fromkeys((*super().data_arguments(), *optional)))
 
     @classmethod
     def table_arguments(cls) -> tuple[str, ...]:
@@ -171,10 +198,14 @@ class Linear(rc.Design):
         """Build the design from ``y`` and ``x``, or from a ``formula`` that cannot run code."""
         if "formula" not in arguments:
             return super().from_table(table, **arguments)
-        if others := sorted(arguments.keys() - {"formula", "nan_policy"}):
-            raise rc.OptionError.unknown("argument beside a formula:", others[0], ["nan_policy"])
+        if others := sorted(arguments.keys() - {"formula", "nan_policy", "clusters"}):
+            raise rc.OptionError.unknown(
+                "argument beside a formula:", others[0], ["nan_policy", "clusters"]
+            )
         nan_policy = arguments.get("nan_policy", "raise")
-        return cls._from_formula(arguments["formula"], table, nan_policy, restricted=True)
+        return cls._from_formula(
+            arguments["formula"], table, nan_policy, arguments.get("clusters"), restricted=True
+        )
 
     @classmethod
     def column_roles(cls, arguments: Mapping[str, Any]) -> dict[str, str]:
@@ -290,13 +321,15 @@ class Linear(rc.Design):
         return (*self._notes, note)
 
     def admit(self, method: Any) -> None:
-        """Refuse a method that needs residuals where the response has only an order."""
+        """Refuse a method that needs residuals where the response has only an order, or ignores clusters."""
+        if self.clusters is not None:
+            require(self, method, "clusters", "it takes the rows to be independent", rc.OptionError)
         require_distances(self, method, self.response, self.values, self._scale)
 
     @property
     def default_statistic(self) -> str:
-        """``dispersion``."""
-        return "dispersion"
+        """``dispersion``; with clusters, ``wald``."""
+        return "dispersion" if self.clusters is None else "wald"
 
     @property
     def default_estimator(self) -> str:
@@ -342,6 +375,21 @@ class Linear(rc.Design):
             effect, covariance, is_inverse=False
         )
         return rc.Noncentrality(length, len(effect), sizes)
+
+
+def _cluster_codes(clusters: Any, n: int, omitted: tuple[int, ...]) -> rc.Integers:
+    """Number the clusters of the n rows that were kept. Every row must have one."""
+    codes = rc.check_columns({}, {"clusters": clusters}).labels["clusters"].codes
+    if len(codes) != n + len(omitted):
+        raise rc.DataError(
+            f"clusters has {len(codes)} rows, and the response has {n + len(omitted)}."
+        )
+    distinct, codes = np.unique(np.delete(codes, omitted), return_inverse=True)
+    if len(distinct) < _FEWEST_CLUSTERS:
+        raise rc.DataError(
+            f"There must be at least {_FEWEST_CLUSTERS} clusters; found {len(distinct)}."
+        )
+    return read_only(codes)
 
 
 def _warn(message: str) -> None:

@@ -9,6 +9,7 @@ import rankcore as rc
 from rankcore_regression._few_rows import corrected_law
 from rankcore_regression._fit import Fit
 from rankcore_regression._jaeckel import Jaeckel
+from rankcore_regression._result import LinearFit
 from rankcore_regression._scale import has_jumps, is_rough
 from rankcore_regression._terms import (
     as_terms,
@@ -92,7 +93,10 @@ class WaldTest(rc.Statistic):
         The right side, for rows of ``L``.
     symmetric : bool
     bootstrap, seed : int
-        As for `Jaeckel`.
+    sandwich : bool
+        As for `Jaeckel`. With G clusters, F is scaled as Hotelling's is, to q and G - q degrees of freedom.
+    fit : str
+        The estimator, as a spec string such as ``"high-breakdown(scatter=tyler)"``.
 
     References
     ----------
@@ -102,22 +106,39 @@ class WaldTest(rc.Statistic):
 
     name = "wald"
     designs = ("linear",)
+    handles = ("clusters",)
     drop: tuple[str, ...] | None = attrs.field(default=None, converter=as_terms)
     hypothesis: Any = attrs.field(default=None, converter=_as_rows)
     value: Any = attrs.field(default=0, converter=_as_rows)
     symmetric: bool = False
     bootstrap: int = 0
     seed: int = 0
+    sandwich: bool = False
+    fit: str = attrs.field(default="jaeckel", validator=attrs.validators.instance_of(str))
+
+    def _estimate(self, design: rc.Linear, score: rc.Score) -> LinearFit:
+        names = ("symmetric", "bootstrap", "seed", "sandwich")
+        options = {name: getattr(self, name) for name in names if getattr(self, name) != 0}
+        chosen = Jaeckel if self.fit == "jaeckel" else self.fit
+        estimator = rc.registry.resolve("estimator", chosen, design=type(design), options=options)
+        assert isinstance(estimator, rc.Estimator)
+        design.admit(estimator)
+        result = estimator.estimate(design, score)
+        if not isinstance(result, LinearFit):
+            raise rc.OptionError(
+                f"fit must be an estimator that gives a LinearFit, not {self.fit!r}."
+            )
+        return result
 
     def evaluate(self, design: rc.Linear, score: rc.Score, alternative: str) -> rc.null.Evaluation:
-        estimator = rc.registry.resolve(
-            "estimator",
-            Jaeckel,
-            options={k: getattr(self, k) for k in ("symmetric", "bootstrap", "seed")},
-        )
-        assert isinstance(estimator, Jaeckel)
         rows, value = self._hypothesis(design)
-        result = estimator.estimate(design, score)
+        result = self._estimate(design, score)
+        q, df = len(rows), int(result.df or 0)
+        lost = 0 if design.clusters is None else q - 1
+        if lost >= df:
+            raise rc.DataError(
+                f"A test of {q} coefficients needs more than {q} clusters; found {df + 1}."
+            )
         used = rows.any(axis=0)
         rows, covariance = rows[:, used], result.covariance[np.ix_(used, used)]
         if np.isnan(covariance).any():
@@ -129,18 +150,20 @@ class WaldTest(rc.Statistic):
             raise rc.OptionError("The rows of the hypothesis are not independent. Leave one out.")
         t = (rows @ result.estimate[used] - value) / errors
         return rc.null.Evaluation(
-            value=t @ np.linalg.solve(correlation, t) / len(rows),
+            value=t @ np.linalg.solve(correlation, t) / q * (df - lost) / df,
             form="omnibus",
-            limit=rc.null.FisherF(len(rows), design.n - len(design.names) - 1),
+            limit=rc.null.FisherF(q, df - lost),
             hypothesis=f"the coefficients satisfy {self.hypothesis}"
             if self.hypothesis
             else dropping(design, self.drop),
             details={"tau": result.tau, **result.details},
-            warnings=result.warnings + self._doubts(design, score, len(rows)),
+            warnings=result.warnings + self._doubts(design, score, q),
         )
 
     def _doubts(self, design: rc.Linear, score: rc.Score, q: int) -> tuple[str, ...]:
         """Warn where simulation puts the level of a 5% test above 6%."""
+        if design.clusters is not None:
+            return ()
         if q > 2 and design.n < _FEWEST_ROWS_PER_SLOPE * len(design.names):
             cause = f"With under {_FEWEST_ROWS_PER_SLOPE} rows for each slope,"
         elif q > 1 and not self.bootstrap and is_rough(score, design.n):

@@ -1,13 +1,15 @@
 """Jaeckel's estimate."""
 
-from typing import cast
+from typing import Any, cast
 
 import attrs
 import numpy as np
 
 import rankcore as rc
+from rankcore_regression._diagnostics import leverage_warning
 from rankcore_regression._fit import Fit
 from rankcore_regression._result import LinearFit, assemble, check_tables
+from rankcore_regression._sandwich import jaeckel_influence, sandwich
 
 
 @attrs.frozen
@@ -30,6 +32,9 @@ class Jaeckel(rc.Estimator):
         The bootstrap's seed.
     tables : sequence of {"anova", "diagnostics"}
         What to add to the summary and to ``to_dict``.
+    sandwich : bool
+        Take the covariance from the rows' influences, as in Chapter VI of Witt (1989). It holds where
+        the bootstrap does, with no refits. A design with clusters always has it.
 
     References
     ----------
@@ -41,17 +46,32 @@ class Jaeckel(rc.Estimator):
 
     name = "jaeckel"
     designs = ("linear",)
+    handles = ("clusters",)
     symmetric: bool = attrs.field(default=False, validator=attrs.validators.instance_of(bool))
     bootstrap: int = attrs.field(default=0, validator=rc.between(-1, 1e6, whole=True))
     seed: int = attrs.field(default=0, validator=rc.between(-1, whole=True))
     tables: tuple[str, ...] = attrs.field(default=(), converter=check_tables)
+    sandwich: bool = attrs.field(default=False, validator=attrs.validators.instance_of(bool))
 
     def estimate(self, design: rc.Linear, score: rc.Score) -> LinearFit:
+        is_sandwich = self.sandwich or design.clusters is not None
+        if is_sandwich and self.bootstrap:
+            raise rc.OptionError(
+                "The bootstrap of rows goes neither with sandwich nor with clusters."
+            )
         fit = Fit.minimising(design, score)
-        tau = fit.tau.value
+        tau, notes = fit.tau.value, leverage_warning(design)
         level_scale = tau if self.symmetric else fit.tau_of_median
-        fields = self._bootstrap(fit) if self.bootstrap else {}
-        return assemble(fit, tau, self._shift(fit), level_scale, self.tables, **fields)
+        fields: dict[str, Any] = self._bootstrap(fit) if self.bootstrap else {}
+        if is_sandwich and not np.isnan(tau):
+            of_level = (
+                level_scale / fit.n * (fit.weights if self.symmetric else np.sign(fit.residuals))
+            )
+            influence = jaeckel_influence(fit, symmetric=self.symmetric)
+            fields, doubts = sandwich(fit, influence, of_level, design.basis.z)
+            notes += doubts
+        result = assemble(fit, tau, self._shift(fit), level_scale, self.tables, **fields)
+        return attrs.evolve(result, warnings=result.warnings + notes) if notes else result
 
     def _shift(self, fit: Fit) -> float:
         """Return how far the intercept is above that of the median residual."""

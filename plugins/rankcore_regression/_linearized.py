@@ -1,14 +1,37 @@
 """Linearized rank estimates."""
 
+import contextlib
 import math
+from typing import Any
 
 import attrs
 import numpy as np
 
 import rankcore as rc
-from rankcore_regression._fit import Fit, round_off
+from rankcore_regression._fit import Fit
+from rankcore_regression._lone_rows import refuse_lone_rows
 from rankcore_regression._result import LinearFit, assemble, check_tables
 from rankcore_regression._scale import is_rough
+
+_LONGEST_STRIDE = 2  # In taus: the share 1 - stride / tau of the start's error is left.
+_NEGLIGIBLE_SHARE = 0.25
+
+
+def _as_start(value: Any) -> str | tuple[float, ...]:
+    if isinstance(value, str):
+        if value not in ("least-squares", "medians"):
+            raise rc.OptionError.unknown("start", value, ["least-squares", "medians"])
+        return value
+    with contextlib.suppress(TypeError, ValueError):
+        numbers = np.array(value, dtype=float, ndmin=1)
+        if numbers.ndim == 1 and np.isfinite(numbers).all():
+            return tuple(numbers.tolist())
+    raise rc.OptionError(f"start takes 'least-squares', 'medians' or coefficients, not {value!r}.")
+
+
+def _check_scale(instance: object, attribute: Any, value: object) -> None:
+    check = rc.one_of("iqr", "sd") if isinstance(value, str) else rc.between(0)
+    check(instance, attribute, value)
 
 
 @attrs.frozen
@@ -19,13 +42,16 @@ class Linearized(rc.Estimator):
     ``b1``, and ``K`` the variance of ``phi``. The scale ``s`` is the spread of those residuals over
     that of the distribution for which ``phi`` is optimal. If the errors are from another
     distribution, the step leaves a share of the start's error, and the standard errors allow for it.
+    A step over twice as long as the residuals call for would add to that error, so it is cut to
+    their tau, with a warning.
 
     Parameters
     ----------
-    start : {"least-squares", "medians"}
-        Medians are those of the cells of a replicated design.
-    scale : {"iqr", "sd"}
-        The measure of spread. The standard deviation has the divisor n.
+    start : {"least-squares", "medians"} or sequence of float
+        Medians are those of the cells of a replicated design. Numbers are your own slopes, with or
+        without the intercept before them. Their error is unknown, so they have no `influence`.
+    scale : {"iqr", "sd"} or float
+        The measure of spread, or your own ``s``. The standard deviation has the divisor n.
     signed : bool
         Use signed ranks, and step the intercept too. The errors must then be symmetric.
     tables : sequence of {"anova", "diagnostics"}
@@ -40,56 +66,87 @@ class Linearized(rc.Estimator):
 
     name = "linearized"
     designs = ("linear",)
-    start: str = attrs.field(
-        default="least-squares", validator=rc.one_of("least-squares", "medians")
-    )
-    scale: str = attrs.field(default="iqr", validator=rc.one_of("iqr", "sd"))
+    start: str | tuple[float, ...] = attrs.field(default="least-squares", converter=_as_start)
+    scale: str | float = attrs.field(default="iqr", validator=_check_scale)
     signed: bool = attrs.field(default=False, validator=attrs.validators.instance_of(bool))
     tables: tuple[str, ...] = attrs.field(default=(), converter=check_tables)
 
     def estimate(self, design: rc.Linear, score: rc.Score) -> LinearFit:
         score = _Symmetrised(score) if self.signed else score
-        y, z, n = design.values, design.basis.z, design.n
-        origin = np.median(y)
-        smooth = (_cell_medians(design) if self.start == "medians" else y) - origin
-        level, start = smooth.mean(), smooth @ z
-        residuals = y - origin - level - z @ start
-        ties = round_off(design, design.basis.inverse_root @ start)
-        spread = (
-            residuals.std() if self.scale == "sd" else np.ptp(np.quantile(residuals, [0.25, 0.75]))
-        )
-        length = spread / score.implied_spread(self.scale) / score.variance()
-        if self.signed:
-            sizes = np.where(np.abs(residuals) > ties, np.abs(residuals), 0.0)
-            scores = np.sign(residuals * sizes) * rc.Ranking(sizes, ties).assign(
-                score.signed_rank_scores(n)
+        refuse_lone_rows(design)
+        level, at = self._start(design)
+        start = Fit.at(design, score, at)
+        residuals = start.residuals + (start.level - level) if self.signed else start.residuals
+        root_k, notes = math.sqrt(score.variance()), []
+        stride = self._scale(residuals, score) / root_k
+        if stride > _LONGEST_STRIDE * start.tau.value and not start.tau.warning:
+            notes.append(
+                f"The step would overshoot, as after a gross outlier, so its scale {stride:.3g} was cut "
+                f"to the residuals' tau, {start.tau.value:.3g}. The start may be poor: use 'jaeckel'."
             )
-            level += length * scores.mean()
-        else:
-            scores = rc.Ranking(residuals, ties).assign(score.rank_scores(n))
-        fit = Fit.at(design, score, start + length * (scores @ z))
+            stride = start.tau.value
+        scores = self._scores(residuals, score, start.round_off)
+        fit = Fit.at(design, score, at + stride / root_k * (scores @ design.basis.z))
+        shift = level + stride / root_k * scores.mean() - fit.level if self.signed else 0.0
+        return self._result(fit, stride, shift, notes)
 
-        # (2;2) is the variance of this sum of the start's influence and the step's.
-        e, stride = fit.residuals, length * math.sqrt(score.variance())
-        of_start = e - e.mean() if self.start == "least-squares" else fit.tau_of_median * np.sign(e)
-        influence = (1 - stride / fit.tau.value) * of_start + stride * fit.weights
-        scale = math.sqrt(influence @ influence / fit.df)
-        shift = origin + level - fit.level if self.signed else 0.0
-        result = assemble(
-            fit,
-            scale,
-            shift,
-            scale if self.signed else fit.tau_of_median,
-            self.tables,
-            is_minimum=False,
-        )
-        if math.isnan(scale) and not result.warnings:
-            note = "The middle residuals are tied, so the start's error, and the estimate's, is unknown."
-            return attrs.evolve(result, warnings=(note,))
-        if is_rough(score, n):
-            note = "With a score that jumps, the intervals can be too short at this size. Use 'jaeckel'."
-            return attrs.evolve(result, warnings=(*result.warnings, note))
-        return result
+    def _start(self, design: rc.Linear) -> tuple[float, rc.Floats]:
+        """Return the fitted value at the predictors' means, and the orthonormal slopes."""
+        y, basis, p = design.values, design.basis, len(design.names)
+        if isinstance(self.start, str):
+            origin = np.median(y)
+            smooth = (_cell_medians(design) if self.start == "medians" else y) - origin
+            return float(origin + smooth.mean()), smooth @ basis.z
+        if len(self.start) not in (p, p + 1):
+            raise rc.OptionError(
+                f"start needs {p} slope(s), or {p + 1} numbers with the intercept; found {len(self.start)}."
+            )
+        slopes = np.array(self.start[-p:])
+        intercept = self.start[0] if len(self.start) > p else np.median(y - design.x @ slopes)
+        return float(intercept + basis.means @ slopes), np.linalg.solve(basis.inverse_root, slopes)
+
+    def _scale(self, residuals: rc.Floats, score: rc.Score) -> float:
+        if not isinstance(self.scale, str):
+            return self.scale
+        is_sd = self.scale == "sd"
+        spread = residuals.std() if is_sd else np.ptp(np.quantile(residuals, [0.25, 0.75]))
+        return float(spread / score.implied_spread(self.scale))
+
+    def _scores(self, residuals: rc.Floats, score: rc.Score, ties: float) -> rc.Floats:
+        n = len(residuals)
+        if not self.signed:
+            return rc.Ranking(residuals, ties).assign(score.rank_scores(n))
+        sizes = np.where(np.abs(residuals) > ties, np.abs(residuals), 0.0)
+        signs = np.sign(residuals * sizes)
+        return np.asarray(signs * rc.Ranking(sizes, ties).assign(score.signed_rank_scores(n)))
+
+    def _result(self, fit: Fit, stride: float, shift: float, notes: list[str]) -> LinearFit:
+        """Apply (2;2), which is the variance of the sum of the start's influence and the step's."""
+        e, share_left = fit.residuals, 1 - stride / fit.tau.value
+        fields: dict[str, Any] = {"is_minimum": False}
+        if isinstance(self.start, str):
+            of_start = fit.tau_of_median * np.sign(e) if self.start == "medians" else e - e.mean()
+            pulls = share_left * of_start + stride * fit.weights
+            scale = math.sqrt(pulls @ pulls / fit.df)
+            fields["influence"] = pulls[:, None] * fit.design.basis.z
+        else:
+            scale, fields["is_influence_known"] = fit.tau.value, False
+            if abs(share_left) > _NEGLIGIBLE_SHARE:
+                notes.append(
+                    f"The estimate keeps {abs(share_left):.0%} of the error of your start, which the "
+                    "standard errors leave out."
+                )
+        if math.isnan(scale) and not fit.tau.warning:
+            notes.append(
+                "The middle residuals are tied, so the start's error, and the estimate's, is unknown."
+            )
+        elif is_rough(fit.score, fit.n):
+            notes.append(
+                "With a score that jumps, the intervals can be too short at this size. Use 'jaeckel'."
+            )
+        level_scale = scale if self.signed else fit.tau_of_median
+        result = assemble(fit, scale, shift, level_scale, self.tables, **fields)
+        return attrs.evolve(result, warnings=(*result.warnings, *notes))
 
 
 @attrs.frozen

@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 import rankcore as rc
-from rankcore_regression._diagnostics import diagnostics, influence
+from rankcore_regression._diagnostics import diagnostics, kept_rows
 from rankcore_regression._fit import Fit
 from rankcore_regression._terms import anova_rows
 
@@ -38,6 +38,8 @@ class LinearFit(rc.EstimateResult):
     _level: float
     _tables: tuple[str, ...] = ()
     _is_minimum: bool = True
+    _influence: rc.Floats | None = None  # On the orthonormal slopes, if it is not Jaeckel's.
+    _is_influence_known: bool = True
 
     @property
     def fitted(self) -> rc.Floats:
@@ -54,7 +56,7 @@ class LinearFit(rc.EstimateResult):
 
     @property
     def pvalues(self) -> rc.Floats:
-        """The two-sided p-value of each coefficient, from t on n - p - 1 degrees of freedom."""
+        """The two-sided p-value of each coefficient, from t on `df` degrees of freedom."""
         return np.asarray(2 * scipy.special.stdtr(self.df, -np.abs(self.tvalues)))
 
     @property
@@ -100,6 +102,10 @@ class LinearFit(rc.EstimateResult):
 
     def _minimum(self) -> Fit:
         fit = self._fit
+        if fit.design.clusters is not None:
+            raise rc.OptionError(
+                "anova() takes the rows to be independent. With clusters, use the 'wald' test."
+            )
         return fit if self._is_minimum else Fit.minimising(fit.design, fit.score)
 
     def anova(self, *, method: str = "auto") -> "pd.DataFrame":
@@ -131,14 +137,26 @@ class LinearFit(rc.EstimateResult):
         """Return the influence of each row on each slope: ``tau a(R_i) Sigma⁻¹ (x_i - mean)``.
 
         ``Sigma`` is the predictors' covariance, with divisor n. Leaving a row out lowers the slopes
-        by about its influence over n.
+        by about its influence over n. That of a linearized estimate includes its start's, and that of a
+        sandwich or a high-breakdown fit is the one behind its standard errors.
 
         References
         ----------
         Witt, L. D. (1989). Coefficients of Multiple Determination Based on Rank Estimates.
         Dissertation, Western Michigan University, Theorem 4.1.
         """
-        return self._frame(dict(zip(self.names[1:], influence(self._fit).T, strict=True)))
+        if not self._is_influence_known:
+            raise rc.OptionError("The influence of the rows on a start of your own is unknown.")
+        return self._frame(dict(zip(self.names[1:], self._influences().T, strict=True)))
+
+    def _influences(self) -> rc.Floats:
+        fit, rows = self._fit, self._influence
+        if rows is None:
+            rows = fit.tau.value * fit.weights[:, None] * fit.design.basis.z
+        return np.asarray(fit.n * rows @ fit.design.basis.inverse_root.T)
+
+    def _diagnostics(self) -> dict[str, rc.Floats]:
+        return diagnostics(self._fit, self.residuals)
 
     def diagnostics(self) -> "pd.DataFrame":
         """Return each row's ``residual``, ``studentized`` residual, ``leverage`` and ``test_influence``.
@@ -151,7 +169,7 @@ class LinearFit(rc.EstimateResult):
         ----------
         Witt, L. D. (1989), formula (4.21).
         """
-        return self._frame(diagnostics(self._fit, self.residuals))
+        return self._frame(self._diagnostics())
 
     def _frame(self, columns: dict[str, rc.Floats]) -> "pd.DataFrame":
         import pandas as pd
@@ -160,8 +178,7 @@ class LinearFit(rc.EstimateResult):
 
     @property
     def _rows(self) -> rc.Integers:
-        omitted = self._fit.design.omitted
-        return np.delete(np.arange(self._fit.n + len(omitted)), omitted)
+        return kept_rows(self._fit.design)
 
     def summary(self) -> rc.Summary:
         base, low, high = super().summary(), *self.confidence_interval()
@@ -171,13 +188,17 @@ class LinearFit(rc.EstimateResult):
             for n, b, s, t, p, *ends in zip(*columns, strict=True)
         ]
         tables = [[["", "estimate", "stderr", "t", "p-value", "95% low", "95% high"], *rows]]
-        facts = [*base.facts, ("residual df", self.df), ("tau", self.tau)]
+        facts = [
+            *base.facts,
+            ("residual df" if self.df == self._fit.df else "df", self.df),
+            ("tau", self.tau),
+        ]
         if self.dispersion is not None:
             facts += [("dispersion", self.dispersion), ("R1", self.r1), ("R2", self.r2)]
         if "anova" in self._tables:
             tables.append([["term", *_ANOVA], *self._anova])
         if "diagnostics" in self._tables:
-            found = diagnostics(self._fit, self.residuals)
+            found = self._diagnostics()
             worst = np.argsort(-np.abs(found["studentized"]), kind="stable")[:_MOST_SHOWN]
             shown = zip(self._rows[worst] + 1, *(c[worst] for c in found.values()), strict=True)
             tables.append([["row (largest residuals)", *found], *map(list, shown)])
@@ -193,8 +214,9 @@ class LinearFit(rc.EstimateResult):
                 dict(zip(("term", *_ANOVA), row, strict=True)) for row in self._anova
             ]
         if "diagnostics" in self._tables:
-            rows = {"index": self._rows, **diagnostics(self._fit, self.residuals)}
-            fields["diagnostics"] = rows | {"influence": influence(self._fit)}
+            fields["diagnostics"] = {"index": self._rows, **self._diagnostics()}
+            if self._is_influence_known:
+                fields["diagnostics"]["influence"] = self._influences()
         return fields
 
 
@@ -208,7 +230,13 @@ def check_tables(tables: Any) -> tuple[str, ...]:
 
 
 def assemble(
-    fit: Fit, scale: float, shift: float, level_scale: float, tables: tuple[str, ...], **fields: Any
+    fit: Fit,
+    scale: float,
+    shift: float,
+    level_scale: float,
+    tables: tuple[str, ...],
+    kind: type[LinearFit] = LinearFit,
+    **fields: Any,
 ) -> LinearFit:
     """Go from orthonormal coordinates to the user's.
 
@@ -226,11 +254,10 @@ def assemble(
         )
     if np.isnan(level_scale) and not np.isnan(scale):
         notes.append("The middle residuals are tied, so the intercept has no standard error.")
-    defaults: dict[str, Any] = {"covariance": covariance, "warnings": tuple(notes)}
-    result = LinearFit(
+    defaults: dict[str, Any] = {"covariance": covariance, "warnings": tuple(notes), "df": fit.df}
+    result = kind(
         estimate=fit.coefficients + np.append(shift, np.zeros(fit.p)),
         names=("Intercept", *fit.design.names),
-        df=fit.df,
         tau=scale,
         residuals=fit.residuals - shift,
         fit=fit,

@@ -116,3 +116,10 @@ def test_the_square_of_timestamps_over_a_short_span():
         rc.rank_estimate(near).pvalues[2], rel=0.01
     )
     assert "centre it first" in lost.warnings[0]
+
+
+def test_a_row_that_decides_a_numeric_slope_is_named():
+    y, x = np.random.default_rng(1).normal(size=(2, 50))
+    with pytest.warns(rc.RankcoreWarning, match="slope of x is decided by row 8"):
+        rc.rank_estimate(rc.Linear(y, np.where(np.arange(50) == 7, 100, x)))
+    assert not rc.rank_estimate(rc.Linear(y, np.c_[x, np.arange(50) == 7])).warnings

@@ -71,3 +71,41 @@ def test_sign_scores_warn_of_their_rough_scale():
     design = rc.Linear(rng.normal(size=200), rng.normal(size=200))
     with pytest.warns(rc.RankcoreWarning, match="jumps"):
         rc.rank_estimate(design, "linearized", scores="sign")
+
+
+def test_a_step_that_would_overshoot_is_cut():
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=400)
+    y = x + rng.normal(size=400)
+    x[0], y[0] = 1.5, 200
+    with pytest.warns(rc.RankcoreWarning, match="overshoot"):
+        low, high = rc.rank_estimate(
+            rc.Linear(y, x), "linearized", scale="sd"
+        ).confidence_interval()
+    assert 0.5 < low[1] < 1 < high[1] < 1.5
+
+
+def test_the_influence_includes_the_starts():
+    rng = np.random.default_rng(0)
+    x, y = rng.normal(size=(2, 4000))
+    x[0], y[0] = 2, 100
+    whole, without = (
+        rc.rank_estimate(rc.Linear(y[k:], x[k:]), "linearized", scale=0.2) for k in (0, 1)
+    )
+    change = whole.estimate[1] - without.estimate[1]
+    assert whole.influence().iloc[0, 0] / 4000 == pytest.approx(change, rel=0.05)
+
+
+def test_a_start_and_a_scale_of_ones_own():
+    rng = np.random.default_rng(0)
+    x, y = rng.normal(size=(2, 50))
+    with pytest.warns(rc.RankcoreWarning, match="error of your start"):
+        result = rc.rank_estimate(rc.Linear(y, x), "linearized", start=[0.3], scale=0.01)
+    ranks, centred = np.argsort(np.argsort(y - 0.3 * x)) + 1, x - x.mean()
+    score = rc.Score.resolve("wilcoxon")
+    step = centred @ score.phi(ranks / 51) / (centred @ centred) / score.variance()
+    assert result.estimate[1] == pytest.approx(0.3 + 0.01 * step)
+    with pytest.raises(rc.OptionError, match="unknown"):
+        result.influence()
+    with pytest.raises(rc.OptionError, match="needs 1 slope"):
+        rc.rank_estimate(rc.Linear(y, x), "linearized", start=[1, 2, 3])
