@@ -5,6 +5,7 @@ from typing import Any
 import rankcore as rc
 from rankcore_regression._compare import compare_models
 from rankcore_regression._f_tests import DispersionTest, WaldTest
+from rankcore_regression._high_breakdown import HighBreakdown
 from rankcore_regression._jaeckel import Jaeckel
 from rankcore_regression._linearized import Linearized
 from rankcore_regression._result import LinearFit
@@ -12,6 +13,7 @@ from rankcore_regression._score_test import ScoreTest
 
 __all__ = [
     "DispersionTest",
+    "HighBreakdown",
     "Jaeckel",
     "LinearFit",
     "Linearized",
@@ -41,3 +43,8 @@ def rankcore_statistics() -> list[type[rc.Statistic]]:
 @rc.hookimpl
 def rankcore_estimators() -> list[type[rc.Estimator]]:
     return [Jaeckel, Linearized]
+
+
+@rc.hookimpl(specname="rankcore_estimators", trylast=True)
+def rankcore_later_estimators() -> list[type[rc.Estimator]]:
+    return [HighBreakdown]

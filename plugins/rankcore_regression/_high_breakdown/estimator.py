@@ -1,0 +1,165 @@
+"""The estimate of Chang, McKean, Naranjo and Sheather."""
+
+import functools
+from typing import Any
+
+import attrs
+import numpy as np
+
+import rankcore as rc
+from rankcore_regression._dispersion import spread_of
+from rankcore_regression._fit import Fit, dispersion_of
+from rankcore_regression._high_breakdown.covariance import influence, tau_of_inliers
+from rankcore_regression._high_breakdown.distances import robust_distances
+from rankcore_regression._high_breakdown.minimum import WeightedDispersion, minimise
+from rankcore_regression._high_breakdown.pairs import PairWeights
+from rankcore_regression._high_breakdown.start import least_trimmed_squares
+from rankcore_regression._lone_rows import refuse_lone_rows
+from rankcore_regression._result import LinearFit, assemble, check_tables
+from rankcore_regression._sandwich import Influence, sandwich
+
+_MAD = 1.4826
+_OUTLYING_MADS = 3
+_LARGEST_U = 1e4  # It keeps the running sums' digits, and matters only beside a u below 1e-4.
+_LEAST_SCALE = 1e-9  # Of the response's spread, where most rows are fitted exactly.
+_FAR_RESIDUAL = 2.5  # In robust standard deviations.
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
+class HighBreakdownFit(LinearFit):
+    """A `LinearFit` with no dispersion, whose diagnostics compare it with Jaeckel's."""
+
+    _distances: rc.Floats
+    _weights: rc.Floats
+    _is_far: Any
+
+    @property
+    def dispersion(self) -> None:
+        """None, as are `r1` and `r2`: this fit does not minimise it."""
+        return None
+
+    def _minimum(self) -> Fit:
+        raise rc.OptionError(
+            "A high-breakdown fit has no anova. Use the 'wald' test, with fit='high-breakdown'."
+        )
+
+    @functools.cached_property
+    def _jaeckel_residuals(self) -> rc.Floats:
+        return np.asarray(Fit.minimising(self._fit.design, self._fit.score).residuals)
+
+    def _diagnostics(self) -> dict[str, rc.Floats]:
+        scale = _scale_of(self.residuals, self._fit.p, self._fit.round_off)
+        return {
+            "residual": self.residuals,
+            "studentized": self.residuals / scale,
+            "distance": self._distances,
+            "weight": self._weights,
+            "jaeckel_residual": self._jaeckel_residuals,
+            "pulls_jaeckel": self._is_far & (np.abs(self.residuals) > _FAR_RESIDUAL * scale),
+        }
+
+
+@attrs.frozen
+class HighBreakdown(rc.Estimator):
+    """The weighted Wilcoxon fit, which resists outliers in the predictors as well as in the response.
+
+    It minimises ``sum b_ij |e_i - e_j|`` with ``b_ij = min(1, c / |a_i a_j|)``. Here
+    ``a_i = r_i / (s m_i)``, for the residuals ``r`` of least trimmed squares and their MAD ``s``;
+    ``m_i = min(1, b / Q_i)``, for the squared robust distances ``Q`` of the numeric predictors and the
+    95% point ``b`` of their chi-square law; and ``c = (median(a) + 3 MAD(a))²``. So a row loses weight
+    only as far as it both lies out and fits badly. The covariance is a sandwich.
+
+    Parameters
+    ----------
+    scatter : Scatter or str
+        Finds the rows that do not lie out, whose mean and covariance then give the distances. Columns
+        with one value in half of the rows, such as those of factors, have no part in them.
+    seed : int
+        That of the start's search.
+    tables : sequence of {"diagnostics"}
+        What to add to the summary and to ``to_dict``.
+
+    References
+    ----------
+    Chang, W. H., McKean, J. W., Naranjo, J. D. and Sheather, S. J. (1999). Journal of the American
+    Statistical Association 94, 205-219.
+    """
+
+    name = "high-breakdown"
+    designs = ("linear",)
+    handles = ("clusters",)
+    scatter: rc.Scatter = rc.Scatter.option("s-estimator")
+    seed: int = attrs.field(default=0, validator=rc.between(-1, whole=True))
+    tables: tuple[str, ...] = attrs.field(default=(), converter=check_tables)
+
+    def estimate(self, design: rc.Linear, score: rc.Score) -> LinearFit:
+        if not score.is_linear() or not score.is_monotone():
+            raise rc.OptionError(
+                f"The high-breakdown fit needs Wilcoxon's scores, not {score.spec}."
+            )
+        refuse_lone_rows(design)
+        dispersion = dispersion_of(design, score)
+        order = np.lexsort((design.values, *design.x.T))  # The seed then ignores the rows' order.
+        back, y, x = np.argsort(order), dispersion.y[order], design.x[order]
+        distances, nearness = robust_distances(x, self.scatter)
+        z, to_slopes = _standardised(x, nearness)
+        start = self._start(y, z, nearness == 1, score)
+        residuals = y - z @ start
+        residuals -= np.median(residuals)
+        pairs = _pair_weights(residuals, nearness, len(start), _LEAST_SCALE * dispersion.spread)
+        point = minimise(WeightedDispersion(residuals, z, pairs))
+
+        to_basis = np.linalg.solve(design.basis.inverse_root, to_slopes)
+        fit = Fit.at(design, score, to_basis @ (start + point.at))
+        weights = pairs.totals(np.ones((design.n, 1)))[back, 0] / design.n
+        fields: dict[str, Any] = {"details": {}}
+        notes: tuple[str, ...] = ()
+        tau = tau_of_inliers(fit)
+        if not np.isnan(tau):
+            rows, centre = influence(fit, tau, point.residuals, z, pairs)
+            centre = np.linalg.solve(to_basis.T, centre - z.mean(axis=0))
+            of_level = fit.tau_of_median / fit.n * np.sign(fit.residuals)
+            found = Influence(rows[back] @ to_basis.T, centre)
+            fields, notes = sandwich(fit, found, of_level, _weighted_basis(design.basis.z, weights))
+        elif not fit.tau.warning:
+            notes = ("Most rows are fitted exactly, so there are no standard errors.",)
+        fields |= {"distances": distances[back], "weights": weights, "is_far": nearness[back] < 1}
+        result = assemble(fit, tau, 0.0, fit.tau_of_median, self.tables, HighBreakdownFit, **fields)
+        return attrs.evolve(result, warnings=result.warnings + notes)
+
+    def _start(self, y: rc.Floats, z: rc.Floats, is_near: Any, score: rc.Score) -> rc.Floats:
+        """Search from random subsets, and from the rank fit of the rows that do not lie out."""
+        first = np.zeros(z.shape[1])
+        if np.ptp(y[is_near]) > 0 and is_near.sum() > len(first) + 2:
+            near = rc.Linear(y[is_near], z[is_near])
+            first[near.basis.kept] = Fit.minimising(near, score, exact=False).coefficients[1:]
+        residuals = y - z @ first
+        unit = spread_of(residuals) or 1.0
+        columns = np.column_stack((np.ones(len(y)), z * np.sqrt(len(y))))
+        found = least_trimmed_squares(
+            (residuals - np.median(residuals)) / unit, columns, np.random.default_rng(self.seed)
+        )
+        return np.asarray(first + found[1:] * unit * np.sqrt(len(y)))
+
+
+def _standardised(x: rc.Floats, nearness: rc.Floats) -> tuple[rc.Floats, rc.Floats]:
+    """Return predictors that are orthonormal once the far rows are drawn in, and the map to slopes."""
+    centred = x - nearness @ x / nearness.sum()
+    to_slopes = np.linalg.inv(np.linalg.qr(centred * np.sqrt(nearness)[:, None], mode="r"))
+    return centred @ to_slopes, to_slopes
+
+
+def _weighted_basis(z: rc.Floats, weights: rc.Floats) -> rc.Floats:
+    return np.asarray(np.linalg.qr((z - weights @ z / weights.sum()) * weights[:, None])[0])
+
+
+def _scale_of(residuals: rc.Floats, p: int, least: float) -> float:
+    """Return the MAD, without the p residuals that a fit can make zero."""
+    return max(_MAD * float(np.median(np.sort(np.abs(residuals))[p:])), least)
+
+
+def _pair_weights(residuals: rc.Floats, nearness: rc.Floats, p: int, least: float) -> PairWeights:
+    a = residuals / (_scale_of(residuals, p, least) * nearness)
+    middle = np.median(a)
+    root_c = max(abs(middle) + _OUTLYING_MADS * _scale_of(a - middle, p, 0.0), 1.0)
+    return PairWeights(root_c / np.maximum(np.abs(a), root_c / _LARGEST_U))

@@ -1,0 +1,94 @@
+import pickle
+
+import numpy as np
+import pytest
+from scipy import optimize
+
+import rankcore as rc
+from rankcore_regression._high_breakdown.minimum import WeightedDispersion, minimise
+from rankcore_regression._high_breakdown.pairs import PairWeights
+from samples import data
+
+pytestmark = pytest.mark.filterwarnings("ignore::rankcore.RankcoreWarning")
+
+
+def fit(y, x, **options):
+    return rc.rank_estimate(rc.Linear(y, x), "high-breakdown", **options)
+
+
+@pytest.mark.parametrize("n", [2, 16, 37])
+def test_the_sums_are_those_over_all_pairs(n):
+    rng = np.random.default_rng(n)
+    u, values, places = rng.lognormal(0, 2, n), rng.normal(size=(n, 2)), rng.permutation(n)
+    pairs, b, stops = PairWeights(u), np.minimum(1, np.outer(u, u)), rng.integers(0, n + 1, n)
+    assert pairs.totals(values) == pytest.approx(b @ values)
+    assert pairs.below(values, places, stops) == pytest.approx(
+        b * (places < stops[:, None]) @ values
+    )
+    assert pairs.signed(values, places) == pytest.approx(
+        b * np.sign(places[:, None] - places) @ values
+    )
+
+
+@pytest.mark.parametrize(("n", "digits"), [(15, 0), (40, 1), (60, 8), (160, 8), (160, 0)])
+def test_the_minimum_is_that_of_the_programme_on_all_pairs(n, digits):
+    rng = np.random.default_rng(n)
+    z = np.linalg.qr(np.c_[np.ones(n), rng.normal(size=n), np.eye(4)[np.arange(n) % 4, 1:]])[0][
+        :, 1:
+    ]
+    y, pairs = (3 * rng.standard_t(2, n)).round(digits), PairWeights(rng.lognormal(0.5, 1, n))
+    i, j = np.triu_indices(n, 1)
+    b, e = pairs.of(i, j), minimise(WeightedDispersion(y, z, pairs)).residuals
+    best = optimize.linprog(
+        y[j] - y[i], A_eq=(z[i] - z[j]).T, b_eq=np.zeros(4), bounds=np.c_[-b, b]
+    )
+    assert b @ np.abs(e[i] - e[j]) == pytest.approx(-best.fun, rel=1e-8)
+
+
+@pytest.mark.parametrize("scatter", ["s-estimator", "tyler"])
+def test_the_four_giants_do_not_turn_the_slope_of_the_stars(scatter):
+    design = rc.Linear.from_formula("light ~ temperature", data("stars"))
+    result = pickle.loads(pickle.dumps(rc.rank_estimate(design, "high-breakdown", scatter=scatter)))
+    assert rc.rank_estimate(design).estimate[1] < 0 < 1.4 < result.estimate[1] < 3.4
+    assert result.diagnostics().query("pulls_jaeckel").index.tolist() == [10, 19, 29, 33]
+    test = rc.rank_test(design, "wald", fit=f"high-breakdown(scatter={scatter})")
+    assert test.pvalue == pytest.approx(result.pvalues[1])
+
+
+@pytest.mark.parametrize("far", [1e3, 1e9])
+@pytest.mark.parametrize("n", [90, 3000])
+def test_a_third_of_the_rows_far_out_beside_a_factor(far, n):
+    rng = np.random.default_rng(0)
+    x = np.c_[rng.normal(size=(n, 2)), np.eye(3)[np.arange(n) % 3, 1:]]
+    y = x @ [5, -1, 1, 3] + rng.normal(size=n)
+    x[: n // 3, 0] += far
+    result = fit(y, x)
+    assert np.abs(result.estimate[1:] - [5, -1, 1, 3]).max() < 8 / np.sqrt(n) + 0.03
+    assert (result.stderr[1:] < 5 / np.sqrt(n)).all()
+
+
+def test_it_is_equivariant_and_ignores_the_order_of_the_rows():
+    rng = np.random.default_rng(0)
+    x, y = rng.standard_t(2, (50, 2)), rng.standard_t(2, 50)
+    plain, moved = fit(y, x), fit((100 * y + 7 * x[:, 0])[::-1], (x[::-1] + 5) * [1e-6, 1e6])
+    assert moved.residuals[::-1] / 100 == pytest.approx(plain.residuals, abs=1e-6)
+    assert moved.stderr[1:] * [1e-8, 1e4] == pytest.approx(plain.stderr[1:], rel=0.02)
+
+
+def test_its_intervals_cover():
+    rng = np.random.default_rng(0)
+    fits = [
+        fit(rng.standard_t(3, 40), rng.normal(size=(40, 2)), scatter="tyler") for _ in range(150)
+    ]
+    assert 0.92 < np.mean([f.pvalues > 0.05 for f in fits]) < 0.99
+
+
+def test_a_perfect_fit_factors_alone_and_other_scores():
+    x = np.arange(20.0)
+    assert fit(2 * x + 1, x).estimate == pytest.approx([1, 2])
+    assert fit(np.r_[2 * x[:-3], 0, 0, 0], x).estimate[1] == pytest.approx(2)
+    assert fit(np.sin(x) + 9 * (x % 2), x % 2).estimate[1] == pytest.approx(9, abs=0.5)
+    with pytest.raises(rc.OptionError, match="Wilcoxon"):
+        fit(np.sin(x), x, scores="normal")
+    with pytest.raises(rc.OptionError, match="no anova"):
+        fit(np.sin(x), x).anova()
