@@ -11,9 +11,11 @@ from rankcore.data import Columns, Numbers, Scale, check_point, format_value, pl
 from rankcore.null import SignFlips
 from rankcore_designs._admission import only_ranks, require_distances, with_unit
 from rankcore_designs._effects import centred_errors, one_size, signed_length
+from rankcore_designs._extendable import extendable
 from rankcore_designs._plots import Text, plot_sample
 
 
+@extendable
 @attrs.frozen(init=False, eq=False, repr=False)
 class Symmetric(rc.Design):
     """Observations that are symmetric about `mu` under the null hypothesis."""
@@ -244,7 +246,11 @@ class Paired(Located):
         steps = first.scale.of_differences()
         null = check_point(mu, "mu", names, steps)
         scale = steps if first.scale.categories is None else first.scale
-        self._set(differences, first.round_off() + second.round_off(), null, columns, scale)
+        round_off = first.round_off() + second.round_off()
+        if steps != first.scale and round_off.any():
+            differences = _days_between(x, y, columns.omitted).reshape(differences.shape)
+            round_off = np.spacing(np.abs(differences))
+        self._set(differences, round_off, null, columns, scale)
 
     @classmethod
     def examples(cls, rng: np.random.Generator, n: int) -> list[dict[str, Any]]:
@@ -265,3 +271,17 @@ class Paired(Located):
         """Draw differences whose centre is the effect."""
         differences = centred_errors(density, rng, one_size(sizes, cls.name), shift * effect)
         return cls(differences, np.zeros_like(differences))
+
+
+def _days_between(x: Any, y: Any, omitted: tuple[int, ...]) -> rc.Floats:
+    """Subtract times before they become days since 1970, which keep only microseconds."""
+    import pandas as pd
+
+    def moments(data: Any) -> Any:
+        cells = np.delete(np.asarray(data), omitted, axis=0).ravel()
+        return pd.to_datetime(
+            [getattr(c, "start_time", c) for c in cells] if cells.dtype == object else cells,
+            utc=True,
+        )
+
+    return np.asarray((moments(x) - moments(y)) / pd.Timedelta(days=1), dtype=float)

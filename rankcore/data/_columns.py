@@ -14,7 +14,7 @@ from rankcore._options import check_choice
 from rankcore.data._cells import place
 from rankcore.data._labels import Labels, read_labels
 from rankcore.data._numbers import Numbers, read_numbers
-from rankcore.data._scales import Scale, in_unit
+from rankcore.data._scales import Scale, in_unit, order_warning
 
 _TIMES = datetime.date | datetime.timedelta | np.datetime64 | np.timedelta64
 
@@ -103,6 +103,8 @@ def check_columns(
     for array in (*(c.values for c in numeric.values()), *(c.codes for c in coded.values())):
         read_only(array)
     notes = _row_label_warnings({**numbers, **(labels or {})}) if len(lengths) > 1 else ()
+    for column in numeric.values():
+        notes += order_warning(column.names[0], column.scale)
     return Columns(numeric, coded, omitted, notes)
 
 

@@ -46,6 +46,13 @@ def read_ordered(data: Any, cells: NDArray[Any], name: str) -> tuple[Floats, Sca
     if categories is not None and not _are_rising_numbers(categories):
         return _places(data, categories), Scale(categories=tuple(categories))
     first = next((c for c in cells if not is_missing(c)), None) if cells.dtype == object else None
+    if hasattr(first, "start_time"):  # A pandas period stands for its beginning.
+        starts = [None if is_missing(c) else getattr(c, "start_time", c) for c in cells]
+        return in_unit(np.array(starts, dtype=object), DATES, name), Scale(DATES)
+    if isinstance(first, datetime.time):
+        return in_unit(
+            np.array([*map(_since_midnight, cells)], dtype=object), SECONDS, name
+        ), Scale(SECONDS)
     if cells.dtype.kind == "M" or isinstance(first, datetime.date | np.datetime64):
         return in_unit(cells, DATES, name), Scale(DATES)
     if cells.dtype.kind == "m" or isinstance(first, datetime.timedelta | np.timedelta64):
@@ -79,6 +86,21 @@ def _moment(cell: Any, kind: str, name: str, row: int) -> Any:
         return cell.to_numpy() if hasattr(cell, "to_numpy") else np.timedelta64(cell)
     wanted = "dates" if kind == "M" else "durations"
     raise DataError(f"{name!r} has {cell!r} in {place(row)}; it must hold {wanted}.")
+
+
+def _since_midnight(cell: Any) -> Any:
+    if not isinstance(cell, datetime.time):
+        return cell
+    return datetime.datetime.combine(datetime.date.min, cell, tzinfo=None) - datetime.datetime.min
+
+
+def order_warning(name: str, scale: Scale) -> tuple[str, ...]:
+    """Say where numbers are ranked in an order other than their own."""
+    if not scale.categories or not all(isinstance(c, int | float) for c in scale.categories):
+        return ()
+    return (
+        f"{name!r} is ranked in the order of its categories, {scale.describe()}, not by value.",
+    )
 
 
 def _are_rising_numbers(categories: list[Any]) -> bool:

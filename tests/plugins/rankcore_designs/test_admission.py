@@ -34,6 +34,7 @@ TIMES = {
 RESPONSES = RATINGS | TIMES | {"infinity": np.array([-np.inf, 0, 1, np.inf])[STEPS]}
 
 
+@pytest.mark.filterwarnings("ignore:.*order of its categories")
 @pytest.mark.parametrize("kind", RESPONSES)
 def test_an_order_is_enough_for_a_test(kind):
     y = RESPONSES[kind]
@@ -129,3 +130,22 @@ def test_the_same_row_labels_in_another_order_warn(design):
 def test_two_samples_taken_for_values_and_labels_warn():
     with pytest.warns(rc.RankcoreWarning, match="Groups.from_samples"):
         rc.rank_test(rc.Groups([1.1, 2.3, 1.7, 2.9], [4.2, 5.1, 4.8, 5.6]))
+
+
+def test_paired_timestamps_keep_their_nanoseconds():
+    start = pd.Series(pd.date_range("2024-01-01", periods=4, freq="h")).astype("datetime64[ns]")
+    design = rc.Paired(start + pd.to_timedelta([30, -10, 20, 40], unit="ns"), start)
+    assert design.values * 86_400e9 == pytest.approx([30, -10, 20, 40])
+
+
+def test_periods_and_times_of_day_are_ranked():
+    groups, hours = [0, 0, 0, 1, 1, 1], [1, 2, 4, 3, 5, 6]
+    expected = rc.rank_test(rc.Groups(hours, groups)).statistic
+    periods = pd.Series([pd.Period(f"2024-{h:02}") for h in hours])
+    for column in (periods, [datetime.time(h) for h in hours]):
+        assert rc.rank_test(rc.Groups(column, groups)).statistic == expected
+
+
+def test_numbers_declared_in_another_order_are_pointed_out():
+    grades = pd.Categorical([1, 2, 3, 3], categories=[3, 2, 1], ordered=True)
+    assert "3 < 2 < 1" in rc.Groups(grades, [0, 0, 1, 1]).warnings[0]
