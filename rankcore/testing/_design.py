@@ -1,5 +1,7 @@
 """The checks of a design."""
 
+import pickle
+
 import numpy as np
 
 from rankcore._contracts.design import Design
@@ -16,6 +18,8 @@ def example_builds_and_pickles(design: type[Design]) -> None:
             "n must count the rows, and describe must return text.",
         )
         it_pickles(built)
+        lost = set(getattr(built, "__dict__", ())) - set(dir(pickle.loads(pickle.dumps(built))))
+        expect(not lost, f"Pickling loses {', '.join(sorted(lost))}.")
 
 
 def rearrangements_are_consistent(design: type[Design]) -> None:

@@ -117,8 +117,7 @@ def _ratios(results: list[EstimateResult]) -> Floats:
 
 
 def standard_errors_are_true(estimator: Estimator) -> None:
-    examples = list(_examples(estimator))
-    for example in (e for e in examples if e.design is examples[0].design):
+    for example in _examples(estimator):
         results = [_estimate(estimator, example.build(seed, _ROWS)) for seed in range(_REPLICATES)]
         is_cautious = np.any(_ratios(results) >= 1 / _LEAST_RATIO)
         if is_cautious and (effect := _effect_for(estimator, example.design)):

@@ -27,7 +27,11 @@ def _is_listed_and_true(scheme: Rearrangements) -> bool:
     expect(
         sample.shape == (_DRAWS, *scheme.observed.shape), "sample must return rows like observed."
     )
-    if scheme.log_count > math.log(2.0**62):  # Too many to number.
+    if scheme.log_count > math.log(2.0**62):  # Too many to number, and so for a draw to recur.
+        expect(
+            len(set(_keys(sample))) > _DRAWS / 2,
+            f"log_count is {scheme.log_count:.6g}, but sample keeps drawing the same rearrangements.",
+        )
         return False
     listed: collections.Counter[bytes] = collections.Counter()
     for batch in scheme.batches(_BATCH):

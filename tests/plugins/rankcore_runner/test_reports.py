@@ -101,14 +101,18 @@ def test_a_closed_pipe_gives_no_traceback():
 
 def test_an_interrupt_gives_no_traceback_and_no_file(tmp_path):
     arguments = ["simulate", "groups", "n=20", "replicates=1000000", "-o", tmp_path / "out.txt"]
-    with subprocess.Popen(
-        [*COMMAND, *arguments],
-        stderr=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
-        time.sleep(1.5)
-        process.send_signal(signal.SIGINT)
-        assert (process.stderr.read(), process.wait()) == (b"", 130)
+    for wait in (1.5, 8):  # On a busy machine, Python may not have started by the first.
+        with subprocess.Popen(
+            [*COMMAND, *arguments],
+            stderr=subprocess.PIPE,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        ) as process:
+            time.sleep(wait)
+            process.send_signal(signal.SIGINT)
+            outcome = process.stderr.read(), process.wait()
+        if outcome[1] == 130:
+            break
+    assert outcome == (b"", 130)
     assert not list(tmp_path.iterdir())
 
 
