@@ -37,7 +37,7 @@ def evaluate(statistic: Statistic, design: Design, score: Score, alternative: st
             f"The {statistic.name} test has no direction for these data, so its alternative is "
             f"'two-sided', not {alternative!r}."
         )
-    if evaluation.exchanged_rows == design.n:
+    if evaluation.exchanged_rows == design.n and "rearrangements" not in statistic.handles:
         scheme = design.rearrangements()
         if scheme.observed.size != design.n or not permutes_freely(scheme):
             raise _ignores_the_scheme(statistic, design)
@@ -55,8 +55,12 @@ def overlooks_rearrangements(method: Method, design: Design) -> bool:
     """Say whether a method was written for a parent of the design, which has other rearrangements."""
     if "rearrangements" in method.handles:
         return False
-    parents = (cls for cls in type(design).__mro__ if vars(cls).get("name") in method.designs)
-    parent: type[Design] = next(parents, type(design))
+    # What counts is the design for which its code was written, whatever names a subclass takes.
+    authors = (cls for cls in type(method).__mro__ if vars(cls).keys() & {"evaluate", "estimate"})
+    names = getattr(next(authors, method), "designs", method.designs)
+    named = [cls for cls in type(design).__mro__ if vars(cls).get("name") in names]
+    namesakes = [cls for cls in named if vars(cls)["name"] == vars(named[0])["name"]]
+    parent: type[Design] = namesakes[-1] if namesakes else type(design)
     if parent.rearrangements is type(design).rearrangements:
         return False
     return not are_alike(design.rearrangements(), parent.rearrangements(design))

@@ -12,12 +12,14 @@ from rankcore.data import Labels, Numbers, Scale, listing, read_only
 from rankcore.null import LinearStatistic, Permutations, Rearrangements
 from rankcore_designs._admission import only_ranks, require_distances, with_unit
 from rankcore_designs._effects import about_their_mean, group_locations
+from rankcore_designs._extendable import extendable
 from rankcore_designs._plots import Text, plot_groups
 from rankcore_designs._relabelled import relabelled
 
 _NEARLY_ALL = 0.75
 
 
+@extendable
 @attrs.frozen(init=False, eq=False, repr=False)
 class Grouped(rc.Design):
     """Observations whose group labels are exchangeable under the null hypothesis."""

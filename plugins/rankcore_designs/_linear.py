@@ -16,11 +16,13 @@ from rankcore.null import Permutations
 from rankcore_designs._admission import require, require_distances, with_unit
 from rankcore_designs._basis import Aliases, Basis, orthonormal_basis
 from rankcore_designs._effects import one_size, signed_length
+from rankcore_designs._extendable import extendable
 
 _FEWEST_CLUSTERS = 3
 _FAR_FROM_ZERO = 1e5  # In ranges of a column, as for timestamps over a few hours.
 
 
+@extendable
 @attrs.frozen(init=False, eq=False, repr=False, slots=False)
 class Linear(rc.Design):
     """The model ``y = alpha + x beta + e``, with independent errors of one distribution.

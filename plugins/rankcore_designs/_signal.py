@@ -9,9 +9,11 @@ import numpy as np
 import rankcore as rc
 from rankcore.data import as_array, column_names
 from rankcore_designs._effects import centred_errors, one_size
+from rankcore_designs._extendable import extendable
 from rankcore_designs._one_sample import Symmetric
 
 
+@extendable
 @attrs.frozen(init=False, eq=False, repr=False)
 class Signal(Symmetric):  # type: ignore[override]  # __attrs_init__ takes one more field
     """Observations ``x_i = theta s_i + e_i`` of a known signal in symmetric noise.

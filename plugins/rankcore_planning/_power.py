@@ -130,8 +130,8 @@ def sample_size(
     (66, 66)
     """
     check.number("power", power, 0, 1)
-    for key in options.keys() - _DEFAULTS.keys():
-        raise rc.OptionError.unknown("option", key, _DEFAULTS)
+    if unknown := sorted(options.keys() - _DEFAULTS.keys()):
+        raise rc.OptionError.unknown("option", unknown[0], _DEFAULTS)
     options = _DEFAULTS | options
     test = _local_test(
         design, effect, check.numbers("allocation", allocation, positive=True), **options
@@ -200,8 +200,9 @@ def _local_test(
     check.number("scale", scale, 0)
     options = {"statistic": statistic, "covariance": covariance, "dim": None if dim == 1 else dim}
     given = {name: value for name, value in options.items() if value is not None}
-    for name in given.keys() - inspect.signature(kind.noncentrality).parameters.keys():
-        raise rc.OptionError(f"{name} is for another design, not for {kind.name}.")
+    _require_own_noncentrality(kind)
+    if foreign := sorted(given.keys() - inspect.signature(kind.noncentrality).parameters.keys()):
+        raise rc.OptionError(f"{foreign[0]} is for another design, not for {kind.name}.")
     moved = kind.noncentrality(check.numbers("effect", effect) / scale, sizes, **given)
     per_unit = response(scores, rc.Density.resolve(density), moved.dim, signed=moved.is_signed)
     if math.isinf(per_unit):
@@ -221,3 +222,14 @@ def _local_test(
         np.asarray(moved.sizes, dtype=float),
         moved.is_signed,
     )
+
+
+def _require_own_noncentrality(kind: type[rc.Design]) -> None:
+    """Refuse a design that inherits the power of a parent whose rearrangements it has replaced."""
+    nearest = next(c for c in kind.__mro__ if vars(c).keys() & {"rearrangements", "noncentrality"})
+    inherits = any("noncentrality" in vars(c) for c in kind.__mro__ if c is not rc.Design)
+    if inherits and "noncentrality" not in vars(nearest):
+        raise rc.OptionError(
+            f"{nearest.__name__} has its own rearrangements, so its parent's power does not hold for "
+            "it. Define noncentrality(), or use simulate."
+        )

@@ -93,8 +93,8 @@ def _is_one_label(item: str) -> bool:
 def with_options(entry: dict[str, Any], flags: Mapping[str, Any]) -> dict[str, Any]:
     """Add the flags that were given."""
     given = {key: value for key, value in flags.items() if value not in (None, ())}
-    for key in given.keys() & entry.keys():
-        raise rc.OptionError(f"{key} is given twice.")
+    if repeated := sorted(given.keys() & entry.keys()):
+        raise rc.OptionError(f"{repeated[0]} is given twice.")
     return entry | {key: list(v) if isinstance(v, tuple) else v for key, v in given.items()}
 
 

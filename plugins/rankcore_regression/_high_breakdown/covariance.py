@@ -13,7 +13,9 @@ from rankcore_regression._high_breakdown.pairs import PairWeights
 from rankcore_regression._sandwich import window
 from rankcore_regression._scale import estimate_tau
 
-_FARTHEST = 100.0  # An outlier beyond this has no weight to speak of, but would cost the sums digits.
+_FARTHEST = (
+    100.0  # An outlier beyond this has no weight to speak of, but would cost the sums digits.
+)
 _WIDE, _GROSS = 6, 20  # In spreads of the residuals.
 
 

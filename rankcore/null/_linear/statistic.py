@@ -16,6 +16,7 @@ from rankcore.null._limits import ChiSquare, LimitLaw, Normal
 from rankcore.null._linear.dealt import Dealt
 from rankcore.null._linear.flipped import Flipped
 from rankcore.null._linear.permuted import Permuted
+from rankcore.null._linear.recentred import Recentred
 from rankcore.null._linear.terms import Terms
 from rankcore.null._linear.whitening import whitening
 from rankcore.null._rearrangements import Rearrangements
@@ -71,7 +72,10 @@ class LinearStatistic:
                 f"A rearrangement must have an entry for each of the {len(columns)} rows of scores; "
                 f"found shape {observed.shape}."
             )
-        self._terms = _terms(columns, rearrangements, table)
+        terms = _terms(columns, rearrangements, table)
+        self._terms = terms if terms.has_moments else Recentred(terms)
+        is_free = isinstance(terms, Dealt) or permutes_freely(rearrangements)
+        self._exchanged_rows = len(columns) if is_free else None
         self.value: Floats = self._terms.of(self._terms.rearrangements.observed[None])[0]
 
     @functools.cached_property
@@ -184,6 +188,7 @@ class LinearStatistic:
             "rearranged": lambda batch: function(terms.of(batch)),
             "rearrangements": terms.rearrangements,
             "work": terms.work,
+            "exchanged_rows": self._exchanged_rows,
         } | given
         if "effective_n" not in fields:
             fields["effective_n"] = terms.effective_n(weights)
