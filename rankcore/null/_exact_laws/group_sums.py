@@ -113,6 +113,10 @@ class GroupSums(ExactLaw):
             counts = np.rint(counts * math.exp(log_count))
         return np.asarray(self._statistic(sums), dtype=float), counts
 
+    def outcomes(self) -> tuple[Floats, Floats]:
+        """Return the statistic of each deal, and weights in proportion to their chances."""
+        return self._law
+
     def upper(self, t: float) -> float:
         """Return ``P(T >= t)``."""
         values, counts = self._law

@@ -25,7 +25,7 @@ _MOST_DISTINCT = 10_000
 _LARGEST_LOG_COUNT = 700  # Larger counts overflow a float.
 
 
-class _TwoHalves(ExactLaw):
+class TwoHalves(ExactLaw):
     """The law of ``offset + A + B``, with A and B independent within each of several pairs."""
 
     @property
@@ -73,7 +73,7 @@ class _TwoHalves(ExactLaw):
         return math.fsum(terms) / self._total
 
 
-class SignedSum(_TwoHalves):
+class SignedSum(TwoHalves):
     """The exact law of ``±w_1 ± ... ± w_n``, each sign by a fair coin.
 
     Parameters
@@ -116,7 +116,7 @@ class SignedSum(_TwoHalves):
         return ways
 
 
-class SubsetSum(_TwoHalves):
+class SubsetSum(TwoHalves):
     """The exact law of the sum of some values drawn without replacement.
 
     Parameters

@@ -16,6 +16,13 @@ from rankcore._arrays import Floats
 from rankcore.null._exact_laws.contract import ExactLaw
 from rankcore.null._exact_laws.group_sums import GroupSums
 from rankcore.null._exact_laws.linear_sums import SubsetSum
+from rankcore.null._exact_laws.strata import (
+    MOST_ROWS,
+    StratifiedSum,
+    StratifiedSums,
+    Stratum,
+    strata_from,
+)
 from rankcore.null._label_sums import free_sums, sums_under
 from rankcore.null._linear.terms import Terms
 from rankcore.null._linear.whitening import ROUND_OFF, whitening
@@ -176,6 +183,8 @@ class Permuted(Terms):
 
     def law_of(self, function: Callable[[Floats], Floats], cost: float) -> ExactLaw | None:
         """Deal the scores of one column to the labels."""
+        if self._can_convolve():
+            return StratifiedSums(self._split, lambda s: function(self._regress(s)), cost)
         if not self._is_free or self._scores.shape[1] > 1:
             return None
         return GroupSums(
@@ -184,7 +193,19 @@ class Permuted(Terms):
 
     def law_of_sum(self, weights: Floats) -> ExactLaw | None:
         """For two labels, it is the law of the sum of a random subset."""
+        if self._can_convolve():
+            return StratifiedSum(
+                self._split, weights if self._table is None else self._table @ weights
+            )
         if not self._is_free or len(self._sizes) > 2:
             return super().law_of_sum(weights)
         first, second = weights if self._table is None else self._table @ weights
         return SubsetSum((first - second) * self._scores[:, 0], self._sizes[0])
+
+    def _can_convolve(self) -> bool:
+        is_small = self._scores.shape[1] == 1 and len(self._labels) <= MOST_ROWS
+        return self._strata is not None and is_small and 1 < len(self._sizes) <= _MOST_LABELS_SUMMED
+
+    def _split(self) -> list[Stratum]:
+        assert self._strata is not None
+        return strata_from(self._scores[:, 0], self._labels, self._strata, len(self._sizes))
