@@ -1,7 +1,7 @@
 """Independent groups."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Self
 
 import attrs
@@ -10,9 +10,11 @@ import numpy as np
 import rankcore as rc
 from rankcore.data import Labels, Numbers, Scale, listing, read_only
 from rankcore.null import LinearStatistic, Permutations, Rearrangements
-from rankcore_designs._admission import only_ranks, require_distances, with_unit
+from rankcore_designs._admission import only_ranks, require, require_distances, with_unit
+from rankcore_designs._blocks import BlockRanking, block_codes, cell_counts
 from rankcore_designs._effects import about_their_mean, group_locations
 from rankcore_designs._extendable import extendable
+from rankcore_designs._pair_ranks import PairRanks
 from rankcore_designs._plots import Text, plot_groups
 from rankcore_designs._relabelled import relabelled
 
@@ -24,7 +26,7 @@ _NEARLY_ALL = 0.75
 class Grouped(rc.Design):
     """Observations whose group labels are exchangeable under the null hypothesis."""
 
-    label_arguments = ("groups",)
+    label_arguments = ("groups", "blocks")
 
     values: rc.Floats
     codes: rc.Integers
@@ -34,16 +36,29 @@ class Grouped(rc.Design):
     omitted: tuple[int, ...]
     _scale: Scale
     _notes: tuple[str, ...]
+    blocks: rc.Integers | None = attrs.field(default=None, kw_only=True)
+    _block_name: str = attrs.field(default="", kw_only=True)
 
     def __init__(
-        self, y: Any, groups: Any, order: Iterable[Any] | None = None, *, nan_policy: str = "raise"
+        self,
+        y: Any,
+        groups: Any,
+        order: Iterable[Any] | None = None,
+        *,
+        nan_policy: str = "raise",
+        blocks: Any = None,
     ) -> None:
-        columns = rc.check_columns(
-            {"y": y}, {"groups": groups}, nan_policy=nan_policy, ranked=["y"]
-        )
+        labels = {"groups": groups} if blocks is None else {"groups": groups, "blocks": blocks}
+        columns = rc.check_columns({"y": y}, labels, nan_policy=nan_policy, ranked=["y"])
         given = columns.labels["groups"]
         notes = (*columns.warnings, *self._check_order(given, order))
-        self._set(columns.numbers["y"], _arranged(given, order), columns.omitted, notes)
+        self._set(
+            columns.numbers["y"],
+            _arranged(given, order),
+            columns.omitted,
+            notes,
+            columns.labels.get("blocks"),
+        )
 
     def _set(
         self,
@@ -51,6 +66,7 @@ class Grouped(rc.Design):
         labels: Labels,
         omitted: tuple[int, ...],
         notes: tuple[str, ...] = (),
+        blocks: Labels | None = None,
     ) -> None:
         if len(labels.levels) < 2:
             raise rc.DataError(
@@ -78,7 +94,15 @@ class Grouped(rc.Design):
             omitted,
             response.scale,
             notes,
+            blocks=None if blocks is None else block_codes(blocks, labels),
+            block_name="" if blocks is None else blocks.name,
         )
+
+    @classmethod
+    def data_arguments(cls) -> tuple[str, ...]:
+        """Add ``blocks``, if the constructor takes it."""
+        optional = ("blocks",) if "blocks" in cls.parameters() else ()
+        return tuple(dict.fromkeys((*super().data_arguments(), *optional)))
 
     def _expects_single_rows(self, labels: Labels) -> bool:
         return False
@@ -133,9 +157,40 @@ class Grouped(rc.Design):
             self.values[np.argsort(self.codes, kind="stable")], np.cumsum(self.sizes)[:-1]
         )
 
+    def cell_counts(self) -> rc.Integers:
+        """Return the number of rows of each block in each group; with no blocks, one row."""
+        if self.blocks is None:
+            return self.sizes[None]
+        return cell_counts(self.blocks, self.codes, len(self.labels))
+
+    def select(self, groups: Sequence[int], kind: "type[Grouped] | None" = None) -> "Grouped":
+        """Return the design of only some groups.
+
+        Parameters
+        ----------
+        groups : sequence of int
+            Their places in `labels`, in the order wanted.
+        kind : type, optional
+            `Groups`, which is the default, or `Ordered`.
+        """
+        places = np.full(len(self.labels), -1)
+        places[list(groups)] = np.arange(len(groups))
+        rows = np.flatnonzero(places[self.codes] >= 0)
+        levels = tuple(self.labels[g] for g in groups)
+        labels = Labels(read_only(places[self.codes[rows]]), levels, self.names[1])
+        response = Numbers(read_only(self.values[rows]), self.names[:1], scale=self._scale)
+        blocks = None
+        if self.blocks is not None:
+            blocks = Labels(
+                self.blocks[rows], tuple(range(self.blocks.max() + 1)), self._block_name
+            )
+        design = (kind or Groups).__new__(kind or Groups)
+        design._set(response, labels, (), (), blocks)
+        return design
+
     def rearrangements(self) -> Rearrangements:
-        """Return the permutations of the group numbers."""
-        return Permutations(self.codes)
+        """Return the permutations of the group numbers, within each block."""
+        return Permutations(self.codes, self.blocks)
 
     def linear(self, score: rc.Score, ranking: rc.Ranking | None = None) -> LinearStatistic:
         """Return the groups' sums of scores, under this design's rearrangements.
@@ -144,13 +199,48 @@ class Grouped(rc.Design):
         ----------
         score : Score
         ranking : Ranking, optional
-            That of `values`, if it is at hand.
+            One ranking of all the rows. By default each block is ranked on its own, with the scores
+            ``phi(i / (n_b + 1))``.
         """
-        ranking, scheme = ranking or rc.Ranking(self.values), self.rearrangements()
+        scheme = self.rearrangements()
         if scheme.observed is not self.codes and not np.array_equal(scheme.observed, self.codes):
             scheme = relabelled(scheme, self.codes, type(self).__name__)
+        if ranking is None and self.blocks is not None:
+            within = BlockRanking(self.values, self.blocks)
+            return LinearStatistic(within.average(score.rank_scores), scheme.take(within.order))
+        ranking = ranking or rc.Ranking(self.values)
         scores = score.standardize(ranking.average(score.rank_scores(self.n)))
         return LinearStatistic(scores, scheme.take(ranking.order))
+
+    def scores(self, score: rc.Score | None = None) -> rc.Floats:
+        """Return each row's score within its block, averaged over ties; by default ``rank / (n_b + 1)``."""
+        table = score.rank_scores if score else lambda n: np.arange(1.0, n + 1) / (n + 1)
+        if self.blocks is None:
+            return rc.Ranking(self.values).assign(table(self.n))
+        within, scores = BlockRanking(self.values, self.blocks), np.empty(self.n)
+        scores[within.order] = within.average(table)
+        return scores
+
+    def pair_ranks(self, table: Callable[[int], rc.Floats]) -> PairRanks:
+        """Prepare to rank pairs of groups on their own, with `table(m)` the scores of m ranks."""
+        return PairRanks(self.values, self.codes, self.blocks, table)
+
+    def rank_biserials(self) -> rc.Floats:
+        """Return ``P(above) - P(below)`` for each group against the rest.
+
+        With blocks, only rows of one block are compared, and each pair has the weight ``1 / (n_b + 1)``.
+        """
+        counts = self.cell_counts()
+        sizes = counts.sum(axis=1, keepdims=True)
+        pairs = (counts * (sizes - counts) / (sizes + 1)).sum(axis=0)
+        return np.asarray(2 * np.bincount(self.codes, self.scores() - 0.5) / pairs)
+
+    def block_details(self) -> dict[str, int]:
+        """Count the blocks, and those that add nothing because they hold only one group."""
+        if self.blocks is None:
+            return {}
+        groups = (self.cell_counts() > 0) @ np.ones(len(self.labels))
+        return {"blocks": len(groups), "blocks_with_one_group": int(np.count_nonzero(groups < 2))}
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -158,13 +248,25 @@ class Grouped(rc.Design):
         return self._notes
 
     def admit(self, method: Any) -> None:
-        """Refuse a method that needs distances where the response has only an order."""
+        """Refuse a method that needs distances where the response has only an order, or ignores blocks."""
+        if self.blocks is not None:
+            require(
+                self,
+                method,
+                "blocks",
+                f"it would ignore the blocks of {self._block_name!r}",
+                rc.OptionError,
+            )
         if not only_ranks(method):
             require_distances(self, method, self.names[0], self.values, self._scale)
 
     def hypothesis(self) -> str:
         """State that the groups are alike."""
-        return f"{self.names[0]} has the same distribution in each group of {self.names[1]}"
+        return f"{self.names[0]} has the same distribution in each group of {self.names[1]}{self._within}"
+
+    @property
+    def _within(self) -> str:
+        return "" if self.blocks is None else f", within each block of {self._block_name}"
 
     def describe(self) -> str:
         """Name the columns, and the groups with their sizes."""
@@ -172,7 +274,7 @@ class Grouped(rc.Design):
             f"{label} ({size})"
             for label, size in zip(self.labels, self.sizes.tolist(), strict=True)
         )
-        return f"{with_unit(self.names[0], self._scale)} by {self.names[1]}: {listing(groups)}"
+        return f"{with_unit(self.names[0], self._scale)} by {self.names[1]}: {listing(groups)}{self._within}"
 
     def plot_on(self, axes: Any, result: Any, text: Text) -> str:
         """Draw each group's observations and its median."""
@@ -221,9 +323,14 @@ class Groups(Grouped):
         The labels in order. By default a categorical's own order, else sorted. A one-sided test
         and an estimate are of the first group against the second.
     nan_policy : {"raise", "omit"}
+    blocks : array_like of shape (n,), optional
+        The label of each row's block, stratum or subject. Groups are then compared only within
+        blocks, in which they may be missing or repeated.
 
     Attributes
     ----------
+    blocks : ndarray of int, or None
+        Each row's block, numbered from 0.
     values : ndarray, shape (n,)
     codes : ndarray of int, shape (n,)
         Each row's group, as a place in `labels`.

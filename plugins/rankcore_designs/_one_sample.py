@@ -1,6 +1,7 @@
 """One sample, and pairs: symmetry about a null value."""
 
 import math
+from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
 import attrs
@@ -12,7 +13,10 @@ from rankcore.null import SignFlips
 from rankcore_designs._admission import only_ranks, require_distances, with_unit
 from rankcore_designs._effects import centred_errors, one_size, signed_length
 from rankcore_designs._extendable import extendable
+from rankcore_designs._long import paired_rows
 from rankcore_designs._plots import Text, plot_sample
+
+_LONG = ("y", "groups", "subjects")
 
 
 @extendable
@@ -210,11 +214,12 @@ class Paired(Located):
     ----------
     values : ndarray
         The differences. The other attributes are those of `OneSample`.
+    pairs : tuple of ndarray
+        x and y.
     """
 
-    __slots__ = ()
-
     name = "paired"
+    pairs: tuple[rc.Floats, rc.Floats]
 
     def __init__(self, x: Any, y: Any, mu: Any = 0, *, nan_policy: str = "raise") -> None:
         both = {"x": x, "y": y}
@@ -251,6 +256,82 @@ class Paired(Located):
             differences = _days_between(x, y, columns.omitted).reshape(differences.shape)
             round_off = np.spacing(np.abs(differences))
         self._set(differences, round_off, null, columns, scale)
+        vars(self)["pairs"] = first.values, second.values
+
+    @classmethod
+    def from_long(
+        cls,
+        y: Any,
+        groups: Any,
+        subjects: Any,
+        order: Iterable[Any] | None = None,
+        *,
+        mu: Any = 0,
+        nan_policy: str = "raise",
+    ) -> Self:
+        """Pair the rows of long data: each subject's value in the first group, less that in the second.
+
+        Parameters
+        ----------
+        y, groups, subjects : array_like, shape (n,)
+            Each subject needs one row in each of the two groups.
+        order : list, optional
+            The two groups. By default a categorical's own order, else sorted.
+        mu : float
+        nan_policy : {"raise", "omit"}
+            With ``omit``, a missing value of y leaves its subject out.
+        """
+        import pandas as pd
+
+        labels = rc.check_columns({}, {"groups": groups, "subjects": subjects}).labels
+        response = rc.check_columns({"y": y}, nan_policy=nan_policy, ranked=["y"])
+        column, count = response.numbers["y"], len(labels["groups"].codes)
+        if (given := len(column.values) + len(response.omitted)) != count:
+            raise rc.DataError(f"y has {given} rows, and groups has {count}.")
+        values = np.full(count, np.nan)
+        values[np.delete(np.arange(count), response.omitted)] = column.values
+        cells: Any = np.asarray(y).ravel() if column.scale.unit else values
+        if column.scale.categories is not None:
+            codes = np.nan_to_num(values, nan=-1).astype(int)
+            cells = pd.Categorical.from_codes(
+                codes, pd.Index(column.scale.categories), ordered=True
+            )
+        rows, levels = paired_rows(labels["groups"], labels["subjects"], order)
+        first, second = (pd.Series(cells[rows[:, g]], name=str(levels[g])) for g in (0, 1))
+        return cls(first, second, mu, nan_policy=nan_policy)
+
+    @classmethod
+    def table_arguments(cls) -> tuple[str, ...]:
+        """Add those of `from_long`."""
+        return (*super().table_arguments(), "groups", "subjects", "order")
+
+    @classmethod
+    def column_roles(cls, arguments: Mapping[str, Any]) -> dict[str, str]:
+        """Add the labels of long data."""
+        labels = (arguments.get(key) for key in _LONG[1:])
+        return super().column_roles(arguments) | {n: "labels" for n in labels if isinstance(n, str)}
+
+    @classmethod
+    def with_response(cls, arguments: Mapping[str, Any], column: str) -> dict[str, Any]:
+        """Make the column ``y`` of long data, and else ``x``."""
+        if "subjects" in arguments and "y" not in arguments:
+            return {**arguments, "y": column}
+        return super().with_response(arguments, column)
+
+    @classmethod
+    def from_table(cls, table: Any, /, **arguments: Any) -> Self:
+        """Build the design from ``x`` and ``y``, or from ``y``, ``groups`` and ``subjects``."""
+        if not arguments.keys() & {"groups", "subjects"} - set(cls.parameters()):
+            return super().from_table(table, **arguments)
+        known = (*_LONG, "order", "mu", "nan_policy")
+        if others := sorted(arguments.keys() - set(known)):
+            raise rc.OptionError.unknown("argument for long data:", others[0], known)
+        for key in _LONG:
+            if not isinstance(arguments.get(key), str):
+                raise rc.OptionError(f"Long data need {key}, as the name of one column.")
+            if arguments[key] not in table.columns:
+                raise rc.OptionError.unknown("column", arguments[key], table.columns)
+        return cls.from_long(**(arguments | {key: table[arguments[key]] for key in _LONG}))
 
     @classmethod
     def examples(cls, rng: np.random.Generator, n: int) -> list[dict[str, Any]]:

@@ -28,10 +28,12 @@ class Ordered(Grouped):
         The labels from first to last. By default a categorical's own order, else that of the
         numbers. Plain text has no order of its own, and needs this.
     nan_policy : {"raise", "omit"}
+    blocks : array_like of shape (n,), optional
+        As for `Groups`.
 
     Attributes
     ----------
-    values, codes, labels, sizes, names
+    values, codes, labels, sizes, names, blocks
         As for `Groups`.
     """
 

@@ -1,0 +1,85 @@
+"""Blocks: checking that they let the groups be compared, and ranking within each."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import scipy
+
+import rankcore as rc
+from rankcore.data import Labels, listing, read_only
+
+_MOST_CELLS = 1e8
+
+
+def block_codes(blocks: Labels, groups: Labels) -> rc.Integers:
+    """Number the blocks that have rows. Refuse those that do not connect all the groups."""
+    has_rows = blocks.sizes > 0
+    codes = blocks.codes if has_rows.all() else (np.cumsum(has_rows) - 1)[blocks.codes]
+    b, k = int(has_rows.sum()), len(groups.levels)
+    if b * k > _MOST_CELLS:
+        raise rc.DataError(
+            f"{b} blocks of {k} groups make over {_MOST_CELLS:.0e} cells, which is the limit."
+        )
+    is_filled = cell_counts(codes, groups.codes, k) > 0
+    most = int((is_filled @ np.ones(k)).max())
+    if most < 2:
+        raise rc.DataError(
+            f"No block of {blocks.name!r} has two groups of {groups.name!r}, so there is nothing to "
+            "compare within blocks. If each subject is in one group, leave blocks out."
+        )
+    if most < k:
+        cells = scipy.sparse.csr_array(is_filled, dtype=float)
+        count, parts = scipy.sparse.csgraph.connected_components(cells.T @ cells)
+        if count > 1:
+            apart = listing(repr(groups.levels[g]) for g in np.flatnonzero(parts != parts[0]))
+            raise rc.DataError(
+                f"The blocks of {blocks.name!r} leave the groups unconnected: none of them joins "
+                f"{groups.levels[0]!r}, even by way of other groups, to {apart}."
+            )
+    return read_only(codes)
+
+
+def cell_counts(blocks: rc.Integers, groups: rc.Integers, k: int) -> rc.Integers:
+    """Return the number of rows of each block in each group."""
+    return np.bincount(blocks * k + groups, minlength=(blocks.max() + 1) * k).reshape(-1, k)
+
+
+class BlockRanking:
+    """The order of the rows by block and then by value, and their ties.
+
+    Attributes
+    ----------
+    order : ndarray, shape (n,)
+    sizes : ndarray
+        Of the blocks.
+    starts, tie_sizes : ndarray
+        Where each run of tied rows begins in that order, and its length.
+    """
+
+    def __init__(self, values: rc.Floats, blocks: rc.Integers) -> None:
+        self.sizes = np.bincount(blocks)
+        firsts = self.sizes.cumsum() - self.sizes
+        if self.sizes.min() == self.sizes.max():  # Many short sorts are quicker than one long one.
+            rows = np.argsort(blocks, kind="stable")
+            within = values[rows].reshape(len(self.sizes), -1).argsort(axis=1)
+            self.order = rows[(within + firsts[:, None]).ravel()]
+        else:
+            self.order = np.lexsort((values, blocks))
+        ordered = values[self.order]
+        begins = np.append(True, ordered[1:] != ordered[:-1])
+        begins[firsts] = True
+        self.starts = np.flatnonzero(begins)
+        self.tie_sizes = np.diff(self.starts, append=len(values))
+
+    def average(self, table: Callable[[int], Any]) -> rc.Floats:
+        """Give each block the scores for its size, averaged over ties, in the order of `order`."""
+        distinct, kinds = np.unique(self.sizes, return_inverse=True)
+        tables = np.concatenate([table(size) for size in distinct.tolist()])
+        shifts = (distinct.cumsum() - distinct)[kinds] - (self.sizes.cumsum() - self.sizes)
+        scores = tables[np.arange(len(self.order)) + shifts.repeat(self.sizes)]
+        if len(self.starts) == len(scores):
+            return np.asarray(scores)
+        first = scores[self.starts]  # Averaging the excess leaves equal scores exactly as they are.
+        excess = np.add.reduceat(scores - first.repeat(self.tie_sizes), self.starts)
+        return np.asarray((first + excess / self.tie_sizes).repeat(self.tie_sizes))
