@@ -14,6 +14,7 @@ class Contrast(SpacedTest):
 
     ``z = sum t_g S_g / (s sqrt(sum n_g t_g²))``, for the groups' positions ``t`` centred over all
     observations, the sums ``S`` of their centred scores, and the scores' standard deviation ``s``.
+    With blocks, each is ranked on its own; for complete blocks that is Page's test.
 
     Parameters
     ----------
@@ -29,9 +30,11 @@ class Contrast(SpacedTest):
     """
 
     name = "contrast"
-    handles = ("rearrangements",)
+    handles = ("rearrangements", "blocks")
 
     def evaluate(self, design: rc.Ordered, score: rc.Score, alternative: str) -> rc.null.Evaluation:
         gaps = check_spacings(self.spacings, len(design.sizes), design.labels)
         positions = centred_positions(design.sizes.astype(float), gaps / gaps.max())
-        return design.linear(score).signed(positions, details={"spacings": gaps})
+        return design.linear(score).signed(
+            positions, details={"spacings": gaps, **design.block_details()}
+        )

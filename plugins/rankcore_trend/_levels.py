@@ -97,7 +97,7 @@ class _Line:
 class ChiBarSquare(rc.null.LimitLaw):
     """A mixture of chi-square laws; for two directions, twice its tail bounds that of the larger."""
 
-    sizes: tuple[int, ...]
+    sizes: tuple[float, ...]
     directions: int
 
     def sf(self, t: float) -> float:

@@ -10,6 +10,7 @@ import rankcore as rc
 from rankcore_trend._inputs import as_option, check_spacings, check_weights
 from rankcore_trend._jonckheere_law import JonckheereLaw
 from rankcore_trend._pair_sums import PairSums
+from rankcore_trend._pairs_in_blocks import evaluate_in_blocks
 from rankcore_trend._spacings_option import SpacedTest
 from rankcore_trend._weights import group_coefficients, optimal_weights
 
@@ -43,6 +44,7 @@ class Jonckheere(rc.Statistic):
 
     name = "jonckheere"
     designs = ("ordered",)
+    handles = ("blocks",)
     weights: Any = attrs.field(default="all-pairs", converter=as_option)
 
     def group_contrast(self, sizes: rc.Floats) -> rc.Floats:
@@ -70,12 +72,15 @@ class Adjacent(SpacedTest):
     """
 
     name = "adjacent"
+    handles = ("blocks",)
 
     def evaluate(self, design: rc.Ordered, score: rc.Score, alternative: str) -> rc.null.Evaluation:
         gaps = check_spacings(self.spacings, len(design.sizes), design.labels)
         weights = optimal_weights(design.sizes, gaps)
         evaluation = _evaluate(design, score, weights)
-        return attrs.evolve(evaluation, details={"spacings": gaps, "weights": weights})
+        return attrs.evolve(
+            evaluation, details={"spacings": gaps, "weights": weights, **design.block_details()}
+        )
 
 
 class _Spread(NamedTuple):
@@ -95,6 +100,8 @@ def _evaluate(design: rc.Ordered, score: rc.Score, given_weights: Any) -> rc.nul
     sizes, weights = design.sizes.astype(float), check_weights(given_weights, len(design.sizes))
     scale = np.abs(weights).max()
     weights = weights / scale
+    if design.blocks is not None:
+        return evaluate_in_blocks(design, score, weights, functools.partial(_pair_scores, score))
     ranking = rc.Ranking(design.values)
     joint, codes = ranking.average(score.rank_scores(design.n)), design.codes[ranking.order]
     effective_n = _effective_n(score.standardize(joint), sizes, weights)

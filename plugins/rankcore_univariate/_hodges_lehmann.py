@@ -14,6 +14,7 @@ import rankcore as rc
 from rankcore_univariate._infinite import Horizon, finite_stand_ins
 from rankcore_univariate._pair_search import ShiftedStatistic
 from rankcore_univariate._signed_rank import require_one_column, signed_sum
+from rankcore_univariate._stratified_search import StratifiedStatistic
 from rankcore_univariate._tied_interval import rejected_within, shifted_apart
 
 _USUAL_LEVEL = 0.95
@@ -29,7 +30,8 @@ class HodgesLehmann(rc.Estimator):
     averages, or of the differences between two groups; sign scores give the median, or about the
     difference of the medians. The interval is the closed set of shifts that the two-sided test does
     not reject. Its critical value is that of untied data, so that ties can only raise its coverage.
-    The standard error is the length of the interval ``|z| <= 1.96``, divided by 3.92.
+    The standard error is the length of the interval ``|z| <= 1.96``, divided by 3.92. With blocks, it
+    inverts the stratified test.
 
     Parameters
     ----------
@@ -45,7 +47,7 @@ class HodgesLehmann(rc.Estimator):
 
     name = "hodges-lehmann"
     designs = ("one-sample", "paired", "groups")
-    handles = ("infinity",)
+    handles = ("infinity", "blocks")
     method: str = attrs.field(
         default="auto", validator=rc.one_of("auto", "exact", "permutation", "asymptotic")
     )
@@ -91,7 +93,7 @@ class HodgesLehmann(rc.Estimator):
 class _Problem(NamedTuple):
     """The statistic as a function of the shift, and the data with a shift taken out."""
 
-    statistic: ShiftedStatistic
+    statistic: ShiftedStatistic | StratifiedStatistic
     name: str
     settle: "_Settle"
     shifted: Callable[[float], rc.Design]
@@ -118,8 +120,10 @@ def _two_groups(design: rc.Groups, score: rc.Score) -> _Problem:
     if len(design.labels) > 2:
         raise rc.OptionError(
             f"'hodges-lehmann' takes two groups, but {design.names[1]!r} has {len(design.labels)}. "
-            "Estimate each pair of groups on its own."
+            "The test 'pairwise' gives the shift of each pair."
         )
+    if design.blocks is not None:
+        return _in_strata(design, design.blocks, score)
     (x, y), horizon = finite_stand_ins(list(map(np.sort, design.samples())), design.names[0])
     scores = score.standardize(_never_decreasing(score.rank_scores(design.n), score))
     return _Problem(
@@ -127,6 +131,26 @@ def _two_groups(design: rc.Groups, score: rc.Score) -> _Problem:
         "{} - {}".format(*design.labels),
         _Settle(0.0, 0.0, horizon),
         lambda shift: rc.Groups.from_samples(*shifted_apart(x, y, shift)),
+    )
+
+
+def _in_strata(design: rc.Groups, blocks: rc.Integers, score: rc.Score) -> _Problem:
+    (y,), horizon = finite_stand_ins([design.values], design.names[0])
+    is_first, sizes = 1 - design.codes, np.bincount(blocks).tolist()
+    _never_decreasing(score.rank_scores(max(sizes)), score)
+    table = functools.cache(score.rank_scores)
+    scores = np.concatenate(list(map(table, sizes)))
+
+    def shifted(shift: float) -> rc.Groups:
+        # Shifting must not break, by round-off, a tie that it makes.
+        ranks = rc.Ranking(
+            y - shift * is_first, 2 * np.spacing(np.abs(y) + abs(shift)) * bool(shift)
+        ).ranks()
+        return rc.Groups(ranks, design.codes, blocks=blocks)
+
+    statistic = StratifiedStatistic(y, is_first, blocks, scores)
+    return _Problem(
+        statistic, "{} - {}".format(*design.labels), _Settle(0.0, 0.0, horizon), shifted
     )
 
 
@@ -170,7 +194,9 @@ def _blur(design: rc.OneSample | rc.Paired) -> float:
 class _Interval:
     """The intervals of one estimate. Each level is computed when it is first asked for."""
 
-    def __init__(self, statistic: ShiftedStatistic, method: str, settle: _Settle) -> None:
+    def __init__(
+        self, statistic: ShiftedStatistic | StratifiedStatistic, method: str, settle: _Settle
+    ) -> None:
         self._statistic, self._method, self._settle = statistic, method, settle
         self._critical: dict[float, float] = {}
         self.crossings: dict[float, tuple[float, float]] = {}
@@ -182,7 +208,11 @@ class _Interval:
         return limits
 
     def critical(self, level: float) -> float:
-        if level not in self._critical:
+        if level in self._critical:
+            return self._critical[level]
+        if isinstance(self._statistic, StratifiedStatistic):
+            self._critical[level] = _critical_of(self._statistic.untied(), 1 - level, self._method)
+        else:
             scores, first = self._statistic.scores, self._statistic.first_size
             find = _cached_critical_value if len(scores) <= _LARGEST_CACHED else _critical_value
             self._critical[level] = find(scores.tobytes(), first, 1 - level, self._method)
@@ -214,6 +244,10 @@ def _critical_value(table: bytes, first_size: int | None, alpha: float, method: 
     else:
         labels = np.repeat([0, 1], [first_size, len(scores) - first_size])
         untied = rc.null.LinearStatistic(scores, rc.null.Permutations(labels)).signed()
+    return _critical_of(untied, alpha, method)
+
+
+def _critical_of(untied: rc.null.Evaluation, alpha: float, method: str) -> float:
     critical = rc.null.critical_value(untied, alpha, method=method)
     if critical == math.inf and method == "auto":  # The level is beyond the resamples.
         return rc.null.critical_value(untied, alpha, method="asymptotic")

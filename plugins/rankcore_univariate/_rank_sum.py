@@ -14,6 +14,15 @@ class RankSum(rc.Statistic):
     For two groups, ``z = S_1 / (s sqrt(n_1 n_2 / N))``. For k groups, ``H = sum S_j² / (n_j s²)``,
     which tends to chi-square on ``k - 1`` degrees of freedom.
 
+    With blocks, each is ranked on its own and the sums are added up. That is the test of Friedman for
+    complete blocks, of Durbin for incomplete ones, and of van Elteren for two groups in strata.
+
+    Parameters
+    ----------
+    aligned : bool
+        Subtract each block's mean and rank all rows together (Hodges and Lehmann, 1962). This has more
+        power in small blocks, if they differ only in location.
+
     References
     ----------
     Mann, H. B. and Whitney, D. R. (1947). Annals of Mathematical Statistics 18, 50-60.
@@ -24,21 +33,54 @@ class RankSum(rc.Statistic):
 
     name = "rank-sum"
     designs = ("groups",)
-    handles = ("rearrangements",)
+    handles = ("rearrangements", "blocks")
+    aligned: bool = attrs.field(default=False, validator=attrs.validators.instance_of(bool))
 
     def evaluate(self, design: rc.Groups, score: rc.Score, alternative: str) -> rc.null.Evaluation:
+        if design.blocks is not None:
+            return self._in_blocks(design, score)
         ranking = rc.Ranking(design.values)
         sums = design.linear(score, ranking)
         if len(design.sizes) == 2:
-            return sums.signed(details=_u_and_w(design, ranking) if score.is_linear() else {})
+            return sums.signed(details=_of_two_groups(design, ranking, score))
         evaluation = sums.quadratic()
-        return attrs.evolve(
-            evaluation, details={"H": evaluation.value} if score.is_linear() else {}
-        )
+        details = {"H": evaluation.value} if score.is_linear() else {}
+        details["epsilon_squared"] = evaluation.value / (design.n - 1)
+        return attrs.evolve(evaluation, details=details)
+
+    def _in_blocks(self, design: rc.Groups, score: rc.Score) -> rc.null.Evaluation:
+        sums = design.linear(score, _aligned_ranking(design) if self.aligned else None)
+        details: dict[str, float] = {**design.block_details()}
+        if len(design.sizes) == 2:
+            return sums.signed(details=details | {"rank_biserial": design.rank_biserials()[0]})
+        evaluation, counts = sums.quadratic(), design.cell_counts()
+        if (counts == 1).all():
+            friedman = design.linear(score).quadratic() if self.aligned else evaluation
+            details["kendall_w"] = friedman.value / (design.n - len(counts))
+        else:
+            details["epsilon_squared"] = evaluation.value / (design.n - len(counts))
+        return attrs.evolve(evaluation, details=details)
 
 
-def _u_and_w(design: rc.Groups, ranking: rc.Ranking) -> dict[str, float]:
-    """Return Mann and Whitney's count, and the rank sum of the first group."""
-    is_first, size = (design.codes == 0)[ranking.order], int(design.sizes[0])
+class _NeedsDistances:
+    """Stands for the aligned test where a design asks what it handles."""
+
+    kind, name, handles = "statistic", "rank-sum(aligned=true)", ("blocks",)
+
+
+def _aligned_ranking(design: rc.Groups) -> rc.Ranking:
+    design.admit(_NeedsDistances())
+    assert design.blocks is not None
+    blocks, y = design.blocks, design.values
+    sizes = np.bincount(blocks)
+    means, magnitudes = ((np.bincount(blocks, v) / sizes)[blocks] for v in (y, np.abs(y)))
+    return rc.Ranking(y - means, 2 * np.spacing(np.abs(y) + magnitudes))
+
+
+def _of_two_groups(design: rc.Groups, ranking: rc.Ranking, score: rc.Score) -> dict[str, float]:
+    """Return the effect; for ranks, also Mann and Whitney's count and the first group's rank sum."""
+    is_first, (size, other) = (design.codes == 0)[ranking.order], design.sizes.tolist()
     rank_sum = float(ranking.average(np.arange(1.0, design.n + 1)) @ is_first)
-    return {"U": rank_sum - size * (size + 1) / 2, "W": rank_sum}
+    count = rank_sum - size * (size + 1) / 2
+    classical = {"U": count, "W": rank_sum} if score.is_linear() else {}
+    return classical | {"rank_biserial": 2 * count / (size * other) - 1}

@@ -46,9 +46,12 @@ class SignedRank(rc.Statistic):
         signs = np.sign(differences)[ranking.order]
         positive = int(np.count_nonzero(signs > 0))
         details: dict[str, object] = {}
+        ranks = ranking.average(np.arange(lowest + 1.0, n + 1))
+        above = float(ranks @ (signs > 0))
         if score.is_linear():
-            details["W"] = ranking.average(np.arange(lowest + 1.0, n + 1)) @ (signs > 0)
+            details["W"] = above
         details |= {"positive": positive, "negative": len(signs) - positive, "zeros": zeros}
+        details["rank_biserial"] = 4 * above / ((n - lowest) * (n + lowest + 1)) - 1
         return signed_sum(scores, signs, n=n, details=details)
 
 
