@@ -117,14 +117,21 @@ def _of_one(evaluation: Evaluation, tail: Tail, *way: Any) -> dict[str, Any]:
 def _of_family(family: Family, tail: Tail, *way: Any) -> dict[str, Any]:
     found, details, notes = family_pvalues(family, tail, *way)
     more = family.columns(found) if callable(family.columns) else family.columns
-    columns = {**family.members, "statistic": family.values}
+    columns: dict[str, Any] = {**family.members, "statistic": family.values}
     columns |= {"pvalue": found.pvalues, "adjusted_pvalue": found.adjusted, **more}
     if len(set(found.methods)) > 1:
         columns["method"] = found.methods
     least = np.lexsort((-np.abs(np.nan_to_num(family.values)), found.pvalues, found.adjusted))[0]
     if isinstance(family.adjust, str):
         details = {"adjust": family.adjust, **details}
-    own = {"statistic": family.values[least], "pvalue": found.adjusted[least], "columns": columns}
+    if family.remarks:
+        facts, doubts = family.remarks(found)
+        details, notes = {**facts, **details}, (*notes, *doubts)
+    own = {
+        "statistic": columns["statistic"][least],
+        "pvalue": found.adjusted[least],
+        "columns": columns,
+    }
     return own | {"method": found.methods[least], "details": details, "warnings": notes}
 
 

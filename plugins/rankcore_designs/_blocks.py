@@ -1,5 +1,6 @@
 """Blocks: checking that they let the groups be compared, and ranking within each."""
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
@@ -21,6 +22,8 @@ def block_codes(blocks: Labels, groups: Labels) -> rc.Integers:
         raise rc.DataError(
             f"{b} blocks of {k} groups make over {_MOST_CELLS:.0e} cells, which is the limit."
         )
+    if np.count_nonzero(np.bincount(groups.codes[codes == 0])) == k:  # One block joins them all.
+        return read_only(codes)
     is_filled = cell_counts(codes, groups.codes, k) > 0
     most = int((is_filled @ np.ones(k)).max())
     if most < 2:
@@ -53,32 +56,44 @@ class BlockRanking:
     order : ndarray, shape (n,)
     sizes : ndarray
         Of the blocks.
-    starts, tie_sizes : ndarray
-        Where each run of tied rows begins in that order, and its length.
     """
 
     def __init__(self, values: rc.Floats, blocks: rc.Integers) -> None:
         self.sizes = np.bincount(blocks)
         firsts = self.sizes.cumsum() - self.sizes
         if self.sizes.min() == self.sizes.max():  # Many short sorts are quicker than one long one.
-            rows = np.argsort(blocks, kind="stable")
-            within = values[rows].reshape(len(self.sizes), -1).argsort(axis=1)
-            self.order = rows[(within + firsts[:, None]).ravel()]
+            rows = None if (blocks[1:] >= blocks[:-1]).all() else np.argsort(blocks, kind="stable")
+            table = (values if rows is None else values[rows]).reshape(len(self.sizes), -1)
+            within = table.argsort(axis=1)
+            within += firsts[:, None]
+            self.order = within.ravel() if rows is None else rows[within.ravel()]
         else:
             self.order = np.lexsort((values, blocks))
         ordered = values[self.order]
         begins = np.append(True, ordered[1:] != ordered[:-1])
         begins[firsts] = True
-        self.starts = np.flatnonzero(begins)
-        self.tie_sizes = np.diff(self.starts, append=len(values))
+        self._begins = begins
+
+    @functools.cached_property
+    def starts(self) -> rc.Integers:
+        """Where each run of tied rows begins in `order`."""
+        return np.flatnonzero(self._begins)
+
+    @functools.cached_property
+    def tie_sizes(self) -> rc.Integers:
+        """The length of each run."""
+        return np.diff(self.starts, append=len(self.order))
 
     def average(self, table: Callable[[int], Any]) -> rc.Floats:
         """Give each block the scores for its size, averaged over ties, in the order of `order`."""
-        distinct, kinds = np.unique(self.sizes, return_inverse=True)
-        tables = np.concatenate([table(size) for size in distinct.tolist()])
-        shifts = (distinct.cumsum() - distinct)[kinds] - (self.sizes.cumsum() - self.sizes)
-        scores = tables[np.arange(len(self.order)) + shifts.repeat(self.sizes)]
-        if len(self.starts) == len(scores):
+        if self.sizes.min() == self.sizes.max():
+            scores = np.tile(table(int(self.sizes[0])), len(self.sizes))
+        else:
+            distinct, kinds = np.unique(self.sizes, return_inverse=True)
+            tables = np.concatenate([table(size) for size in distinct.tolist()])
+            shifts = (distinct.cumsum() - distinct)[kinds] - (self.sizes.cumsum() - self.sizes)
+            scores = tables[np.arange(len(self.order)) + shifts.repeat(self.sizes)]
+        if self._begins.all():
             return np.asarray(scores)
         first = scores[self.starts]  # Averaging the excess leaves equal scores exactly as they are.
         excess = np.add.reduceat(scores - first.repeat(self.tie_sizes), self.starts)

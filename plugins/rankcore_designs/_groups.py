@@ -157,6 +157,11 @@ class Grouped(rc.Design):
             self.values[np.argsort(self.codes, kind="stable")], np.cumsum(self.sizes)[:-1]
         )
 
+    @property
+    def has_distances(self) -> bool:
+        """Whether differences of the values have a meaning: they are finite, and not ratings."""
+        return self._scale.categories is None and bool(np.isfinite(self.values).all())
+
     def cell_counts(self) -> rc.Integers:
         """Return the number of rows of each block in each group; with no blocks, one row."""
         if self.blocks is None:

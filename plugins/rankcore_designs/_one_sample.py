@@ -216,10 +216,13 @@ class Paired(Located):
         The differences. The other attributes are those of `OneSample`.
     pairs : tuple of ndarray
         x and y.
+    sides : tuple of str
+        Their names.
     """
 
     name = "paired"
     pairs: tuple[rc.Floats, rc.Floats]
+    sides: tuple[str, str]
 
     def __init__(self, x: Any, y: Any, mu: Any = 0, *, nan_policy: str = "raise") -> None:
         both = {"x": x, "y": y}
@@ -257,6 +260,7 @@ class Paired(Located):
             round_off = np.spacing(np.abs(differences))
         self._set(differences, round_off, null, columns, scale)
         vars(self)["pairs"] = first.values, second.values
+        vars(self)["sides"] = ", ".join(first.names), ", ".join(second.names)
 
     @classmethod
     def from_long(

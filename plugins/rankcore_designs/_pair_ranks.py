@@ -50,6 +50,8 @@ class PairRanks:
     def _running_sums(self, first: int, second: int) -> tuple[rc.Floats, rc.Integers]:
         """Return the running sums of the scores for every size, and each tie's offset in them."""
         sizes = self._counts[:, first] + self._counts[:, second]
+        if len(sizes) == 1:
+            return np.append(0, self._centred(int(sizes[0])).cumsum()), np.zeros(1, dtype=np.intp)
         distinct, kinds = np.unique(sizes, return_inverse=True)
         running = np.concatenate(
             [np.append(0, self._centred(m).cumsum()) for m in distinct.tolist()]

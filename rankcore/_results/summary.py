@@ -44,7 +44,7 @@ def show(value: Any) -> str:
         return listing(
             f"[{show(v)}]" if isinstance(v, list | tuple | np.ndarray) else show(v) for v in value
         )
-    return printable(str(value))
+    return "none" if value is None else printable(str(value))
 
 
 @attrs.frozen

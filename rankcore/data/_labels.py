@@ -1,5 +1,6 @@
 """Columns of labels."""
 
+import functools
 from collections.abc import Iterable
 from typing import Any
 
@@ -35,7 +36,7 @@ class Labels:
     categorical: bool = False
     ordered: bool = False
 
-    @property
+    @functools.cached_property
     def sizes(self) -> Integers:
         """The number of rows at each level."""
         return np.bincount(self.codes, minlength=len(self.levels))
@@ -55,6 +56,8 @@ class Labels:
             raise OptionError(f"order must be a list of the labels, not {order!r}.")
         else:
             kept = self._places_of(list(order), places)
+        if kept == list(range(len(self.levels))):
+            return self
         recode = np.zeros(len(self.levels), dtype=np.intp)
         recode[kept] = np.arange(len(kept))
         levels = tuple(self.levels[code] for code in kept)
@@ -90,6 +93,15 @@ def read_labels(data: Any, argument: str) -> Labels:
     array = array.ravel()
     order, own = declared_order(data), getattr(getattr(data, "dtype", None), "categories", None)
     categories = own.to_list() if own is not None and hasattr(own, "to_list") else order
+    if (
+        categories is None
+        and array.dtype == np.intp
+        and 0 <= array.min() <= array.max() < len(array)
+    ):
+        is_used = np.bincount(array) > 0  # Small whole numbers need no sort.
+        if is_used.all():
+            return Labels(array.copy(), tuple(range(len(is_used))), name)
+        return Labels((is_used.cumsum() - 1)[array], tuple(np.flatnonzero(is_used).tolist()), name)
     if categories is None and array.dtype.kind in "biufU":
         present = array == array
         levels, codes = np.unique(array[present], return_inverse=True)

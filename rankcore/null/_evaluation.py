@@ -61,6 +61,9 @@ class Evaluation:
     corrected_limit : LimitLaw, optional
         The limit law with a correction for a small sample. Where ``auto`` would take the limit law it
         takes this, and the result's method is ``"corrected"``.
+    limit_is_floor : bool
+        Whether ``auto`` takes the larger of the p-values from the rearrangements and from the limit law.
+        That suits a hypothesis under which the rows need not be exchangeable.
     """
 
     value: float = attrs.field(converter=float)
@@ -79,3 +82,4 @@ class Evaluation:
     warnings: tuple[str, ...] = ()
     exchanged_rows: int | None = None
     corrected_limit: LimitLaw | None = None
+    limit_is_floor: bool = False

@@ -34,6 +34,8 @@ _TRUSTED_N = 100
 _DOUBTFUL_N = 30
 _MOST_WORK_PER_RESAMPLE = 5e5
 
+_MOST_KEPT = 20_000  # Up to so many resamples serve both a p-value and a critical value.
+
 
 class PValue(NamedTuple):
     """A p-value, the method that gave it, and what to report with it."""
@@ -54,6 +56,7 @@ class NullDistribution:
         check_number("n_resamples", n_resamples, 0, math.inf, whole=True)
         self._evaluation, self._n_resamples, self._rng = evaluation, int(n_resamples), rng
         self._resampler = None
+        self._sample: list[Floats] | None = None
         if evaluation.rearranged and evaluation.rearrangements and method != "asymptotic":
             self._resampler = Resampler(
                 evaluation.rearranged,
@@ -77,6 +80,10 @@ class NullDistribution:
             self.warnings = (evaluation.limit_warning,)
         if method == "auto" and self.method == "asymptotic" and evaluation.corrected_limit:
             self.method = "corrected"
+        has_floor = method == "auto" and evaluation.limit_is_floor and self.method != "asymptotic"
+        self._floor = (
+            NullDistribution(evaluation, "asymptotic", n_resamples, rng) if has_floor else None
+        )
         if self.method == "exact":
             require_reach(self._exact_work())
 
@@ -137,13 +144,13 @@ class NullDistribution:
         assert self._resampler
         if self.method == "exact":
             return self._resampler.every_value()
-        try:
-            rng = np.random.default_rng(self._rng)
-        except (TypeError, ValueError):
-            raise OptionError(
-                f"rng must be a whole number from 0 up, or a NumPy Generator, not {self._rng!r}."
-            ) from None
-        return self._resampler.sampled_values(self._n_resamples, rng)
+        if self._sample is not None:
+            return self._sample
+        batches = self._resampler.sampled_values(self._n_resamples, generator(self._rng))
+        if self._n_resamples > _MOST_KEPT or hasattr(self._evaluation, "values"):
+            return batches
+        self._sample = list(batches)
+        return self._sample
 
     def pvalue(self, tail: Tail) -> PValue:
         """Return the probability of a value at least as far into the tail as the observed one."""
@@ -163,6 +170,8 @@ class NullDistribution:
                 }
         if not -ROUND_OFF <= p <= 1 + ROUND_OFF:
             raise PluginError(f"The statistic's {self.method} law gave the probability {p}.")
+        if self._floor and (least := self._floor.pvalue(tail).value) > p + ROUND_OFF * p:
+            return PValue(least, "asymptotic", {}, ())
         return PValue(min(max(p, 0.0), 1.0), self.method, details, self.warnings)
 
     def _count(self, tail: Tail) -> tuple[int, int]:
@@ -179,7 +188,18 @@ class NullDistribution:
         if tails := self._tails():
             return critical_of_tail(functools.partial(_tail_probability, *tails, tail), alpha)
         values = extremity(np.concatenate([*self.values()]), tail)
-        return critical_of_values(values, alpha, self.method == "permutation")
+        critical = critical_of_values(values, alpha, self.method == "permutation")
+        return max(critical, self._floor.critical_value(tail, alpha)) if self._floor else critical
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    """Return the generator that a user's seed stands for."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise OptionError(
+            f"rng must be a whole number from 0 up, or a NumPy Generator, not {rng!r}."
+        ) from None
 
 
 def tail_of(evaluation: Evaluation, alternative: str) -> Tail:

@@ -186,12 +186,10 @@ class Permutations(Rearrangements):
         if self._strata is None:
             return log_multinomial(np.unique(self._labels, return_counts=True)[1])
         labels = self._labels - self._labels.min()
-        _, cells = np.unique(self._stratum_codes * (labels.max() + 1) + labels, return_counts=True)
-        log_factorial = scipy.special.gammaln
-        return float(
-            log_factorial(np.bincount(self._stratum_codes) + 1).sum()
-            - log_factorial(cells + 1).sum()
-        )
+        keys = self._stratum_codes * (labels.max() + 1) + labels
+        is_dense = keys.max() < 4 * len(keys)
+        cells = np.bincount(keys) if is_dense else np.unique(keys, return_counts=True)[1]
+        return _log_factorials(np.bincount(self._stratum_codes)) - _log_factorials(cells)
 
     @property
     def log_count(self) -> float:
@@ -231,6 +229,11 @@ class Permutations(Rearrangements):
                 numbers, within = np.divmod(numbers, count)
                 batch[:, rows] = labels[_decode(within, tally, count)]
             yield batch
+
+
+def _log_factorials(counts: Integers) -> float:
+    repeats = np.bincount(counts)
+    return float(repeats @ scipy.special.gammaln(np.arange(len(repeats)) + 1))
 
 
 def log_multinomial(sizes: Integers) -> float:

@@ -4,7 +4,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from rankcore._arrays import Floats
+from rankcore._arrays import Floats, Integers
 from rankcore._options import check_choice
 
 JOINT = ("max", "step-down")
@@ -44,3 +44,8 @@ def adjust_pvalues(pvalues: ArrayLike, adjust: str) -> Floats:
     elif adjust == "bonferroni":
         adjusted *= len(adjusted)
     return np.asarray(np.minimum(adjusted, 1.0))
+
+
+def in_steps(extremities: Floats) -> Integers:
+    """Return the members from the most extreme down."""
+    return np.argsort(-extremities, kind="stable")

@@ -11,7 +11,7 @@ from rankcore._arrays import Floats
 from rankcore._errors import PluginError
 from rankcore._options import check_choice
 from rankcore.null._evaluation import Evaluation
-from rankcore.null._families.adjustments import ADJUSTMENTS
+from rankcore.null._families.adjustments import ADJUSTMENTS, adjust_pvalues
 from rankcore.null._limits import LimitLaw
 
 
@@ -63,15 +63,19 @@ class Family(Evaluation):
     loadings : callable, optional
         For the limit law of ``max`` and ``step-down``. It returns a matrix ``L`` with a row for each
         member, such that they are in the limit jointly normal with the correlations of ``L L'``.
+        With none, `parts` are joined by Bonferroni's bound.
     largest : LimitLaw, optional
         The limit law of the largest member, turned towards the alternative, if it is known better.
     parts : sequence of Evaluation, optional
-        Each member as a test of its own. They give the members' limit laws; and under an adjustment
-        that needs no joint law, their p-values by any method.
+        Each member as a test of its own, which gives its p-value; no adjusted one is smaller. With no
+        ``rearranged``, ``max`` and ``step-down`` join those p-values by the limit law. A part is looked
+        up only when it is needed.
     void : array_like of bool, shape (m,), optional
         The members that cannot be tested. They get the p-value 1, and count in the family.
     columns : mapping or callable, optional
         Further columns of the table, or a function from the `Findings` to them.
+    remarks : callable, optional
+        A function from the `Findings` to further details, and warnings.
     """
 
     values: Floats = attrs.field(converter=_floats)
@@ -85,6 +89,7 @@ class Family(Evaluation):
         converter=_marks,
     )
     columns: Mapping[str, Any] | Callable[[Findings], Mapping[str, Any]] = attrs.field(factory=dict)
+    remarks: Callable[[Findings], tuple[Mapping[str, Any], tuple[str, ...]]] | None = None
     value: float = attrs.field(default=0.0, converter=float)
 
     def __attrs_post_init__(self) -> None:
@@ -99,3 +104,15 @@ class Family(Evaluation):
             raise PluginError(
                 "A member of a family must have a finite value, or be marked as void."
             )
+
+
+def marginally_adjusted(family: Family, pvalues: Floats) -> Floats:
+    """Apply an adjustment that needs no joint law."""
+    if callable(family.adjust):
+        return np.asarray(family.adjust(pvalues), dtype=float)
+    return adjust_pvalues(pvalues, family.adjust)
+
+
+def share_of_level(family: Family, alpha: float) -> float:
+    """Return each member's part of the level, where there is no joint law."""
+    return alpha if family.adjust == "none" else alpha / len(family.values)

@@ -64,8 +64,10 @@ class Permuted(Terms):
             return np.asarray(centred)
         some_row = np.empty(len(self._stratum_sizes), dtype=np.intp)
         some_row[self._strata] = np.arange(len(scores))
-        centred = scores - scores[some_row][self._strata]
-        return centred - (self._by_stratum(centred) / self._stratum_sizes[:, None])[self._strata]
+        centred = scores - scores.take(some_row, axis=0).take(self._strata, axis=0)
+        means = self._by_stratum(centred) / self._stratum_sizes[:, None]
+        centred -= means.take(self._strata, axis=0)
+        return np.asarray(centred)
 
     @functools.cached_property
     def _stratum_sizes(self) -> Floats:
@@ -171,7 +173,7 @@ class Permuted(Terms):
         kurtosis = np.max(fourth[fourth > 0] / n / spread**2, initial=0.0) or np.inf
         sizes = self._sizes
         if self._strata is not None:  # A stratum with one label cannot be rearranged.
-            is_mixed = (self._counts > 0).sum(axis=1) > 1
+            is_mixed = (self._counts > 0) @ np.ones(len(sizes)) > 1
             sizes = is_mixed @ self._counts
         if self._table is None and (weights is None or len(sizes) == 2):
             return float(sizes.min() / kurtosis)

@@ -135,5 +135,6 @@ def test_members_with_laws_of_their_own():
     table = rc.rank_test(DESIGN, BothScores()).table
     assert table.pvalue.tolist() == [*alone, 1]
     assert table.adjusted_pvalue.tolist() == pytest.approx([3 * alone[0], min(2 * alone[1], 1), 1])
-    with pytest.raises(rc.MethodError, match="'holm'"):
-        rc.rank_test(DESIGN, BothScores("max"))
+    bounded = rc.rank_test(DESIGN, BothScores("max"))
+    assert bounded.pvalue == pytest.approx(3 * alone[0])
+    assert bounded.details["joint_law"] == "Bonferroni's bound"

@@ -49,7 +49,7 @@ def test_labels_stay_text():
 def test_omitted_rows_are_reported():
     result = rc.rank_test(rc.OneSample([1, None, 2, 3], nan_policy="omit"))
     assert (result.n, result.details["rows_omitted"]) == (3, 1)
-    assert "rows omitted  1" in str(result)
+    assert ("rows omitted", "1") in result.summary().lines()
 
 
 @pytest.mark.parametrize(("df", "margin"), [(None, 2 * 1.959964), (10, 2 * 2.228139)])
