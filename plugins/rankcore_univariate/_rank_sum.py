@@ -50,11 +50,14 @@ class RankSum(rc.Statistic):
 
     def _in_blocks(self, design: rc.Groups, score: rc.Score) -> rc.null.Evaluation:
         sums = design.linear(score, _aligned_ranking(design) if self.aligned else None)
-        details: dict[str, float] = {**design.block_details()}
+        counts = design.cell_counts()
+        is_complete = bool((counts == 1).all())
+        details: dict[str, float] = {"blocks": len(counts), "blocks_with_one_group": 0}
+        details |= {} if is_complete else design.block_details()
         if len(design.sizes) == 2:
             return sums.signed(details=details | {"rank_biserial": design.rank_biserials()[0]})
-        evaluation, counts = sums.quadratic(), design.cell_counts()
-        if (counts == 1).all():
+        evaluation = sums.quadratic()
+        if is_complete:
             friedman = design.linear(score).quadratic() if self.aligned else evaluation
             details["kendall_w"] = friedman.value / (design.n - len(counts))
         else:

@@ -1,0 +1,70 @@
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import rankcore as rc
+
+pytestmark = pytest.mark.filterwarnings("ignore::rankcore.RankcoreWarning")
+
+
+def test_it_agrees_with_scipy():
+    rng = np.random.default_rng(0)
+    x, y = rng.normal(0, 3, 12).round(), rng.normal(1, 1, 25).round()
+    result = rc.rank_test(rc.Groups.from_samples(x, y), "brunner-munzel", method="asymptotic")
+    expected = stats.brunnermunzel(x, y)
+    assert (-result.statistic, result.pvalue) == pytest.approx(tuple(expected))
+
+
+def test_it_holds_its_level_where_the_rank_sum_test_does_not():
+    rng = np.random.default_rng(0)
+    designs = [
+        rc.Groups.from_samples(rng.normal(0, 4, 10), rng.normal(size=30)) for _ in range(1000)
+    ]
+    ours = np.mean(
+        [rc.rank_test(d, "brunner-munzel", n_resamples=199).pvalue <= 0.05 for d in designs]
+    )
+    plain = np.mean([rc.rank_test(d, method="asymptotic").pvalue <= 0.05 for d in designs])
+    assert ours < 0.07 < 0.12 < plain
+
+
+@pytest.mark.parametrize("method", ["exact", "asymptotic"])
+def test_samples_that_do_not_overlap(method):
+    design = rc.Groups.from_samples(np.arange(5) + 10, np.arange(5))
+    assert rc.rank_test(design, "brunner-munzel", method=method).pvalue == pytest.approx(2 / 252)
+    assert rc.rank_estimate(design, "relative-effect").confidence_interval() == pytest.approx(
+        (5 / (5 + 1.959964**2), 1)
+    )
+
+
+def test_pairs_agree_with_the_formula_under_every_exchange():
+    x, y = np.random.default_rng(0).normal([[1], [0]], 2, (2, 7)).round()
+
+    def studentized(a, b):
+        wins = (np.sign(a[:, None] - b) + 1) / 2
+        return (wins.mean() - 0.5) / stats.sem(wins.mean(axis=1) + wins.mean(axis=0))
+
+    values = [
+        studentized(np.where(s, x, y), np.where(s, y, x))
+        for s in itertools.product([1, 0], repeat=7)
+    ]
+    result = rc.rank_test(rc.Paired(x, y), "brunner-munzel")
+    assert result.statistic == pytest.approx(values[0])
+    assert result.pvalue == pytest.approx(np.mean(np.abs(values) >= abs(values[0]) - 1e-9))
+
+
+def test_the_effects_of_several_groups_cover_and_take_ratings():
+    rng, groups = np.random.default_rng(0), np.repeat([0, 1, 2], [10, 15, 30])
+    designs = (
+        rc.Groups(rng.normal(size=55) * np.array([3, 1, 1])[groups], groups) for _ in range(400)
+    )
+    low, high = np.array(
+        [rc.rank_estimate(d, "relative-effect").confidence_interval() for d in designs]
+    ).swapaxes(0, 1)
+    assert np.mean((low < 0.5) & (high > 0.5), axis=0).min() > 0.925
+    ratings = pd.Categorical(list("abbcbcc"), ordered=True)
+    assert rc.rank_estimate(
+        rc.Groups(ratings, [1, 1, 1, 1, 2, 2, 2]), "relative-effect"
+    ).estimate == pytest.approx(3 / 12)
