@@ -96,6 +96,29 @@ def rank_sum(n):
     )
 
 
+def comparisons(intervals):
+    import pandas as pd
+    from scikit_posthocs import posthoc_dscf
+
+    table = pd.DataFrame({"y": RNG.normal(size=500), "g": np.arange(500) % 10})
+
+    def ours():
+        design = rc.Groups(table.y, table.g)
+        return rc.rank_test(design, "pairwise", method="asymptotic", intervals=intervals).pvalue
+
+    return ours, lambda: posthoc_dscf(table, val_col="y", group_col="g").to_numpy().min(), 2e-3
+
+
+def friedman():
+    table = RNG.normal(size=(100_000, 5))
+    blocks, groups = np.divmod(np.arange(table.size), 5)
+    return (
+        lambda: rc.rank_test(rc.Groups(table.ravel(), groups, blocks=blocks)).pvalue,
+        lambda: stats.friedmanchisquare(*table.T).pvalue,
+        1e-7,
+    )
+
+
 def with_coin(y, call, tolerance, **options):
     groups = np.arange(len(y)) % 2
     return (
@@ -211,6 +234,9 @@ JOBS = [
         2,
         lambda: regression(1000, "RLM", 100),
     ),
+    ("all pairs, 10 groups of 50", "scikit-posthocs `posthoc_dscf`", 1, lambda: comparisons(False)),
+    ("all pairs with their intervals", "the same, with none", 5, lambda: comparisons(True)),
+    ("Friedman, 100,000 blocks of 5", "scipy `friedmanchisquare`", 1, friedman),
     ("signed-rank, n=1e6", "scipy `wilcoxon`", 1 / 1.5, lambda: signed_rank(10**6)),
     ("rank-sum, n=1e6", "scipy `mannwhitneyu`", 1 / 1.5, lambda: rank_sum(10**6)),
     ("signed-rank, n=30", "scipy `wilcoxon`", 1 / 3, lambda: signed_rank(30)),

@@ -1,0 +1,88 @@
+"""The step-down trend test."""
+
+from typing import Any, cast
+
+import attrs
+import numpy as np
+
+import rankcore as rc
+
+_MOST_DOSES = 200
+
+
+@attrs.frozen
+class LowestDose(rc.Statistic):
+    """The lowest dose with an effect: a trend test of the groups up to each dose above the first.
+
+    A dose's adjusted p-value is the largest at that dose or above. So it is found only if all higher
+    doses are, which holds the family's level with no further correction. The effect is the
+    rank-biserial correlation of the dose against the first.
+
+    Parameters
+    ----------
+    test : str
+        Any trend test, as a name or a spec string.
+    alpha : float
+        The level at which ``details["lowest_dose"]`` names the dose; it is None if there is none.
+
+    References
+    ----------
+    Tukey, J. W., Ciminera, J. L. and Heyse, J. F. (1985). Biometrics 41, 295-301.
+    """
+
+    name = "lowest-dose"
+    designs = ("ordered",)
+    handles = ("blocks",)
+    test: Any = "isotonic"
+    alpha: float = attrs.field(default=0.05, validator=rc.between(0, 1))
+
+    def evaluate(self, design: rc.Ordered, score: rc.Score, alternative: str) -> rc.null.Evaluation:
+        test = cast(rc.Statistic, rc.registry.resolve("statistic", self.test, design=rc.Ordered))
+        doses = design.labels[1:]
+        if len(doses) > _MOST_DOSES:
+            raise rc.DataError(
+                f"'lowest-dose' takes at most {_MOST_DOSES} doses; found {len(doses)}."
+            )
+        whole = rc.evaluate(test, design, score, alternative)
+        if isinstance(whole, rc.null.Family):
+            raise rc.OptionError(
+                f"test must be one test of a trend, and {test.name!r} is a family."
+            )
+        parts = [
+            *(_up_to(design, j, test, score, alternative) for j in range(1, len(doses))),
+            whole,
+        ]
+
+        def remarks(found: rc.null.Findings) -> tuple[dict[str, Any], tuple[str, ...]]:
+            affected = np.flatnonzero(found.adjusted <= self.alpha)
+            return {"lowest_dose": doses[affected[0]] if len(affected) else None}, ()
+
+        return rc.null.Family(
+            values=[part.value if part else 0.0 for part in parts],
+            members={"dose": doses},
+            form=whole.form,
+            parts=parts,
+            void=[part is None for part in parts],
+            adjust=lambda p: np.maximum.accumulate(p[::-1])[::-1],
+            columns={"effect": [_effect(design, j + 1) for j in range(len(doses))]},
+            remarks=remarks,
+            details=design.block_details(),
+            warnings=tuple(dict.fromkeys(w for part in parts if part for w in part.warnings)),
+        )
+
+
+def _up_to(
+    design: rc.Ordered, last: int, test: rc.Statistic, score: rc.Score, alternative: str
+) -> rc.null.Evaluation | None:
+    """Return None where the doses cannot be compared, as when all their values are equal."""
+    try:
+        return rc.evaluate(test, design.select(range(last + 1), rc.Ordered), score, alternative)
+    except rc.DataError:
+        return None
+
+
+def _effect(design: rc.Ordered, dose: int) -> float:
+    try:
+        return float(design.select([dose, 0]).rank_biserials()[0])
+    except rc.DataError:
+        return 0.0

@@ -1,0 +1,37 @@
+"""Each group against all the others."""
+
+import attrs
+
+import rankcore as rc
+
+
+@attrs.frozen
+class OneVsRest(rc.Statistic):
+    """The rank-sum test of each group against all the others together.
+
+    ``z_g = S_g / (s sqrt(n_g (N - n_g) / N))``, for the group's sum ``S_g`` of the centred scores and
+    their standard deviation ``s``. The effect is the rank-biserial correlation. One group that
+    differs moves the rest, and so the z of every other group too.
+
+    Parameters
+    ----------
+    adjust : {"max", "step-down", "holm", "bonferroni", "bh", "none"}
+
+    References
+    ----------
+    Bakir, S. T. (1989). Communications in Statistics - Simulation and Computation 18, 757-776.
+    """
+
+    name = "one-vs-rest"
+    designs = ("groups",)
+    handles = ("blocks", "rearrangements")
+    adjust: str = attrs.field(default="max", validator=attrs.validators.instance_of(str))
+
+    def evaluate(self, design: rc.Groups, score: rc.Score, alternative: str) -> rc.null.Evaluation:
+        return design.linear(score).family(
+            None,
+            {"group": design.labels},
+            adjust=self.adjust,
+            columns={"effect": design.rank_biserials()},
+            details=design.block_details(),
+        )

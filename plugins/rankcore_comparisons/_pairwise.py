@@ -1,0 +1,89 @@
+"""Comparisons of pairs of groups."""
+
+import itertools
+from typing import Any
+
+import attrs
+
+import rankcore as rc
+from rankcore_comparisons._pair_family import Choices, PairFamily
+
+_DEFAULT_TEST = "rank-sum"
+_MOST_PAIRS = 20_000
+
+
+@attrs.frozen
+class Pairwise(rc.Statistic):
+    """The test of each pair of groups, or of each group against a control.
+
+    With the defaults it is the test of Steel, Dwass, Critchlow and Fligner: each pair's rank-sum z,
+    referred to the law of the largest ``|z|``. Where each block has each group once, a pair gets the
+    signed-rank test. The table also has each pair's shift, with intervals that hold together, and its
+    rank-biserial correlation. For ordered groups, ``increasing`` is that the later group is larger.
+
+    Parameters
+    ----------
+    control : label, optional
+        Compare every other group with this one only.
+    ranking : {"pairwise", "joint"}
+        Rank each pair alone, so that no other group can change its z; or all rows together, as in the
+        tests of Dunn and Nemenyi.
+    adjust : {"max", "step-down", "holm", "bonferroni", "bh", "none"}
+    test : str
+        Any test of two groups. With another than the default, ``max`` and ``step-down`` join the pairs'
+        own p-values by their limit law. If it reports a ``relative_effect`` and its ``stderr``, as
+        ``brunner-munzel`` does, that is the estimate.
+    confidence_level : float
+        Of the intervals; and one less it is the level of the letters.
+    intervals : bool
+        False leaves out the estimates and intervals, which take most of the time.
+
+    References
+    ----------
+    Critchlow, D. E. and Fligner, M. A. (1991). Communications in Statistics - Theory and Methods 20,
+    127-139.
+
+    Dunn, O. J. (1964). Technometrics 6, 241-252.
+    """
+
+    name = "pairwise"
+    designs = ("groups", "ordered")
+    handles = ("blocks",)
+    control: Any = None
+    ranking: str = attrs.field(default="pairwise", validator=rc.one_of("pairwise", "joint"))
+    adjust: str = attrs.field(default="max", validator=attrs.validators.instance_of(str))
+    test: Any = _DEFAULT_TEST
+    confidence_level: float = attrs.field(default=0.95, validator=rc.between(0, 1))
+    intervals: bool = attrs.field(default=True, validator=attrs.validators.instance_of(bool))
+
+    def evaluate(self, design: rc.Groups, score: rc.Score, alternative: str) -> rc.null.Evaluation:
+        is_default = self.test == _DEFAULT_TEST
+        if self.ranking == "joint" and not is_default:
+            raise rc.OptionError("ranking='joint' goes only with the default test.")
+        choices = Choices(self.test, self.adjust, 1 - self.confidence_level, self.intervals)
+        family = PairFamily(design, self._pairs(design), score, alternative, choices)
+        if self.ranking == "joint":
+            return family.ranked_jointly()
+        return family.ranked_in_pairs() if is_default else family.of_any_test()
+
+    def _pairs(self, design: rc.Groups) -> list[tuple[int, int]]:
+        k = len(design.labels)
+        count = k * (k - 1) // 2 if self.control is None else k - 1
+        if count > _MOST_PAIRS:
+            raise rc.DataError(
+                f"'pairwise' takes at most {_MOST_PAIRS} pairs; {k} groups make {count}."
+            )
+        if self.control is None:
+            return list(itertools.combinations(range(k), 2))
+        control = _place_of(self.control, design.labels)
+        return [(g, control) for g in range(k) if g != control]
+
+
+def _place_of(control: Any, labels: tuple[Any, ...]) -> int:
+    """Find a label by its value, or else by its text, as a plan or the command line gives it."""
+    texts = list(map(str, labels))
+    if control in labels:
+        return labels.index(control)
+    if str(control) in texts:
+        return texts.index(str(control))
+    raise rc.OptionError.unknown("control", str(control), texts)
