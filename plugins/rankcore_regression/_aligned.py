@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+import attrs
 import numpy as np
 
 import rankcore as rc
@@ -10,6 +11,10 @@ from rankcore_regression._fit import Fit, split
 from rankcore_regression._terms import constraints, direction_of
 
 _NO_VARIANCE = 1e-12  # The scores have a variance of about 1.
+_CLEAR, _TRIFLE = (
+    2.0,
+    0.05,
+)  # An excess of variance counts past so many standard errors, and this share.
 
 
 class _NeedsResiduals:
@@ -30,8 +35,36 @@ def aligned_test(design: rc.Linear, score: rc.Score, drop: Sequence[str]) -> rc.
         raise rc.DataError(
             f"The model without {', '.join(drop)} fits perfectly: nothing is left to test."
         )
-    sums = a @ design.basis.z @ tested / math.sqrt(variance)
+    columns = design.basis.z @ tested
+    sums, ratio = a @ columns / math.sqrt(variance), _spread_ratio(a, columns, others)
+    limit = rc.null.ChiSquare(q) if q > 1 else rc.null.Normal()
+    corrected = _Widened(limit, ratio if q > 1 else math.sqrt(ratio)) if ratio > 1 else None
     if q > 1:
-        return rc.null.Evaluation(value=sums @ sums, form="omnibus", limit=rc.null.ChiSquare(q))
-    sign = np.sign(direction_of(design, drop[0]) @ tested[:, 0]) or 1.0
-    return rc.null.Evaluation(value=sign * sums[0], form="signed", limit=rc.null.Normal())
+        value, form = sums @ sums, "omnibus"
+    else:
+        sign = np.sign(direction_of(design, drop[0]) @ tested[:, 0]) or 1.0
+        value, form = sign * sums[0], "signed"
+    return rc.null.Evaluation(value=value, form=form, limit=limit, corrected_limit=corrected)
+
+
+def _spread_ratio(a: rc.Floats, tested: rc.Floats, others: rc.Floats) -> float:
+    """Return the scores' variance in the rows that carry the test, over that in all; 1 if within noise.
+
+    Their squares are smoothed over the other predictors. In a balanced design the ratio is 1.
+    """
+    leverages = np.einsum("ij,ij->i", tested, tested) / tested.shape[1]
+    lean, squares = leverages @ others, a * a / np.mean(a * a)
+    excess = float(lean @ (squares @ others))
+    noise = float(np.linalg.norm(lean) * squares.std())
+    return 1 + excess if excess > max(_CLEAR * noise, _TRIFLE) else 1.0
+
+
+@attrs.frozen
+class _Widened(rc.null.LimitLaw):
+    """The law of a multiple."""
+
+    law: rc.null.LimitLaw
+    factor: float
+
+    def sf(self, t: float) -> float:
+        return self.law.sf(t / self.factor)

@@ -44,3 +44,10 @@ def test_what_cannot_be_aligned_is_refused():
         rc.rank_test(rc.Linear(np.r_[np.inf, x[1:, 0] ** 2], x), "score", drop="x1")
     with pytest.raises(rc.DataError, match="fits perfectly"):
         rc.rank_test(rc.Linear(2 * x[:, 1], x), "score", drop="x1")
+
+
+def test_strata_of_unequal_spread_and_allocation_hold_the_level():
+    rng, stratum = np.random.default_rng(1), np.repeat([0, 1], [160, 40])
+    x = np.c_[np.r_[np.arange(160) < 8, np.arange(40) < 20], stratum]
+    designs = (rc.Linear(rng.random(200) < 0.05 + 0.45 * stratum, x) for _ in range(400))
+    assert np.mean([rc.rank_test(d, "score", drop="x1").pvalue <= 0.05 for d in designs]) < 0.08

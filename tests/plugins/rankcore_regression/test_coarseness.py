@@ -21,3 +21,10 @@ def test_ties_among_replicates_count_where_the_groups_lie_far_apart():
     y = np.random.default_rng(0).normal(size=200)
     assert warns(y.round() + 100 * g, np.eye(20)[g][:, 1:])
     assert not warns(y.round(2) + 100 * g, np.eye(20)[g][:, 1:])
+
+
+def test_a_coarse_change_from_a_baseline_warns():
+    rng, g = np.random.default_rng(0), np.arange(100) % 2
+    before, noise = rng.integers(0, 50_000, 100) / 10, rng.normal(size=100)
+    assert warns(before + (0.4 * g + noise).round() / 10, np.c_[g, before])
+    assert not warns(before + (30 * noise).round(1), np.c_[g, before])
