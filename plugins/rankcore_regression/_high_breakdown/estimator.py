@@ -72,8 +72,8 @@ class HighBreakdown(rc.Estimator):
     Parameters
     ----------
     scatter : Scatter or str
-        Finds the rows that do not lie out, whose mean and covariance then give the distances. Columns
-        with one value in half of the rows, such as those of factors, have no part in them.
+        Finds the rows that do not lie out, whose mean and covariance then give the distances. Factors
+        have no part in them, and a column such as an interaction is judged alone.
     seed : int
         That of the start's search.
     tables : sequence of {"diagnostics"}

@@ -92,3 +92,25 @@ def test_a_perfect_fit_factors_alone_and_other_scores():
         fit(np.sin(x), x, scores="normal")
     with pytest.raises(rc.OptionError, match="no anova"):
         fit(np.sin(x), x).anova()
+
+
+@pytest.mark.parametrize("formula", ["y ~ g / x", "y ~ g * x", "y ~ C(h, contr.sum) + x"])
+def test_it_resists_however_the_factors_are_coded(formula):
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=100)
+    data = {
+        "y": x + rng.normal(0, 0.5, 100),
+        "x": np.r_[x[:94], [300] * 6],
+        "h": np.arange(100) % 3,
+    }
+    data["g"] = rng.permutation(["a"] * 49 + ["b"] * 51)
+    fit = rc.rank_estimate(rc.Linear.from_formula(formula, data), "high-breakdown")
+    ends = [{"x": [v, v], "g": ["a", "b"], "h": [0, 1]} for v in (1, 0)]
+    assert fit.predict(ends[0]) - fit.predict(ends[1]) == pytest.approx([1, 1], abs=0.35)
+
+
+def test_it_resists_outliers_in_a_dose_that_is_mostly_zero():
+    rng = np.random.default_rng(0)
+    dose = np.r_[np.zeros(55), rng.uniform(1, 5, 45)]
+    design = rc.Linear(dose + rng.normal(0, 0.5, 100), np.r_[dose[:95], [1000] * 5])
+    assert rc.rank_estimate(design, "high-breakdown").estimate[1] == pytest.approx(1, abs=0.15)
