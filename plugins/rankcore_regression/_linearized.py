@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 import rankcore as rc
+from rankcore_regression._dispersion import spread_of
 from rankcore_regression._fit import Fit
 from rankcore_regression._lone_rows import refuse_lone_rows
 from rankcore_regression._result import LinearFit, assemble, check_tables
@@ -15,6 +16,8 @@ from rankcore_regression._scale import is_rough
 
 _LONGEST_STRIDE = 2  # In taus: the share 1 - stride / tau of the start's error is left.
 _NEGLIGIBLE_SHARE = 0.25
+_TAU_PER_SPREAD = 2.5  # It is 1.5 for normal errors, and 2 for Cauchy ones.
+_FAR = 2.0  # Standard errors.
 
 
 def _as_start(value: Any) -> str | tuple[float, ...]:
@@ -79,16 +82,30 @@ class Linearized(rc.Estimator):
         residuals = start.residuals + (start.level - level) if self.signed else start.residuals
         root_k, notes = math.sqrt(score.variance()), []
         stride = self._scale(residuals, score) / root_k
-        if stride > _LONGEST_STRIDE * start.tau.value and not start.tau.warning:
+        tau = start.tau.value
+        if start.tau.warning:  # Ties can make it far too small.
+            tau = float(np.fmax(tau, _TAU_PER_SPREAD * spread_of(start.ordered, start.round_off)))
+        if stride > _LONGEST_STRIDE * tau > 0:
             notes.append(
                 f"The step would overshoot, as after a gross outlier, so its scale {stride:.3g} was cut "
-                f"to the residuals' tau, {start.tau.value:.3g}. The start may be poor: use 'jaeckel'."
+                f"to the residuals' tau, {tau:.3g}. The start may be poor: use 'jaeckel'."
             )
-            stride = start.tau.value
+            stride = tau
         scores = self._scores(residuals, score, start.round_off)
         fit = Fit.at(design, score, at + stride / root_k * (scores @ design.basis.z))
         shift = level + stride / root_k * scores.mean() - fit.level if self.signed else 0.0
+        if not isinstance(self.start, str) and self._imbalance(fit, shift) > _FAR * root_k:
+            notes.append(
+                "One step from your start has not come near the rank estimate, and the standard "
+                "errors leave that out. Use another start, or 'jaeckel'."
+            )
         return self._result(fit, stride, shift, notes)
+
+    def _imbalance(self, fit: Fit, shift: float) -> float:
+        """Return the largest sum of the scores against an orthonormal column, which should be near 0."""
+        scores = self._scores(fit.residuals - shift, fit.score, fit.round_off)
+        of_level = abs(scores.sum()) / math.sqrt(fit.n) if self.signed else 0.0
+        return float(max(of_level, np.abs(scores @ fit.design.basis.z).max()))
 
     def _start(self, design: rc.Linear) -> tuple[float, rc.Floats]:
         """Return the fitted value at the predictors' means, and the orthonormal slopes."""

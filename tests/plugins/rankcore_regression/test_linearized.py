@@ -99,7 +99,7 @@ def test_the_influence_includes_the_starts():
 def test_a_start_and_a_scale_of_ones_own():
     rng = np.random.default_rng(0)
     x, y = rng.normal(size=(2, 50))
-    with pytest.warns(rc.RankcoreWarning, match="error of your start"):
+    with pytest.warns(rc.RankcoreWarning, match="your start"):
         result = rc.rank_estimate(rc.Linear(y, x), "linearized", start=[0.3], scale=0.01)
     ranks, centred = np.argsort(np.argsort(y - 0.3 * x)) + 1, x - x.mean()
     score = rc.Score.resolve("wilcoxon")
@@ -109,3 +109,12 @@ def test_a_start_and_a_scale_of_ones_own():
         result.influence()
     with pytest.raises(rc.OptionError, match="needs 1 slope"):
         rc.rank_estimate(rc.Linear(y, x), "linearized", start=[1, 2, 3])
+
+
+@pytest.mark.filterwarnings("ignore::rankcore.RankcoreWarning")
+def test_a_far_level_warns_and_a_coarse_response_does_not_overshoot():
+    x, noise = np.random.default_rng(0).normal(size=(2, 100))
+    far = rc.rank_estimate(rc.Linear(x + noise, x), "linearized", start=[5, 1], signed=True)
+    assert any("has not come near" in warning for warning in far.warnings)
+    y = (x + noise).round() + 1000 * (np.abs(x) == np.abs(x).min())
+    assert abs(rc.rank_estimate(rc.Linear(y, x), "linearized", scale="sd").estimate[1] - 1) < 1
