@@ -381,12 +381,16 @@ class Linear(rc.Design):
 
 def _cluster_codes(clusters: Any, n: int, omitted: tuple[int, ...]) -> rc.Integers:
     """Number the clusters of the n rows that were kept. Every row must have one."""
-    codes = rc.check_columns({}, {"clusters": clusters}).labels["clusters"].codes
-    if len(codes) != n + len(omitted):
+    columns = rc.check_columns({}, {"clusters": clusters}, nan_policy="omit")
+    codes = columns.labels["clusters"].codes
+    if (given := len(codes) + len(columns.omitted)) != n + len(omitted):
+        raise rc.DataError(f"clusters has {given} rows, and the response has {n + len(omitted)}.")
+    if bare := sorted(set(columns.omitted) - set(omitted)):
         raise rc.DataError(
-            f"clusters has {len(codes)} rows, and the response has {n + len(omitted)}."
+            f"clusters has a missing value in {place(bare[0])}. Give the row a cluster, or remove it."
         )
-    distinct, codes = np.unique(np.delete(codes, omitted), return_inverse=True)
+    is_kept = ~np.isin(np.delete(np.arange(given), columns.omitted), omitted)
+    distinct, codes = np.unique(codes[is_kept], return_inverse=True)
     if len(distinct) < _FEWEST_CLUSTERS:
         raise rc.DataError(
             f"There must be at least {_FEWEST_CLUSTERS} clusters; found {len(distinct)}."

@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 import rankcore as rc
+from rankcore_regression._cluster_df import cluster_df
 from rankcore_regression._few_rows import corrected_law
 from rankcore_regression._fit import Fit
 from rankcore_regression._jaeckel import Jaeckel
@@ -94,7 +95,8 @@ class WaldTest(rc.Statistic):
     symmetric : bool
     bootstrap, seed : int
     sandwich : bool
-        As for `Jaeckel`. With G clusters, F is scaled as Hotelling's is, to q and G - q degrees of freedom.
+        As for `Jaeckel`. With clusters that are worth G, F is scaled as Hotelling's is, to q and G - q
+        degrees of freedom.
     fit : str
         The estimator, as a spec string such as ``"high-breakdown(scatter=tyler)"``.
 
@@ -118,7 +120,8 @@ class WaldTest(rc.Statistic):
 
     def _estimate(self, design: rc.Linear, score: rc.Score) -> LinearFit:
         names = ("symmetric", "bootstrap", "seed", "sandwich")
-        options = {name: getattr(self, name) for name in names if getattr(self, name) != 0}
+        given = {name: getattr(self, name) for name in names}
+        options = {name: value for name, value in given.items() if np.ndim(value) or value != 0}
         chosen = Jaeckel if self.fit == "jaeckel" else self.fit
         estimator = rc.registry.resolve("estimator", chosen, design=type(design), options=options)
         assert isinstance(estimator, rc.Estimator)
@@ -133,11 +136,13 @@ class WaldTest(rc.Statistic):
     def evaluate(self, design: rc.Linear, score: rc.Score, alternative: str) -> rc.null.Evaluation:
         rows, value = self._hypothesis(design)
         result = self._estimate(design, score)
-        q, df = len(rows), int(result.df or 0)
-        lost = 0 if design.clusters is None else q - 1
+        q, df, lost = len(rows), result.df or 0, 0
+        if design.clusters is not None and "effective_df" in result.details:
+            df, lost = cluster_df(design, rows, result.details["intraclass_correlation"]), q - 1
         if lost >= df:
             raise rc.DataError(
-                f"A test of {q} coefficients needs more than {q} clusters; found {df + 1}."
+                f"A test of {q} coefficients needs more than {q} clusters that bear on them; these "
+                f"are worth {df + 1:.1f}."
             )
         used = rows.any(axis=0)
         rows, covariance = rows[:, used], result.covariance[np.ix_(used, used)]

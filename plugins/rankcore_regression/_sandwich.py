@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import rankcore as rc
+from rankcore_regression._cluster_df import cluster_df, intraclass_correlation
 from rankcore_regression._dispersion import spread_of
 from rankcore_regression._fit import Fit
 
@@ -85,8 +86,18 @@ def sandwich(
         notes.append(f"A coefficient rests on a single {unit}, so its standard error is too small.")
     if clusters is not None and df + 1 < _FEWEST_CLUSTERS:
         notes.append(f"With under {_FEWEST_CLUSTERS} clusters, the standard errors are rough.")
-    details = {} if clusters is None else {"clusters": df + 1}
-    return {"covariance": covariance, "df": df, "influence": rows, "details": details}, tuple(notes)
+    fields = {"covariance": covariance, "df": df, "influence": rows, "details": {}}
+    if clusters is not None:
+        correlation = intraclass_correlation(fit.weights, clusters)
+        own = [cluster_df(fit.design, row[None], correlation) for row in np.eye(fit.p + 1)]
+        fields["details"] = {
+            "clusters": df + 1,
+            "intraclass_correlation": correlation,
+            "effective_df": np.array(own),
+        }
+        if min(own[1:]) < _FEWEST_DF and not notes:
+            notes.append("A slope rests on a few of the clusters, so its standard error is rough.")
+    return fields, tuple(notes)
 
 
 def _effective_df(influences: rc.Floats) -> int:

@@ -66,13 +66,13 @@ class FisherF(LimitLaw):
 
     Parameters
     ----------
-    numerator, denominator : int
+    numerator, denominator : int, float
         The degrees of freedom.
     scale : float
     """
 
     numerator: int
-    denominator: int
+    denominator: float
     scale: float = 1.0
 
     def sf(self, t: float) -> float:
@@ -80,6 +80,6 @@ class FisherF(LimitLaw):
         return float(scipy.special.fdtrc(*self.df, max(t, 0.0) / self.scale))
 
     @property
-    def df(self) -> tuple[int, int]:
+    def df(self) -> tuple[int, float]:
         """Both degrees of freedom."""
         return self.numerator, self.denominator

@@ -80,3 +80,24 @@ def test_clusters_follow_the_rows_and_shut_out_methods_that_ignore_them():
             refused()
     with pytest.raises(rc.DataError, match="clusters has 59 rows"):
         rc.Linear(table.x, table.x**2, clusters=table.id[1:])
+
+
+@pytest.mark.parametrize(
+    ("sizes", "treated"), [([100, 100] + [5] * 18, range(0, 20, 2)), ([5] * 30, [0, 1, 2])]
+)
+def test_the_level_holds_where_a_few_clusters_decide(sizes, treated):
+    rng, clusters = np.random.default_rng(0), np.repeat(np.arange(len(sizes)), sizes)
+    x = np.isin(clusters, treated)
+    responses = (
+        rng.normal(size=len(sizes))[clusters] + rng.normal(size=len(x)) for _ in range(200)
+    )
+    pvalues = [rc.rank_test(rc.Linear(y, x, clusters=clusters)).pvalue for y in responses]
+    assert np.mean(np.less(pvalues, 0.05)) < 0.1
+
+
+def test_a_row_that_is_left_out_needs_no_cluster():
+    y, x = np.r_[np.nan, np.arange(8.0) ** 2], np.arange(9.0)
+    clusters = [None, *"aabbccdd"]
+    assert rc.Linear(y, x, clusters=clusters, nan_policy="omit").clusters.max() == 3
+    with pytest.raises(rc.DataError, match="Give the row a cluster"):
+        rc.Linear(x**2, x, clusters=clusters, nan_policy="omit")
