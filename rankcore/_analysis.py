@@ -24,11 +24,13 @@ from rankcore._results.hypothesis_test import TestResult
 from rankcore._results.scatter import ScatterResult
 from rankcore.data._collinearity import require_full_rank
 from rankcore.data._columns import check_columns, check_point
+from rankcore.null._distribution import NullDistribution
 from rankcore.null._evaluation import Evaluation
 from rankcore.null._families.distribution import family_pvalues
 from rankcore.null._families.family import Family
-from rankcore.null._methods import NullDistribution, Seed, tail_of
+from rankcore.null._methods import tail_of
 from rankcore.null._thresholds import Tail
+from rankcore.null._way import FAR_TAIL, Seed, Way
 
 _Result = TypeVar("_Result", bound=Result)
 
@@ -42,6 +44,7 @@ def rank_test(
     method: str = "auto",
     n_resamples: int = 9999,
     rng: Seed = 0,
+    refine_below: float = FAR_TAIL,
     **options: Any,
 ) -> TestResult:
     """Test the null hypothesis of a design.
@@ -56,14 +59,18 @@ def rank_test(
         Such as ``"normal"`` or ``"student(df=3)"``.
     alternative : str, optional
         One of ``design.alternatives``; by default the first.
-    method : {"auto", "exact", "permutation", "asymptotic"}
+    method : {"auto", "exact", "permutation", "asymptotic", "saddlepoint"}
         A two-sided exact p-value is ``P(|T - ET| >= |t - ET|)``; a permutation (Monte Carlo) one
         is ``(b + 1) / (B + 1)``. ``auto`` goes by the size of the problem: exact where that is
-        cheap, else permutation while the limit law is not to be trusted, else asymptotic.
+        cheap, else permutation while the limit law is not to be trusted, else asymptotic. The
+        saddlepoint is for linear statistics.
     n_resamples : int
         ``B``, the number of random rearrangements.
     rng : int or numpy.random.Generator
         Their seed. With the default, the same call gives the same answer.
+    refine_below : float
+        Under ``auto``, a p-value below this that is not exact is worked out further: by the exact law,
+        else the saddlepoint, else multilevel splitting. With 0, none is.
     **options
         The statistic's options.
 
@@ -86,13 +93,13 @@ def rank_test(
     score = Score.resolve(scores)
     alternative = design.alternatives[0] if alternative is None else alternative
     check_choice("alternative", alternative, design.alternatives)
+    way = Way(method, n_resamples, rng, refine_below)
     evaluation = evaluate(test, design, score, alternative)
-    way = tail_of(evaluation, alternative), method, n_resamples, rng
-    found = (
-        _of_family(evaluation, *way)
-        if isinstance(evaluation, Family)
-        else _of_one(evaluation, *way)
-    )
+    tail = tail_of(evaluation, alternative)
+    if isinstance(evaluation, Family):
+        found = _of_family(evaluation, tail, way)
+    else:
+        found = _of_one(evaluation, tail, way)
     fields: dict[str, Any] = found | {
         "df": evaluation.limit.df if evaluation.limit else None,
         "alternative": alternative,
@@ -108,20 +115,25 @@ def rank_test(
     return _announce(FamilyResult(**fields) if "columns" in fields else TestResult(**fields))
 
 
-def _of_one(evaluation: Evaluation, tail: Tail, *way: Any) -> dict[str, Any]:
-    p = NullDistribution(evaluation, *way).pvalue(tail)
+def _of_one(evaluation: Evaluation, tail: Tail, way: Way) -> dict[str, Any]:
+    p = NullDistribution(evaluation, way).pvalue(tail)
     own = {"statistic": evaluation.value, "pvalue": p.value, "method": p.method}
     return own | {"details": p.details, "warnings": p.warnings}
 
 
-def _of_family(family: Family, tail: Tail, *way: Any) -> dict[str, Any]:
-    found, details, notes = family_pvalues(family, tail, *way)
+def _of_family(family: Family, tail: Tail, way: Way) -> dict[str, Any]:
+    found, details, notes = family_pvalues(family, tail, way)
     more = family.columns(found) if callable(family.columns) else family.columns
     columns: dict[str, Any] = {**family.members, "statistic": family.values}
     columns |= {"pvalue": found.pvalues, "adjusted_pvalue": found.adjusted, **more}
-    if len(set(found.methods)) > 1:
+    if len(set(found.methods)) > 1 and "method" not in columns:
         columns["method"] = found.methods
-    least = np.lexsort((-np.abs(np.nan_to_num(family.values)), found.pvalues, found.adjusted))[0]
+    tied = np.flatnonzero(found.adjusted == found.adjusted.min())
+    least = tied[np.lexsort((-np.abs(np.nan_to_num(family.values[tied])), found.pvalues[tied]))[0]]
+    bounds = {"pvalue": found.bounds, "adjusted_pvalue": found.adjusted_bounds}
+    bounds = {key: np.flatnonzero(marks) for key, marks in bounds.items()}
+    if least in bounds["adjusted_pvalue"]:
+        details = details | {"pvalue_is_bound": True}
     if isinstance(family.adjust, str):
         details = {"adjust": family.adjust, **details}
     if family.remarks:
@@ -131,6 +143,7 @@ def _of_family(family: Family, tail: Tail, *way: Any) -> dict[str, Any]:
         "statistic": columns["statistic"][least],
         "pvalue": found.adjusted[least],
         "columns": columns,
+        "bounds": bounds,
     }
     return own | {"method": found.methods[least], "details": details, "warnings": notes}
 

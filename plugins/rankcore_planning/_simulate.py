@@ -20,8 +20,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _BLOCK = 100
+_FAR_FROM_THE_TAIL = 0.01
 _MOST_BLOCKS = 10**6
-_SETTINGS = ("alternative", "method", "n_resamples")
+_SETTINGS = ("alternative", "method", "n_resamples", "refine_below")
 
 
 def simulate(
@@ -109,6 +110,8 @@ def simulate(
         if note := doubt_symmetry(examples[0], law):
             warnings.warn(note, rc.RankcoreWarning, stacklevel=2)
     names, calls = zip(*(_resolve(test, examples[0]) for test in check.listed(tests)), strict=True)
+    if alpha >= _FAR_FROM_THE_TAIL:  # Working out far tails would take most of the time.
+        calls = tuple({"refine_below": 0} | call for call in calls)
     blocks = [
         _Block(
             draw,

@@ -53,7 +53,7 @@ def _rejects(
     except rc.OptionError:  # The design has rearrangements that the test cannot follow.
         return False
     is_far = evaluation.limit and 2 * evaluation.limit.sf(abs(evaluation.value)) > _NEAR_REJECTION
-    return not is_far and rc.null.pvalue(evaluation) <= alpha
+    return not is_far and rc.null.pvalue(evaluation, refine_below=0) <= alpha
 
 
 def shifted_apart(x: rc.Floats, y: rc.Floats, shift: float) -> tuple[rc.Floats, rc.Floats]:

@@ -67,7 +67,7 @@ class Result(abc.ABC):
         details = [
             (key.replace("_", " "), value)
             for key, value in self.details.items()
-            if not (key == "rows_omitted" and value == 0)
+            if not (key == "rows_omitted" and value == 0) and not key.endswith("pvalue_is_bound")
         ]
         data = [(key, value) for key, value in (("data", self.data), ("n", self.n)) if value]
         return Summary(

@@ -25,6 +25,9 @@ class FamilyResult(TestResult):
     """
 
     _columns: Mapping[str, Any]
+    _bounds: Mapping[str, Any] = attrs.field(
+        factory=dict
+    )  # The rows where a p-value is only a bound.
 
     @property
     def table(self) -> "pd.DataFrame":
@@ -47,7 +50,9 @@ class FamilyResult(TestResult):
             rows = np.lexsort((columns["pvalue"], columns["adjusted_pvalue"]))[:_MOST_SHOWN]
         cells = [
             [
-                show_pvalue(column[i]) if key.endswith("pvalue") else column[i]
+                show_pvalue(column[i], i in self._bounds.get(key, ()))
+                if key.endswith("pvalue")
+                else column[i]
                 for key, column in columns.items()
             ]
             for i in rows.tolist()
@@ -58,6 +63,8 @@ class FamilyResult(TestResult):
     def to_dict(self) -> dict[str, Any]:
         """Return the result, with a list of rows under ``table``, in the types of strict JSON."""
         rows = zip(*map(plain, self._columns.values()), strict=True)
-        return super().to_dict() | {
-            "table": [dict(zip(self._columns, row, strict=True)) for row in rows]
-        }
+        table = [dict(zip(self._columns, row, strict=True)) for row in rows]
+        for key, places in self._bounds.items():
+            for place in places.tolist():
+                table[place][f"{key}_is_bound"] = True
+        return super().to_dict() | {"table": table}

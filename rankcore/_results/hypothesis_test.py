@@ -10,9 +10,11 @@ from rankcore._results.summary import Summary, show
 _SMALLEST_SHOWN = 1e-300
 
 
-def show_pvalue(pvalue: float) -> str:
-    """Write a p-value to four digits, or as a bound where a float cannot hold it."""
-    return f"{pvalue:.4g}" if not pvalue <= _SMALLEST_SHOWN else f"< {_SMALLEST_SHOWN}"
+def show_pvalue(pvalue: float, is_bound: bool = False) -> str:
+    """Write a p-value to four digits; or as a bound, if it is one or a float cannot hold it."""
+    if pvalue <= _SMALLEST_SHOWN:
+        return f"< {_SMALLEST_SHOWN}"
+    return f"< {pvalue:.2g}" if is_bound else f"{pvalue:.4g}"
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
@@ -26,8 +28,9 @@ class TestResult(Result):
     pvalue : float
     df : int, pair of int, or None
         The degrees of freedom of the limit law.
-    method : {"exact", "permutation", "asymptotic", "corrected"}
-        The one that was used. The last is the limit law with a correction for a small sample.
+    method : {"exact", "permutation", "asymptotic", "corrected", "saddlepoint", "splitting"}
+        The one that was used; ``corrected`` is the limit law with a correction for a small sample. If
+        the p-value is only a bound, `details` has ``pvalue_is_bound``.
     alternative : str
     hypothesis : str
         The null hypothesis, in words.
@@ -48,7 +51,7 @@ class TestResult(Result):
 
     def summary(self) -> Summary:
         """Return what the result shows when it is printed."""
-        pvalue = show_pvalue(self.pvalue)
+        pvalue = show_pvalue(self.pvalue, "pvalue_is_bound" in self.details)
         df = "" if self.df is None else f" (df = {show(self.df)})"
         facts = [
             ("statistic", f"{show(self.statistic)}{df}"),

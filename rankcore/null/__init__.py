@@ -15,8 +15,9 @@ from rankcore.null._group_statistic import evaluate_group_sums
 from rankcore.null._label_sums import sum_by_group
 from rankcore.null._limits import ChiSquare, FisherF, LimitLaw, Normal
 from rankcore.null._linear.statistic import LinearStatistic
-from rankcore.null._methods import critical_value, pvalue
+from rankcore.null._methods import critical_value, pvalue, pvalues
 from rankcore.null._rearrangements import Permutations, Rearrangements, SignFlips
+from rankcore.null._way import PValue, Way
 
 __all__ = [
     "ADJUSTMENTS",
@@ -30,14 +31,17 @@ __all__ = [
     "LimitLaw",
     "LinearStatistic",
     "Normal",
+    "PValue",
     "Permutations",
     "Rearrangements",
     "SignFlips",
     "SignedSum",
     "SubsetSum",
+    "Way",
     "adjust_pvalues",
     "critical_value",
     "evaluate_group_sums",
     "pvalue",
+    "pvalues",
     "sum_by_group",
 ]

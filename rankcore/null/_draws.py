@@ -25,7 +25,7 @@ class Draws(Rearrangements):
     """
 
     def __init__(self, observed: ArrayLike, n: int) -> None:
-        self._observed, self._n = np.asarray(observed, dtype=np.intp), n
+        self._observed, self.population = np.asarray(observed, dtype=np.intp), n
 
     @property
     def observed(self) -> Integers:
@@ -35,20 +35,22 @@ class Draws(Rearrangements):
     @property
     def log_count(self) -> float:
         """The logarithm of ``n! / (n - m)!``."""
-        return math.lgamma(self._n + 1) - math.lgamma(self._n - len(self._observed) + 1)
+        return math.lgamma(self.population + 1) - math.lgamma(
+            self.population - len(self._observed) + 1
+        )
 
     def sample(self, rng: np.random.Generator, size: int) -> Integers:
         """Draw with replacement, draw again for each repeat, and shuffle."""
-        rows = rng.integers(self._n, size=(size, len(self._observed)), dtype=np.intp)
+        rows = rng.integers(self.population, size=(size, len(self._observed)), dtype=np.intp)
         while True:
             rows.sort(axis=1)
             repeats = rows[:, 1:] == rows[:, :-1]
             if not repeats.any():
                 return rng.permuted(rows, axis=1, out=rows)
-            rows[:, 1:][repeats] = rng.integers(self._n, size=repeats.sum())
+            rows[:, 1:][repeats] = rng.integers(self.population, size=repeats.sum())
 
     def batches(self, size: int) -> Iterator[Integers]:
         """List the draws in lexicographic order."""
-        draws = itertools.permutations(range(self._n), len(self._observed))
+        draws = itertools.permutations(range(self.population), len(self._observed))
         while batch := list(itertools.islice(draws, size)):
             yield np.array(batch, dtype=np.intp)

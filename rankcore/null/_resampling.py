@@ -41,18 +41,19 @@ class Resampler:
 
     def observed_value(self) -> Any:
         """Return the statistic of the data as observed, by way of its batch form."""
-        return self._evaluate(self._rearrangements.observed[None])[0]
+        return self.evaluate(self._rearrangements.observed[None])[0]
 
     def every_value(self) -> Iterator[Floats]:
         """Yield the statistic of each rearrangement once."""
-        return map(self._evaluate, self._rearrangements.batches(self._rows))
+        return map(self.evaluate, self._rearrangements.batches(self._rows))
 
     def sampled_values(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:
         """Yield the statistic of `count` random rearrangements."""
         for start in range(0, count, self._rows):
-            yield self._evaluate(self._rearrangements.sample(rng, min(self._rows, count - start)))
+            yield self.evaluate(self._rearrangements.sample(rng, min(self._rows, count - start)))
 
-    def _evaluate(self, batch: NDArray[Any]) -> Floats:
+    def evaluate(self, batch: NDArray[Any]) -> Floats:
+        """Return the statistic of each rearrangement of a batch."""
         values = np.asarray(self._statistic(batch), dtype=float)
         if values.shape != (len(batch), *self._shape) or np.isnan(values).any():
             raise PluginError(

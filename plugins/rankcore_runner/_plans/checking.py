@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _OWN_KEYS = ("name", "data", "design", "scores", "nan_policy", "outcomes", "by")
 _TEST_SETTINGS = {
-    "method": rc.one_of("auto", "exact", "permutation", "asymptotic"),
+    "method": rc.one_of("auto", "exact", "permutation", "asymptotic", "saddlepoint"),
     "n_resamples": rc.between(0, whole=True),
     "rng": rc.between(-1, whole=True),
 }

@@ -78,6 +78,8 @@ def in_words(entry: Success) -> str:
         "exact": "exact, over all rearrangements of the data",
         "permutation": f"from {result.details.get('n_resamples')} random rearrangements of the data",
         "asymptotic": "from the large-sample distribution",
+        "saddlepoint": "from the saddlepoint approximation to all rearrangements of the data",
+        "splitting": "from a random search of the rare rearrangements, by multilevel splitting",
         "corrected": "from the large-sample distribution, corrected for a small sample",
     }[result.method]
     return f"Tested whether {result.hypothesis}, against {entry.against}, on {rows}. The p-value is {how}."

@@ -10,13 +10,16 @@ import scipy
 from numpy.typing import ArrayLike
 
 from rankcore._arrays import Floats, Integers, expand_ranges
+from rankcore.null._draws import Draws
 from rankcore.null._exact_laws.contract import ExactLaw, require_reach
-from rankcore.null._exact_laws.lattice import find_lattice
-from rankcore.null._rearrangements import log_multinomial
+from rankcore.null._label_sums import sum_by_group
+from rankcore.null._lattice import find_lattice
+from rankcore.null._rearrangements import Rearrangements, log_multinomial
 
 _MOST_CELLS = 2e7
 _MOST_DEALT = 2000
 _MOST_GROUPS = 100
+_SPARSE = 4  # All but a quarter of the values are equal.
 _WORK_PER_CELL = 60.0
 
 
@@ -116,6 +119,22 @@ class GroupSums(ExactLaw):
     def outcomes(self) -> tuple[Floats, Floats]:
         """Return the statistic of each deal, and weights in proportion to their chances."""
         return self._law
+
+    def _as_table(self) -> tuple[Floats, Floats]:
+        return self._law
+
+    def _in_brief(self) -> tuple[Callable[[Integers], Floats], Rearrangements] | None:
+        """Where most values are equal, draw only the places of the others."""
+        values, n, k = np.sort(self._values), len(self._values), len(self._sizes)
+        common = values[n // 2]
+        excess, labels = values[values != common] - common, np.arange(k).repeat(self._sizes)
+        if _SPARSE * len(excess) > n:
+            return None
+
+        def statistic(places: Integers) -> Floats:
+            return self._statistic(sum_by_group(labels[places], excess, k) + common * self._sizes)
+
+        return statistic, Draws(np.arange(len(excess)), n)
 
     def upper(self, t: float) -> float:
         """Return ``P(T >= t)``."""

@@ -15,13 +15,17 @@ from numpy.typing import ArrayLike
 from rankcore._arrays import Floats, Integers
 from rankcore.null._exact_laws import half_sums as half
 from rankcore.null._exact_laws.contract import ExactLaw, require_reach
-from rankcore.null._exact_laws.lattice import find_lattice
+from rankcore.null._lattice import find_lattice
 from rankcore.null._rearrangements import log_multinomial
+from rankcore.null._saddlepoint.random_sum import RandomSum
+from rankcore.null._saddlepoint.signs import Signs
+from rankcore.null._saddlepoint.two_groups import TwoGroups
 
 _Pairs = list[tuple[half.Atoms, half.Atoms]]
 _Way = tuple[float, Callable[[], _Pairs]]
 
 _MOST_DISTINCT = 10_000
+_MOST_TABULATED, _EVEN = 3e6, 1e-7
 _LARGEST_LOG_COUNT = 700  # Larger counts overflow a float.
 
 
@@ -72,6 +76,25 @@ class TwoHalves(ExactLaw):
             terms.append(a.weights @ at_most[places])
         return math.fsum(terms) / self._total
 
+    def _as_table(self) -> tuple[Floats, Floats] | None:
+        pairs = [(a, b) for a, b in self._pairs if len(a.sums) and len(b.sums)]
+        if sum(len(a.sums) * len(b.sums) for a, b in pairs) <= _MOST_TABULATED:
+            sums = np.concatenate([np.add.outer(a.sums, b.sums).ravel() for a, b in pairs])
+            weights = np.concatenate([np.outer(a.weights, b.weights).ravel() for a, b in pairs])
+            return self._offset + sums, weights
+        gaps = np.concatenate([np.diff(atoms.sums) for pair in pairs for atoms in pair])
+        if gaps.max() > gaps.min() * (1 + _EVEN):
+            return None
+        step, lows = gaps.mean(), np.array([a.sums[0] + b.sums[0] for a, b in pairs])
+        places = np.rint((lows - lows.min()) / step).astype(np.intp)
+        if np.abs(lows - lows.min() - places * step).max() > _EVEN * step:
+            return None
+        weights = np.zeros(places.max() + max(len(a.sums) + len(b.sums) for a, b in pairs))
+        for place, (a, b) in zip(places.tolist(), pairs, strict=True):
+            added = np.convolve(a.weights, b.weights)
+            weights[place : place + len(added)] += added
+        return self._offset + lows.min() + step * np.arange(len(weights)), weights
+
 
 class SignedSum(TwoHalves):
     """The exact law of ``±w_1 ± ... ± w_n``, each sign by a fair coin.
@@ -92,6 +115,9 @@ class SignedSum(TwoHalves):
     @functools.cached_property
     def _offset(self) -> float:
         return -float(np.abs(self._weights).sum())
+
+    def _as_sum(self) -> RandomSum:
+        return Signs(self._weights)
 
     def _ways(self) -> list[_Way]:
         if _has_too_many_values(np.abs(self._weights)):
@@ -140,6 +166,11 @@ class SubsetSum(TwoHalves):
     @functools.cached_property
     def _offset(self) -> float:
         return self._start + self._size * float(self._values.min())
+
+    def _as_sum(self) -> RandomSum | None:
+        mean = self._start + self._size * self._values.mean()
+        is_centred = abs(mean) <= _EVEN * math.sqrt(self._size) * self._values.std()
+        return TwoGroups(self._values, None, np.array([self._size])) if is_centred else None
 
     def _ways(self) -> list[_Way]:
         size, n = self._size, len(self._values)

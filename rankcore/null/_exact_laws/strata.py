@@ -11,8 +11,8 @@ from rankcore._arrays import Floats, Integers
 from rankcore.null._exact_laws import half_sums as half
 from rankcore.null._exact_laws.contract import ExactLaw, require_reach
 from rankcore.null._exact_laws.group_sums import GroupSums
-from rankcore.null._exact_laws.lattice import find_lattice
 from rankcore.null._exact_laws.linear_sums import TwoHalves
+from rankcore.null._lattice import find_lattice
 from rankcore.null._rearrangements import log_multinomial
 
 MOST_ROWS = 1000  # The chance of one rearrangement must also fit a float.
@@ -200,6 +200,9 @@ class StratifiedSums(ExactLaw):
         sums = least + step * np.column_stack(places)
         values = self._statistic(np.column_stack((sums, total - sums.sum(axis=1))))
         return np.asarray(values, dtype=float), chances[places]
+
+    def _as_table(self) -> tuple[Floats, Floats]:
+        return self._law
 
     def upper(self, t: float) -> float:
         """Return ``P(T >= t)``."""

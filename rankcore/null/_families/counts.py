@@ -7,9 +7,9 @@ import numpy as np
 
 from rankcore._arrays import Floats
 from rankcore._errors import MethodError
+from rankcore.null._distribution import NullDistribution
 from rankcore.null._families.adjustments import JOINT, in_steps
 from rankcore.null._families.family import Family, Findings, marginally_adjusted, share_of_level
-from rankcore.null._methods import NullDistribution
 from rankcore.null._thresholds import Tail, critical_of_values, extremity, slack
 
 _MOST_KEPT = 2e7  # Rearranged values of single members, for their critical values.
@@ -18,10 +18,14 @@ _MOST_KEPT = 2e7  # Rearranged values of single members, for their critical valu
 class Counts:
     """How often each member, the largest, and the largest of the lesser ones, are as extreme."""
 
-    def __init__(self, family: Family, tail: Tail, distribution: NullDistribution) -> None:
+    def __init__(
+        self, family: Family, tail: Tail, distribution: NullDistribution, *, counts_members: bool
+    ) -> None:
         self._family, self._tail, self._method = family, tail, distribution.method
-        observed = self._turned(distribution.observed(family.values))
+        self._counts_members, self._void = counts_members, np.flatnonzero(family.void)
+        observed = self._turned(np.array(distribution.observed(family.values)))
         self._order, self._thresholds = in_steps(observed), observed - slack(observed)
+        self._rising = np.ascontiguousarray(self._order[::-1])
         self._hits = np.zeros((2, len(observed)), dtype=np.int64)
         self._total = 0
         self._kept: list[Floats] = []
@@ -30,18 +34,24 @@ class Counts:
 
     def _turned(self, values: Floats) -> Floats:
         """Infinity stands for a value that is undefined, and counts against rejection."""
-        turned = np.where(np.isinf(values), np.inf, extremity(values, self._tail))
-        turned[..., self._family.void] = -np.inf
+        if self._tail == "both":
+            turned = np.abs(values)
+        else:
+            turned = np.where(np.isinf(values), np.inf, extremity(values, self._tail))
+        turned[..., self._void] = -np.inf
         return turned
 
     def _count(self, values: Floats) -> None:
         self._total += len(values)
-        self._hits[0] += np.count_nonzero(values >= self._thresholds, axis=0)
+        if self._counts_members:
+            self._hits[0] += np.count_nonzero(values >= self._thresholds, axis=0)
         if self._family.adjust == "step-down":
-            rising = self._order[::-1]
-            largest = np.maximum.accumulate(values[:, rising], axis=1)
-            self._hits[1, rising] += np.count_nonzero(largest >= self._thresholds[rising], axis=0)
-        if self._family.adjust in JOINT:
+            largest = values.take(self._rising, axis=1)
+            np.maximum.accumulate(largest, axis=1, out=largest)
+            are_hits = largest >= self._thresholds[self._rising]
+            self._hits[1, self._rising] += are_hits.view(np.uint8).sum(axis=0, dtype=np.uint32)
+            self._kept.append(largest[:, -1].copy())
+        elif self._family.adjust == "max":
             self._kept.append(values.max(axis=1))
         elif callable(self._family.columns) and self._total * values.shape[1] <= _MOST_KEPT:
             self._kept.append(values)
@@ -60,7 +70,12 @@ class Counts:
             adjusted[self._order] = np.maximum.accumulate(adjusted[self._order])
         else:
             adjusted = marginally_adjusted(family, pvalues)
-        return Findings(pvalues, adjusted, (self._method,) * len(pvalues), self._critical)
+        adjusted[self._void] = 1.0
+        floor = self._as_pvalues(0)
+        bounds = pvalues <= floor
+        at_floor = adjusted <= floor if family.adjust in JOINT else bounds & (adjusted < 1)
+        methods = (self._method,) * len(pvalues)
+        return Findings(pvalues, adjusted, methods, self._critical, bounds, at_floor)
 
     def _critical(self, alpha: float) -> Floats:
         family, is_sample = self._family, self._method == "permutation"

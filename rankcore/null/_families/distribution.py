@@ -1,6 +1,7 @@
 """From a family to each member's p-value and adjusted p-value."""
 
 import functools
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import attrs
@@ -8,13 +9,17 @@ import numpy as np
 
 from rankcore._arrays import Floats
 from rankcore._errors import MethodError, PluginError
+from rankcore.null._distribution import NullDistribution
 from rankcore.null._families.adjustments import JOINT
 from rankcore.null._families.counts import Counts
 from rankcore.null._families.family import Family, Findings
 from rankcore.null._families.joint_limit import JointLimit
-from rankcore.null._limits import Normal
-from rankcore.null._methods import NullDistribution, Seed
+from rankcore.null._families.members import Members, member_of
+from rankcore.null._limits import Normal, upper_tails
 from rankcore.null._thresholds import Tail, critical_of_tail, extremity
+from rankcore.null._way import PValue, Way
+
+_BOUND = "Bonferroni's bound"
 
 
 class FamilyPValues(NamedTuple):
@@ -25,79 +30,115 @@ class FamilyPValues(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def family_pvalues(
-    family: Family, tail: Tail, method: str, n_resamples: int, rng: Seed
-) -> FamilyPValues:
+def family_pvalues(family: Family, tail: Tail, way: Way) -> FamilyPValues:
     """Give each member its p-values, from one set of rearrangements or from the members' own laws."""
     is_joint, joint = family.adjust in JOINT, JointLimit(family, tail)
-    if len(family.parts) and not (is_joint and family.rearranged):
-        return _Parts(family, tail, method, n_resamples, rng).joined_by(joint)
+    has_own = bool(len(family.parts) or family.own_pvalues)
+    if way.method == "asymptotic" and family.limit and has_own:
+        details = {"joint_law": _BOUND} if is_joint and not joint.is_known else {}
+        return FamilyPValues(_in_the_limit(family, tail, joint), details, ())
+    if way.method == "saddlepoint" or (has_own and not (is_joint and family.rearranged)):
+        return _joined(family, Members(family, tail, way), joint)
     limit = family.limit if joint.is_known or not is_joint else None
     try:
-        offer = attrs.evolve(family, limit=limit, exact=None)
-        distribution = NullDistribution(offer, method, n_resamples, rng)
+        distribution = NullDistribution(attrs.evolve(family, limit=limit, exact=None), way)
     except (MethodError, PluginError) as error:
         advice = " Or set adjust to 'holm', which needs no joint law." if is_joint else ""
         raise MethodError(f"{error}{advice}") from None
     if distribution.method in ("asymptotic", "corrected"):
-        return FamilyPValues(_in_the_limit(family, tail, joint), {}, distribution.warnings)
-    counts = Counts(family, tail, distribution)
-    findings = counts.findings()
-    if len(family.parts):
-        findings = _Parts(family, tail, method, n_resamples, rng).as_floor_of(findings)
-    return FamilyPValues(findings, counts.details(), distribution.warnings)
+        findings, details = _in_the_limit(family, tail, joint), {}
+    else:
+        counts = Counts(family, tail, distribution, counts_members=not has_own)
+        findings, details = counts.findings(), counts.details()
+    if has_own and (family.own_pvalues or distribution.method != "asymptotic"):
+        members = Members(family, tail, way)
+        findings = _with_critical_floor(findings, members)
+        own: Sequence[PValue | None] = members.found
+    else:
+        own = _far_tails(family, tail, way, findings)
+    if any(own):
+        findings = _revised(findings, own, family, joint, way)
+        details = details if findings.methods[findings.adjusted.argmin()] == "permutation" else {}
+    return FamilyPValues(findings, details, distribution.warnings)
 
 
 def _in_the_limit(family: Family, tail: Tail, joint: JointLimit) -> Findings:
     law, sides = family.limit or Normal(), 1 + (tail == "both")
 
-    def own_tail(value: float) -> float:
-        return min(sides * law.sf(value), 1.0)
-
     def critical(alpha: float) -> Floats:
-        return np.where(family.void, np.inf, critical_of_tail(own_tail, joint.own_level(alpha)))
+        value = critical_of_tail(lambda t: min(sides * law.sf(t), 1.0), joint.own_level(alpha))
+        return np.where(family.void, np.inf, value)
 
     live, pvalues = ~family.void, np.ones(len(family.values))
-    pvalues[live] = list(map(own_tail, extremity(family.values[live], tail).tolist()))
+    pvalues[live] = np.minimum(sides * upper_tails(law, extremity(family.values[live], tail)), 1.0)
     return Findings(pvalues, joint.adjusted(pvalues), ("asymptotic",) * len(pvalues), critical)
 
 
-class _Parts:
-    """Each member's p-value as a test of its own."""
+def _joined(family: Family, members: Members, joint: JointLimit) -> FamilyPValues:
+    """Adjust the members' own p-values with no rearrangements of the whole family."""
+    found = members.found
+    least = min(filter(None, found), key=lambda p: p.value, default=PValue(1.0, "exact"))
+    pvalues = np.array([p.value if p else 1.0 for p in found])
+    methods = tuple((p or least).method for p in found)
+    critical = functools.cache(lambda alpha: members.critical(joint.own_level(alpha)))
+    adjusted, bounds = joint.adjusted(pvalues), np.array([bool(p and p.is_bound) for p in found])
+    findings = Findings(pvalues, adjusted, methods, critical, bounds, bounds & (adjusted < 1))
+    details = {key: value for key, value in least.details.items() if key != "pvalue_is_bound"}
+    if family.adjust in JOINT and (set(methods) != {"asymptotic"} or not joint.is_known):
+        details["joint_law"] = "asymptotic" if joint.is_known else _BOUND
+    notes = (note for p in found if p for note in p.warnings)
+    return FamilyPValues(findings, details, tuple(dict.fromkeys(notes)))
 
-    def __init__(self, family: Family, tail: Tail, *way: Any) -> None:
-        self._family, self._tail = family, tail
-        parts = {j: family.parts[j] for j in np.flatnonzero(~family.void).tolist()}
-        self._laws = {j: NullDistribution(part, *way) for j, part in parts.items() if part}
-        self._found = {j: law.pvalue(tail) for j, law in self._laws.items()}
-        self._pvalues = np.ones(len(family.values))
-        self._pvalues[list(self._found)] = [p.value for p in self._found.values()]
 
-    def _critical(self, alpha: float) -> Floats:
-        values = np.full(len(self._pvalues), np.inf)
-        values[list(self._laws)] = [
-            law.critical_value(self._tail, alpha) for law in self._laws.values()
-        ]
-        return values
+def _with_critical_floor(findings: Findings, members: Members) -> Findings:
+    """Hold each member to its own test, whose ties the rest of the family cannot undo."""
+    return findings._replace(
+        critical=lambda alpha: np.maximum(findings.critical(alpha), members.critical(alpha))
+    )
 
-    def joined_by(self, joint: JointLimit) -> FamilyPValues:
-        """Adjust them with no rearrangements of the whole family."""
-        least = min(self._found.values(), key=lambda p: p.value, default=None)
-        methods = [least.method if least else "exact"] * len(self._pvalues)
-        for j, p in self._found.items():
-            methods[j] = p.method
-        critical = functools.cache(lambda alpha: self._critical(joint.own_level(alpha)))
-        findings = Findings(self._pvalues, joint.adjusted(self._pvalues), tuple(methods), critical)
-        details = dict(least.details) if least else {}
-        if self._family.adjust in JOINT and set(methods) != {"asymptotic"}:
-            details["joint_law"] = "asymptotic" if joint.is_known else "Bonferroni's bound"
-        notes = (note for p in self._found.values() for note in p.warnings)
-        return FamilyPValues(findings, details, tuple(dict.fromkeys(notes)))
 
-    def as_floor_of(self, counted: Findings) -> Findings:
-        """Hold each member to its own test, whose ties the rest of the family cannot undo."""
-        return counted._replace(
-            pvalues=self._pvalues,
-            adjusted=np.maximum(counted.adjusted, self._pvalues),
-            critical=lambda alpha: np.maximum(counted.critical(alpha), self._critical(alpha)),
-        )
+def _far_tails(family: Family, tail: Tail, way: Way, findings: Findings) -> list[PValue | None]:
+    """Work out further each member whose p-value is small and not exact."""
+    found: list[PValue | None] = [None] * len(family.values)
+    if way.method != "auto" or findings.methods[0] == "exact":
+        return found
+    far = np.flatnonzero(findings.pvalues < way.refine_below).tolist()
+    for j in far:
+        if member := member_of(family, j):
+            bound = (
+                {"pvalue_is_bound": True} if np.ndim(findings.bounds) and findings.bounds[j] else {}
+            )
+            rough = PValue(findings.pvalues[j], findings.methods[j], bound)
+            distribution = NullDistribution(member, way.shared_by(len(far)))
+            (found[j],) = distribution.further([extremity(member.value, tail)], tail, [rough])
+    return found
+
+
+def _revised(
+    findings: Findings, own: Sequence[PValue | None], family: Family, joint: JointLimit, way: Way
+) -> Findings:
+    """Take the members' own p-values, and below the floor of the resamples, adjust those."""
+    pvalues = np.array(
+        [p.value if p else old for p, old in zip(own, findings.pvalues, strict=True)]
+    )
+    pvalues[family.void] = 1.0
+    old_bounds = np.broadcast_to(findings.bounds, pvalues.shape)
+    bounds = np.array([p.is_bound if p else old for p, old in zip(own, old_bounds, strict=True)])
+    bounds &= ~family.void
+    adjusted = np.maximum(findings.adjusted, pvalues)
+    is_new = np.full(
+        len(pvalues), findings.methods[0] == "asymptotic" or family.adjust not in JOINT
+    )
+    is_far = (adjusted < way.refine_below) & (
+        way.method == "auto" and findings.methods[0] != "exact"
+    )
+    if is_new.any() or is_far.any():
+        closer = joint.adjusted(pvalues)
+        is_new |= is_far & (closer < way.refine_below)
+        adjusted = np.where(is_new, closer, adjusted)
+    methods = tuple(
+        p.method if p and new else old
+        for p, new, old in zip(own, is_new, findings.methods, strict=True)
+    )
+    adjusted_bounds = np.where(is_new, bounds & (adjusted < 1), findings.adjusted_bounds)
+    return Findings(pvalues, adjusted, methods, findings.critical, bounds, adjusted_bounds)

@@ -13,6 +13,7 @@ from rankcore._options import check_choice
 from rankcore.null._evaluation import Evaluation
 from rankcore.null._families.adjustments import ADJUSTMENTS, adjust_pvalues
 from rankcore.null._limits import LimitLaw
+from rankcore.null._way import PValue, Way
 
 
 class Findings(NamedTuple):
@@ -27,12 +28,16 @@ class Findings(NamedTuple):
         Takes a level, and returns for each member the largest value, turned towards the alternative,
         that it would not reject at. That is under ``max`` for ``max`` and ``step-down``, with no
         adjustment for ``none``, and else under Bonferroni's. So intervals from it hold together.
+    bounds, adjusted_bounds : ndarray of bool, or False
+        Which of the p-values are only bounds.
     """
 
     pvalues: Floats
     adjusted: Floats
     methods: tuple[str, ...]
     critical: Callable[[float], Floats]
+    bounds: Any = False
+    adjusted_bounds: Any = False
 
 
 def _floats(values: ArrayLike) -> Floats:
@@ -70,6 +75,10 @@ class Family(Evaluation):
         Each member as a test of its own, which gives its p-value; no adjusted one is smaller. With no
         ``rearranged``, ``max`` and ``step-down`` join those p-values by the limit law. A part is looked
         up only when it is needed.
+    alone : callable, optional
+        Where there are no `parts`, it returns the member at a place as a test of its own, for a far tail.
+    own_pvalues : callable, optional
+        A quicker way to what `parts` give. It takes a `Way`, and returns a `PValue` or None for each.
     void : array_like of bool, shape (m,), optional
         The members that cannot be tested. They get the p-value 1, and count in the family.
     columns : mapping or callable, optional
@@ -84,6 +93,8 @@ class Family(Evaluation):
     loadings: Callable[[], Floats] | None = None
     largest: LimitLaw | None = None
     parts: Sequence[Evaluation | None] = ()
+    alone: Callable[[int], Evaluation | None] | None = None
+    own_pvalues: Callable[[Way], Sequence[PValue | None]] | None = None
     void: NDArray[np.bool_] = attrs.field(
         default=attrs.Factory(lambda self: np.zeros(len(self.values)), takes_self=True),
         converter=_marks,

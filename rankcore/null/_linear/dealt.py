@@ -3,6 +3,7 @@
 It is `permuted.py` with one stratum and no regressors, in a fraction of the steps.
 """
 
+import functools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -11,11 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rankcore._arrays import Floats, Integers
-from rankcore.null._exact_laws.contract import ExactLaw
+from rankcore.null._exact_laws.contract import ExactLaw, OfASum
 from rankcore.null._exact_laws.group_sums import GroupSums
 from rankcore.null._exact_laws.linear_sums import SubsetSum
 from rankcore.null._label_sums import free_sums
 from rankcore.null._linear.terms import Terms
+from rankcore.null._saddlepoint.sums import permuted_sum
 
 _CENTRED = 1e-14  # A mean this small, beside the scores' deviation, is round-off.
 
@@ -78,6 +80,10 @@ class Dealt(Terms):
     def law_of_sum(self, weights: Floats) -> ExactLaw | None:
         """For two groups, it is the law of the sum of a random subset."""
         if len(self._sizes) > 2:
-            return super().law_of_sum(weights)
+            labels = functools.partial(np.repeat, np.arange(len(weights)), self._sizes)
+            return OfASum(
+                super().law_of_sum(weights),
+                lambda: permuted_sum(self._scores, labels(), weights, None),
+            )
         first, second = weights.tolist()
         return SubsetSum((first - second) * self._scores, int(self._sizes[0]))

@@ -13,7 +13,7 @@ import scipy
 from numpy.typing import NDArray
 
 from rankcore._arrays import Floats
-from rankcore.null._exact_laws.contract import ExactLaw
+from rankcore.null._exact_laws.contract import ExactLaw, OfASum
 from rankcore.null._exact_laws.group_sums import GroupSums
 from rankcore.null._exact_laws.linear_sums import SubsetSum
 from rankcore.null._exact_laws.strata import (
@@ -27,6 +27,7 @@ from rankcore.null._label_sums import free_sums, sums_under
 from rankcore.null._linear.terms import Terms
 from rankcore.null._linear.whitening import ROUND_OFF, whitening
 from rankcore.null._rearrangements import Rearrangements
+from rankcore.null._saddlepoint.sums import permuted_sum
 from rankcore.null._schemes import permutes_freely, strata_of
 
 _MOST_DENSE_CELLS = 4e6
@@ -194,6 +195,14 @@ class Permuted(Terms):
         )
 
     def law_of_sum(self, weights: Floats) -> ExactLaw | None:
+        """Add the description for the saddlepoint."""
+        coefficients = weights if self._table is None else self._table @ weights
+        return OfASum(
+            self._exact_sum(weights),
+            lambda: permuted_sum(self._scores[:, 0], self._labels, coefficients, self._strata),
+        )
+
+    def _exact_sum(self, weights: Floats) -> ExactLaw | None:
         """For two labels, it is the law of the sum of a random subset."""
         if self._can_convolve():
             return StratifiedSum(

@@ -72,6 +72,7 @@ class LinearStatistic:
                 f"A rearrangement must have an entry for each of the {len(columns)} rows of scores; "
                 f"found shape {observed.shape}."
             )
+        self._given = columns, rearrangements, table
         terms = _terms(columns, rearrangements, table)
         self._terms = terms if terms.has_moments else Recentred(terms)
         is_free = isinstance(terms, Dealt) or permutes_freely(rearrangements)
@@ -170,9 +171,14 @@ class LinearStatistic:
             return standardised(root.reshape(len(root), p, q)).T
 
         own = {"form": "signed", "members": members, "loadings": loadings, "void": deviations == 0}
+        own["alone"] = lambda j: self._of_column(j // len(rows)).signed(rows[j % len(rows)])
         own["work"] = self._terms.work + len(scales) * (3 + p / 4)
         found = self._fields(standardised, _NORMAL, rows, own | fields)
         return Family(values=found.pop("value"), **found)
+
+    def _of_column(self, column: int) -> "LinearStatistic":
+        scores, scheme, table = self._given
+        return self if scores.shape[1] == 1 else LinearStatistic(scores[:, column], scheme, table)
 
     def _fields(
         self,

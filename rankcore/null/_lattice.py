@@ -25,3 +25,9 @@ def find_lattice(values: Floats) -> tuple[Integers, float] | None:
         if finer.denominator == 1:
             return None
         steps *= finer.denominator
+
+
+def lattice_step(values: Floats) -> float:
+    """Return that step, or 0 if there is none."""
+    lattice = find_lattice(values) if len(values) <= _MOST_STEPS else None
+    return lattice[1] if lattice else 0.0

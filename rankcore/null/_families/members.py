@@ -1,0 +1,55 @@
+"""The members of a family, each as a test of its own."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rankcore._arrays import Floats
+from rankcore.null._distribution import NullDistribution
+from rankcore.null._evaluation import Evaluation
+from rankcore.null._families.family import Family
+from rankcore.null._thresholds import Tail
+from rankcore.null._way import PValue, Way
+
+
+def member_of(family: Family, j: int) -> Evaluation | None:
+    """Return one member, in the most informative form that the family gives."""
+    if family.void[j]:
+        return None
+    if len(family.parts):
+        return family.parts[j]
+    if family.alone:
+        return family.alone(j)
+    together = family.rearranged
+    return Evaluation(
+        value=family.values[j],
+        form=family.form,
+        limit=family.limit,
+        rearranged=(lambda batch: together(batch)[:, j]) if together else None,
+        rearrangements=family.rearrangements,
+        work=family.work,
+    )
+
+
+class Members:
+    """Each member's own p-value, in `found`; None for one that is void."""
+
+    def __init__(self, family: Family, tail: Tail, way: Way) -> None:
+        self._family, self._tail, self._way = family, tail, way.shared_by(len(family.values))
+        self._laws: dict[int, NullDistribution] = {}
+        self.found: Sequence[PValue | None]
+        if family.own_pvalues:
+            self.found = family.own_pvalues(way)
+        else:
+            laws = map(self._law, range(len(family.values)))
+            self.found = [law.pvalue(tail) if law else None for law in laws]
+
+    def _law(self, j: int) -> NullDistribution | None:
+        if j not in self._laws and (member := member_of(self._family, j)):
+            self._laws[j] = NullDistribution(member, self._way)
+        return self._laws.get(j)
+
+    def critical(self, alpha: float) -> Floats:
+        """Return each one's critical value."""
+        laws = map(self._law, range(len(self.found)))
+        return np.array([law.critical_value(self._tail, alpha) if law else np.inf for law in laws])

@@ -1,0 +1,1 @@
+"""Far tails: `further.py` chooses the way to a small p-value."""
