@@ -35,7 +35,7 @@ from rankcore._ranking import Ranking
 from rankcore._results.base import Result
 from rankcore._results.estimate import EstimateResult
 from rankcore._results.family import FamilyResult
-from rankcore._results.hypothesis_test import TestResult
+from rankcore._results.hypothesis_test import TestResult, format_pvalue
 from rankcore._results.scatter import ScatterResult
 from rankcore._results.summary import Summary, printable
 from rankcore._spec import parse_spec
@@ -101,6 +101,7 @@ __all__ = [
     "data",
     "estimate_scatter",
     "evaluate",
+    "format_pvalue",
     "hookimpl",
     "hookspec",
     "hookspecs",

@@ -90,7 +90,7 @@ def rank_test(
     0.0625
     """
     test = cast(Statistic, _component("statistic", statistic, design, options))
-    score = Score.resolve(scores)
+    score, design = Score.resolve(scores), design.for_method(test)
     alternative = design.alternatives[0] if alternative is None else alternative
     check_choice("alternative", alternative, design.alternatives)
     way = Way(method, n_resamples, rng, refine_below)

@@ -1,5 +1,6 @@
 """Independent groups."""
 
+import contextlib
 import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Self
@@ -12,11 +13,23 @@ from rankcore.data import Labels, Numbers, Scale, listing, read_only
 from rankcore.null import LinearStatistic, Permutations, Rearrangements
 from rankcore_designs._admission import only_ranks, require, require_distances, with_unit
 from rankcore_designs._blocks import BlockRanking, block_codes, cell_counts
+from rankcore_designs._columns.groups import GroupColumns
 from rankcore_designs._effects import about_their_mean, group_locations
 from rankcore_designs._extendable import extendable
 from rankcore_designs._pair_ranks import PairRanks
 from rankcore_designs._plots import Text, plot_groups
 from rankcore_designs._relabelled import relabelled
+from rankcore_designs._responses import (
+    admit_columns,
+    altered,
+    is_sparse,
+    named,
+    omitted_with,
+    one_column,
+    read_response,
+    require_own_rows,
+    rows_present,
+)
 
 _NEARLY_ALL = 0.75
 
@@ -38,6 +51,8 @@ class Grouped(rc.Design):
     _notes: tuple[str, ...]
     blocks: rc.Integers | None = attrs.field(default=None, kw_only=True)
     _block_name: str = attrs.field(default="", kw_only=True)
+    _columns: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    _with_gaps: "Grouped | None" = attrs.field(default=None, kw_only=True)
 
     def __init__(
         self,
@@ -49,7 +64,7 @@ class Grouped(rc.Design):
         blocks: Any = None,
     ) -> None:
         labels = {"groups": groups} if blocks is None else {"groups": groups, "blocks": blocks}
-        columns = rc.check_columns({"y": y}, labels, nan_policy=nan_policy, ranked=["y"])
+        columns = read_response(y, labels, nan_policy)
         given = columns.labels["groups"]
         notes = (*columns.warnings, *self._check_order(given, order))
         self._set(
@@ -59,6 +74,37 @@ class Grouped(rc.Design):
             notes,
             columns.labels.get("blocks"),
         )
+        if self._columns and nan_policy == "omit" and not is_sparse(self.values):
+            self._omit_incomplete_rows()
+
+    def _omit_incomplete_rows(self) -> None:
+        """Keep the rest for ``each-column``. If too few rows are complete, only that is admitted."""
+        is_complete = ~np.isnan(self.values).any(axis=1)
+        if not is_complete.all():
+            with contextlib.suppress(rc.DataError):
+                complete = self._part(self.values, self._columns, is_complete)
+                object.__setattr__(self, "_with_gaps", altered(self))
+                for name in ("values", "codes", "sizes", "omitted", "blocks"):
+                    object.__setattr__(self, name, getattr(complete, name))
+
+    def _part(self, values: rc.Floats, names: tuple[str, ...], is_kept: Any) -> "Grouped":
+        """Return some rows of a response, with all the groups."""
+        labels = Labels(read_only(self.codes[is_kept]), self.labels, self.names[1])
+        if not labels.sizes.all():
+            raise rc.DataError(
+                f"Every row of the group {self.labels[labels.sizes.argmin()]!r} has a missing value."
+            )
+        design = type(self).__new__(type(self))
+        response = Numbers(read_only(values[is_kept]), names, scale=self._scale)
+        design._set(
+            response, labels, omitted_with(self.omitted, is_kept), (), self._blocks_of(is_kept)
+        )
+        return design
+
+    def _blocks_of(self, rows: Any) -> Labels | None:
+        if self.blocks is None:
+            return None
+        return Labels(self.blocks[rows], tuple(range(self.blocks.max() + 1)), self._block_name)
 
     def _set(
         self,
@@ -72,11 +118,8 @@ class Grouped(rc.Design):
             raise rc.DataError(
                 f"{labels.name!r} has only one group, {labels.levels[0]!r}; two or more are needed."
             )
-        if not np.count_nonzero(response.values != response.values[0]):
-            raise rc.DataError(
-                f"All values of {response.names[0]!r} are equal ({response.values[0]:g}), so "
-                "there is nothing to rank."
-            )
+        if len(response.names) == 1:
+            _require_variation(response.values, response.names[0])
         sizes = labels.sizes
         are_single = len(sizes) > 2 and np.count_nonzero(sizes == 1) >= _NEARLY_ALL * len(sizes)
         if are_single and not self._expects_single_rows(labels):
@@ -84,7 +127,7 @@ class Grouped(rc.Design):
                 f"Nearly every group of {labels.name!r} has only one row. If it holds a second "
                 f"sample and not labels, use {type(self).__name__}.from_samples.",
             )
-        names = (response.names[0], labels.name)
+        names = (named(response.names), labels.name)
         self.__attrs_init__(
             response.values,
             labels.codes,
@@ -96,6 +139,7 @@ class Grouped(rc.Design):
             notes,
             blocks=None if blocks is None else block_codes(blocks, labels),
             block_name="" if blocks is None else blocks.name,
+            columns=response.names if len(response.names) > 1 else (),
         )
 
     @classmethod
@@ -149,7 +193,37 @@ class Grouped(rc.Design):
     @property
     def n(self) -> int:
         """The number of rows kept."""
-        return len(self.values)
+        return len(self.codes)
+
+    @property
+    def dim(self) -> int:
+        """The number of response columns."""
+        return len(self._columns) or 1
+
+    def column_names(self) -> tuple[str, ...]:
+        """Name the response columns."""
+        return self._columns or self.names[:1]
+
+    def column(self, place: int) -> "Grouped":
+        """Return the design of one column, less the rows that are missing in it."""
+        if not self._columns:
+            return self
+        values, name = one_column(self.values, place), self._columns[place]
+        if not (is_present := rows_present(values, name)).all():
+            require_own_rows(self, name)
+            return self._part(values, (name,), is_present)
+        _require_variation(values, name)
+        fields = {"values": read_only(values), "names": (name, self.names[1])}
+        return altered(self, **fields, _columns=(), _with_gaps=None)
+
+    def for_method(self, method: Any) -> "Grouped":
+        """Give a method that handles ``"missing"`` the incomplete rows too."""
+        return self._with_gaps if self._with_gaps and "missing" in method.handles else self
+
+    def column_sums(self, score: rc.Score, alternative: str) -> GroupColumns | None:
+        """Return `linear` for every column at once; None if a subclass has rearrangements of its own."""
+        is_plain = type(self).rearrangements is Grouped.rearrangements
+        return GroupColumns(self, score, alternative) if is_plain and self._columns else None
 
     def samples(self) -> list[rc.Floats]:
         """Return the observations of each group, in the order of `labels`."""
@@ -183,14 +257,9 @@ class Grouped(rc.Design):
         rows = np.flatnonzero(places[self.codes] >= 0)
         levels = tuple(self.labels[g] for g in groups)
         labels = Labels(read_only(places[self.codes[rows]]), levels, self.names[1])
-        response = Numbers(read_only(self.values[rows]), self.names[:1], scale=self._scale)
-        blocks = None
-        if self.blocks is not None:
-            blocks = Labels(
-                self.blocks[rows], tuple(range(self.blocks.max() + 1)), self._block_name
-            )
+        response = Numbers(read_only(self.values[rows]), self.column_names(), scale=self._scale)
         design = (kind or Groups).__new__(kind or Groups)
-        design._set(response, labels, (), (), blocks)
+        design._set(response, labels, (), (), self._blocks_of(rows))
         return design
 
     def rearrangements(self) -> Rearrangements:
@@ -254,6 +323,8 @@ class Grouped(rc.Design):
 
     def admit(self, method: Any) -> None:
         """Refuse a method that needs distances where the response has only an order, or ignores blocks."""
+        if self._columns:
+            admit_columns(self, method, self.values, self._columns)
         if self.blocks is not None:
             require(
                 self,
@@ -305,6 +376,13 @@ class Grouped(rc.Design):
         return group_locations(effect, sizes)
 
 
+def _require_variation(values: rc.Floats, name: str) -> None:
+    if not np.count_nonzero(values != values[0]):
+        raise rc.DataError(
+            f"All values of {name!r} are equal ({values[0]:g}), so there is nothing to rank."
+        )
+
+
 def _arranged(labels: Labels, order: Iterable[Any] | None) -> Labels:
     emptied = np.flatnonzero(labels.sizes == 0)
     if len(emptied) and not labels.categorical:
@@ -320,8 +398,9 @@ class Groups(Grouped):
 
     Parameters
     ----------
-    y : array_like, shape (n,)
-        The response: numbers, ordered categories, durations or dates.
+    y : array_like, shape (n,) or (n, k)
+        The response: numbers, ordered categories, durations or dates. Several columns may also be a
+        scipy sparse matrix, and ``each-column`` takes them with missing values under either policy.
     groups : array_like, shape (n,)
         The label of each row's group.
     order : list, optional
@@ -336,7 +415,8 @@ class Groups(Grouped):
     ----------
     blocks : ndarray of int, or None
         Each row's block, numbered from 0.
-    values : ndarray, shape (n,)
+    values : ndarray, shape (n,) or (n, k)
+        Several columns keep their type: short floats, or a sparse matrix.
     codes : ndarray of int, shape (n,)
         Each row's group, as a place in `labels`.
     labels : tuple
@@ -351,8 +431,10 @@ class Groups(Grouped):
 
     @property
     def default_statistic(self) -> str:
-        """``rank-sum``."""
-        return "rank-sum"
+        """``rank-sum`` for one column, ``spatial`` for several, and ``each-column`` for sparse data."""
+        if is_sparse(self.values):
+            return "each-column"
+        return "rank-sum" if self.dim == 1 else "spatial"
 
     @property
     def default_estimator(self) -> str:
@@ -366,8 +448,9 @@ class Groups(Grouped):
 
     @classmethod
     def examples(cls, rng: np.random.Generator, n: int) -> list[dict[str, Any]]:
-        """Draw two groups, and three."""
-        return [{"y": rng.logistic(size=n), "groups": np.arange(n) % k} for k in (2, 3)]
+        """Draw two groups, three, and two in two columns."""
+        examples = [{"y": rng.logistic(size=n), "groups": np.arange(n) % k} for k in (2, 3)]
+        return [*examples, {"y": rng.normal(size=(n, 2)), "groups": np.arange(n) % 2}]
 
     @classmethod
     def noncentrality(cls, effect: rc.Floats, sizes: rc.Floats) -> rc.Noncentrality:

@@ -17,6 +17,14 @@ from rankcore_designs._admission import require, require_distances, with_unit
 from rankcore_designs._basis import Aliases, Basis, orthonormal_basis
 from rankcore_designs._effects import one_size, signed_length
 from rankcore_designs._extendable import extendable
+from rankcore_designs._responses import (
+    admit_columns,
+    altered,
+    named,
+    omitted_with,
+    require_own_rows,
+    rows_present,
+)
 
 _FEWEST_CLUSTERS = 3
 _FAR_FROM_ZERO = 1e5  # In ranges of a column, as for timestamps over a few hours.
@@ -33,6 +41,7 @@ class Linear(rc.Design):
     Parameters
     ----------
     y : array_like, shape (n,)
+        Or (n, k), for ``each-column``.
     x : array_like, shape (n,) or (n, p)
     nan_policy : {"raise", "omit"}
     clusters : array_like of shape (n,), optional
@@ -72,10 +81,11 @@ class Linear(rc.Design):
     _scale: Scale
     _notes: tuple[str, ...]
     clusters: rc.Integers | None
+    _columns: tuple[str, ...] = attrs.field(default=(), kw_only=True)
 
     def __init__(self, y: Any, x: Any, *, nan_policy: str = "raise", clusters: Any = None) -> None:
         columns = rc.check_columns(
-            {"y": y, "x": x}, wide=["x"], nan_policy=nan_policy, ranked=["y"]
+            {"y": y, "x": x}, wide=["x", "y"], nan_policy=nan_policy, ranked=["y"], gappy=["y"]
         )
         response, predictors = columns.numbers["y"], columns.numbers["x"]
         if len(set(predictors.names)) < len(predictors.names):
@@ -85,7 +95,7 @@ class Linear(rc.Design):
         self._set(
             response.values,
             predictors.values.reshape(len(response.values), -1),
-            response.names[0],
+            named(response.names),
             predictors.names,
             {name: [j] for j, name in enumerate(predictors.names)},
             columns.omitted,
@@ -93,6 +103,26 @@ class Linear(rc.Design):
             notes=columns.warnings,
             clusters=clusters,
         )
+        if len(response.names) > 1:
+            object.__setattr__(self, "_columns", response.names)
+
+    def column_names(self) -> tuple[str, ...]:
+        """Name the response columns."""
+        return self._columns or (self.response,)
+
+    def column(self, place: int) -> "Linear":
+        """Return the model of one column, less the rows that are missing in it."""
+        if not self._columns:
+            return self
+        y, name = self.values[:, place], self._columns[place]
+        rows = rows_present(y, name)
+        if rows.all() and y.min() < y.max():
+            return altered(self, values=read_only(y.copy()), response=name, _columns=())
+        require_own_rows(self, name)
+        design, clusters = Linear.__new__(Linear), self.clusters
+        fields: dict[str, Any] = {"clusters": None if clusters is None else clusters[rows]}
+        design._set(y[rows], self.x[rows], name, self.names, self.terms, (), **fields)
+        return altered(design, omitted=omitted_with(self.omitted, rows), _scale=self._scale)
 
     def _set(
         self,
@@ -324,13 +354,18 @@ class Linear(rc.Design):
 
     def admit(self, method: Any) -> None:
         """Refuse a method that needs residuals where the response has only an order, or ignores clusters."""
+        if self._columns:
+            admit_columns(self, method, self.values, self._columns)
+            return
         if self.clusters is not None:
             require(self, method, "clusters", "it takes the rows to be independent", rc.OptionError)
         require_distances(self, method, self.response, self.values, self._scale)
 
     @property
     def default_statistic(self) -> str:
-        """``dispersion``; with clusters, ``wald``."""
+        """``dispersion``; with clusters, ``wald``; for several columns, ``each-column``."""
+        if self._columns:
+            return "each-column"
         return "dispersion" if self.clusters is None else "wald"
 
     @property

@@ -1,7 +1,8 @@
 """One sample, and pairs: symmetry about a null value."""
 
+import functools
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Self
 
 import attrs
@@ -11,12 +12,22 @@ import rankcore as rc
 from rankcore.data import Columns, Numbers, Scale, check_point, format_value, place, read_only
 from rankcore.null import SignFlips
 from rankcore_designs._admission import only_ranks, require_distances, with_unit
+from rankcore_designs._columns.signs import SignedColumns
 from rankcore_designs._effects import centred_errors, one_size, signed_length
 from rankcore_designs._extendable import extendable
 from rankcore_designs._long import paired_rows
 from rankcore_designs._plots import Text, plot_sample
+from rankcore_designs._responses import (
+    admit_gaps,
+    altered,
+    named,
+    omitted_with,
+    require_own_rows,
+    rows_present,
+)
 
 _LONG = ("y", "groups", "subjects")
+_MOST_NAMED = 50
 
 
 @extendable
@@ -32,6 +43,58 @@ class Symmetric(rc.Design):
     omitted: tuple[int, ...]
     _scale: Scale = attrs.field(default=Scale(), kw_only=True)
     _notes: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    _with_gaps: "Symmetric | None" = attrs.field(default=None, kw_only=True)
+
+    def _read(
+        self, data: dict[str, Any], nan_policy: str, build: Callable[[Columns], None]
+    ) -> None:
+        """Build the design from the complete rows, and keep the others for ``each-column``.
+
+        If no row is complete, it has them all, and admits only that.
+        """
+        read = functools.partial(
+            rc.check_columns, data, wide=data, ranked=data, nan_policy=nan_policy
+        )
+        columns = read(gappy=data if nan_policy == "omit" else ())
+        gaps = [np.isnan(c.values) for c in columns.numbers.values() if c.values.ndim > 1]
+        is_gappy = np.any([missing.any(axis=1) for missing in gaps], axis=0)
+        build(columns)
+        if is_gappy.any() and not is_gappy.all():
+            with_gaps = altered(self)
+            build(read())
+            object.__setattr__(self, "_with_gaps", with_gaps)
+
+    def column_names(self) -> tuple[str, ...]:
+        """Name the columns."""
+        return self.names
+
+    def column(self, place: int) -> "Symmetric":
+        """Return the design of one column, less the rows that are missing in it."""
+        if self.dim == 1:
+            return self
+        name = self.names[place]
+        if not (is_present := rows_present(self.values[:, place], name)).all():
+            require_own_rows(self, name)
+        fields = self._cells(is_present, place)
+        fields["mu"] = float(np.broadcast_to(self.mu, self.dim)[place])
+        fields["omitted"] = omitted_with(self.omitted, is_present)
+        return altered(self, **fields, names=(name,), _with_gaps=None)
+
+    def _cells(self, rows: Any, place: int) -> dict[str, Any]:
+        arrays = ("values", "centered", "round_off")
+        return {name: read_only(getattr(self, name)[rows, place]) for name in arrays}
+
+    def for_method(self, method: Any) -> "Symmetric":
+        """Give a method that handles ``"missing"`` the incomplete rows too."""
+        return self._with_gaps if self._with_gaps and "missing" in method.handles else self
+
+    def column_sums(
+        self, score: rc.Score, alternative: str, *, ranks_zeros: bool = False
+    ) -> SignedColumns | None:
+        """Return the signed ranks of every column; None if a subclass has rearrangements of its own."""
+        if self.dim == 1 or type(self).rearrangements is not Symmetric.rearrangements:
+            return None
+        return SignedColumns(self.centered, self.round_off, score, alternative, ranks_zeros)
 
     def _set(
         self,
@@ -116,16 +179,28 @@ class Symmetric(rc.Design):
 
     def admit(self, method: Any) -> None:
         """Refuse a method that needs distances where the data have only an order."""
+        if self.dim > 1:
+            admit_gaps(method, self.values, self.names)
         if not only_ranks(method):
             require_distances(self, method, self.names[0], self.values, self._scale)
 
     def hypothesis(self) -> str:
         """State symmetry about the null value."""
-        return f"the distribution of {', '.join(self.names)} is centred at {format_value(self.mu)}"
+        return f"the distribution of {self._named} is centred at {self._null}"
 
     def describe(self) -> str:
         """Name the columns and the null value."""
-        return f"{with_unit(', '.join(self.names), self._scale)}; mu = {format_value(self.mu)}"
+        return f"{with_unit(self._named, self._scale)}; mu = {self._null}"
+
+    @property
+    def _named(self) -> str:
+        return ", ".join(self.names) if self.dim <= _MOST_NAMED else named(self.names)
+
+    @property
+    def _null(self) -> str:
+        if self.dim <= _MOST_NAMED:
+            return format_value(self.mu)
+        return named(tuple(dict.fromkeys(map(format_value, np.ravel(self.mu).tolist()))))
 
 
 class Located(Symmetric):
@@ -175,7 +250,9 @@ class OneSample(Located):
     name = "one-sample"
 
     def __init__(self, x: Any, mu: Any = 0, *, nan_policy: str = "raise") -> None:
-        columns = rc.check_columns({"x": x}, wide=["x"], nan_policy=nan_policy, ranked=["x"])
+        self._read({"x": x}, nan_policy, lambda columns: self._of_sample(columns, mu))
+
+    def _of_sample(self, columns: Columns, mu: Any) -> None:
         sample = columns.numbers["x"]
         null = check_point(mu, "mu", sample.names, sample.scale)
         error = sample.round_off() * (null.values != 0) if null.values.any() else None
@@ -225,8 +302,9 @@ class Paired(Located):
     sides: tuple[str, str]
 
     def __init__(self, x: Any, y: Any, mu: Any = 0, *, nan_policy: str = "raise") -> None:
-        both = {"x": x, "y": y}
-        columns = rc.check_columns(both, wide=both, nan_policy=nan_policy, ranked=both)
+        self._read({"x": x, "y": y}, nan_policy, lambda columns: self._of_pairs(columns, x, y, mu))
+
+    def _of_pairs(self, columns: Columns, x: Any, y: Any, mu: Any) -> None:
         first, second = columns.numbers["x"], columns.numbers["y"]
         if len(first.names) != len(second.names):
             raise rc.DataError(
@@ -246,9 +324,13 @@ class Paired(Located):
             )
         with np.errstate(invalid="ignore"):
             differences = first.values - second.values
-        if np.isnan(differences).any():
+        if (
+            are_both_infinite := np.isnan(differences)
+            & np.isinf(first.values)
+            & np.isinf(second.values)
+        ).any():
             raise rc.DataError(
-                f"x and y are both infinite in {place(np.argwhere(np.isnan(differences))[0, 0])}, "
+                f"x and y are both infinite in {place(np.argwhere(are_both_infinite)[0, 0])}, "
                 "so they have no difference."
             )
         steps = first.scale.of_differences()
@@ -260,7 +342,11 @@ class Paired(Located):
             round_off = np.spacing(np.abs(differences))
         self._set(differences, round_off, null, columns, scale)
         vars(self)["pairs"] = first.values, second.values
-        vars(self)["sides"] = ", ".join(first.names), ", ".join(second.names)
+        vars(self)["sides"] = named(first.names), named(second.names)
+
+    def _cells(self, rows: Any, place: int) -> dict[str, Any]:
+        pairs = tuple(read_only(side[rows, place]) for side in self.pairs)
+        return super()._cells(rows, place) | {"pairs": pairs, "sides": ("x", "y")}
 
     @classmethod
     def from_long(

@@ -20,8 +20,8 @@ class Ordered(Grouped):
 
     Parameters
     ----------
-    y : array_like, shape (n,)
-        The response.
+    y : array_like, shape (n,) or (n, k)
+        The response, as for `Groups`.
     groups : array_like, shape (n,)
         The label of each row's group.
     order : list, optional
@@ -75,8 +75,8 @@ class Ordered(Grouped):
 
     @property
     def default_statistic(self) -> str:
-        """``isotonic``."""
-        return "isotonic"
+        """``isotonic``; for several columns, ``each-column``."""
+        return "isotonic" if self.dim == 1 else "each-column"
 
     @property
     def default_estimator(self) -> str:
@@ -86,7 +86,8 @@ class Ordered(Grouped):
     def plot_on(self, axes: Any, result: Any, text: Text) -> str:
         """Add the isotonic fit."""
         description = super().plot_on(axes, result, text)
-        plot_trend(self, axes, result)
+        if self.dim == 1:
+            plot_trend(self, axes, result)
         return description
 
     @classmethod

@@ -8,12 +8,14 @@ import numpy as np
 
 import rankcore as rc
 from rankcore.data import Scale
+from rankcore_designs._responses import one_column
 
 Text = Callable[[object], str]
 
 _DATA, _FIT, _NULL = "#3b6ea5", "#c8551b", "#444444"
 _POINTS = {"s": 14, "color": _DATA, "alpha": 0.6}
 _MOST_POINTS = 3000
+_MOST_IN_A_LEGEND = 12
 _LONGEST_LEVEL_LABELS = 50  # Characters in all; longer ones are slanted.
 
 
@@ -26,7 +28,9 @@ def _jitter(n: int) -> rc.Floats:
 
 
 def plot_groups(design: Any, axes: Any, scale: Scale, text: Text) -> None:
-    """Draw each group's observations and its median."""
+    """Draw each group's observations and its median; of several columns, the first two."""
+    if design.dim > 1:
+        return _plot_clouds(design, axes, text)
     shown, places = _some(design.n), np.arange(len(design.labels))
     axes.scatter(design.codes[shown] + _jitter(len(shown)), design.values[shown], **_POINTS)
     medians = [np.median(values) for values in design.samples()]
@@ -36,6 +40,20 @@ def plot_groups(design: Any, axes: Any, scale: Scale, text: Text) -> None:
     if scale.categories is not None:
         axes.set_yticks(range(len(scale.categories)), list(map(text, scale.categories)))
     axes.set(xlabel=text(design.names[1]), ylabel=text(design.names[0]))
+    return None
+
+
+def _plot_clouds(design: Any, axes: Any, text: Text) -> None:
+    shown, names = _some(design.n), design.column_names()
+    first, second = (one_column(design.values, j)[shown] for j in (0, 1))
+    for code, label in enumerate(design.labels):
+        rows = design.codes[shown] == code
+        name = text(label) if len(design.labels) <= _MOST_IN_A_LEGEND else None
+        axes.scatter(
+            first[rows], second[rows], s=16, alpha=0.7, marker="os^Dv"[code % 5], label=name
+        )
+    axes.figure.set_figheight(3.8)
+    axes.set(xlabel=text(names[0]), ylabel=text(names[1]))
 
 
 def plot_trend(design: Any, axes: Any, result: Any) -> None:

@@ -68,6 +68,9 @@ class Signal(Symmetric):  # type: ignore[override]  # __attrs_init__ takes one m
             notes=columns.warnings,
         )
 
+    def _cells(self, rows: Any, place: int) -> dict[str, Any]:
+        return super()._cells(rows, place) | {"signal": self.signal[rows, place]}
+
     @property
     def default_statistic(self) -> str:
         """``signal``."""

@@ -86,6 +86,21 @@ class Design(Component):
         ``"rearrangements"`` where a subclass has its own. The default admits all.
         """
 
+    def column_names(self) -> tuple[str, ...]:
+        """Name the response columns, if each can be analysed alone; by default there is one response."""
+        return ()
+
+    def column(self, place: int) -> "Design":
+        """Return the design of one of `column_names`, less the rows that are missing in it."""
+        return self
+
+    def for_method(self, method: Any) -> "Design":
+        """Return the data as a statistic should get them; by default, as they are.
+
+        The designs that ship with rankcore give one that handles ``"missing"`` their incomplete rows too.
+        """
+        return self
+
     @property
     def default_statistic(self) -> str | None:
         """The statistic for a test that names none. With None, the only one that fits."""

@@ -7,6 +7,7 @@ from rankcore._arrays import Floats
 from rankcore._contracts.method import Method
 from rankcore._contracts.score import Score
 from rankcore.null._evaluation import Evaluation
+from rankcore.null._families.family import Family
 
 
 class Statistic(Method):
@@ -16,7 +17,7 @@ class Statistic(Method):
     ----------
     designs : tuple of str
         The names of the designs that it takes, with their subclasses. Two statistics may share a
-        name if their designs differ.
+        name if their designs differ. ``"*"`` is any design, for a statistic that runs others.
     handles : tuple of str
         What else it takes into account, such as ``"blocks"``; see `Design.admit`.
     uses_scores : bool
@@ -41,6 +42,19 @@ class Statistic(Method):
         alternative : str
             One of ``design.alternatives``. Only a statistic of the form ``"directed"`` needs it.
         """
+
+    def evaluate_columns(self, design: Any, score: Score, alternative: str) -> Family | None:
+        """Evaluate every response column at once, for ``each-column``; by default there is no such way.
+
+        The members come a column at a time. A column whose members are all void is evaluated alone.
+        A linear rank statistic returns one of the readings of ``design.column_sums``.
+        """
+        return None
+
+    def __init_subclass__(cls, **settings: Any) -> None:
+        super().__init_subclass__(**settings)
+        if "evaluate" in vars(cls) and "evaluate_columns" not in vars(cls):
+            cls.evaluate_columns = Statistic.evaluate_columns  # type: ignore[method-assign]
 
     def group_contrast(self, sizes: Floats) -> Floats | None:
         """Return ``c`` if in large samples the statistic is ``sum c_g S_g``, for groups' score sums.

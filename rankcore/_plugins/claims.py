@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from rankcore._plugins.guards import Offer
 
 DISABLE = "RANKCORE_DISABLE"
+ANY_DESIGN = "*"
 
 Lineage = tuple[str, ...] | None  # A design's name, then its parents'; None for any design.
 
@@ -20,7 +21,8 @@ def distance(component: type, lineage: Lineage) -> int | None:
     designs = getattr(component, "designs", None)
     if lineage is None or designs is None:
         return 0
-    return next((steps for steps, name in enumerate(lineage) if name in designs), None)
+    farthest = len(lineage) if ANY_DESIGN in designs else None
+    return next((steps for steps, name in enumerate(lineage) if name in designs), farthest)
 
 
 def clash(first: type, second: type) -> bool:

@@ -166,6 +166,7 @@ class Registry:
         if named is not None:
             return named
         classes = self.components(kind, design=type(design))
+        classes = tuple(c for c in classes if claims.ANY_DESIGN not in getattr(c, "designs", ()))
         fitting = [c for c in classes if design.name in getattr(c, "designs", ())] or classes
         if len(fitting) != 1:
             found = listing(c.name for c in fitting) or "none is installed"

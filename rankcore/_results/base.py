@@ -65,7 +65,10 @@ class Result(abc.ABC):
     ) -> Summary:
         """Build `summary` from a subclass's facts and tables, and the shared ones."""
         details = [
-            (key.replace("_", " "), value)
+            (
+                key.replace("_", " "),
+                f"< {value:.2g}" if f"{key}_is_bound" in self.details else value,
+            )
             for key, value in self.details.items()
             if not (key == "rows_omitted" and value == 0) and not key.endswith("pvalue_is_bound")
         ]

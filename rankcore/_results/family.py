@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from rankcore._results.freezing import plain
-from rankcore._results.hypothesis_test import TestResult, show_pvalue
+from rankcore._results.hypothesis_test import TestResult, format_pvalue
 from rankcore._results.summary import Summary
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ class FamilyResult(TestResult):
             rows = np.lexsort((columns["pvalue"], columns["adjusted_pvalue"]))[:_MOST_SHOWN]
         cells = [
             [
-                show_pvalue(column[i], i in self._bounds.get(key, ()))
+                format_pvalue(column[i], i in self._bounds.get(key, ()))
                 if key.endswith("pvalue")
                 else column[i]
                 for key, column in columns.items()

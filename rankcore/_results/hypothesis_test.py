@@ -10,8 +10,14 @@ from rankcore._results.summary import Summary, show
 _SMALLEST_SHOWN = 1e-300
 
 
-def show_pvalue(pvalue: float, is_bound: bool = False) -> str:
-    """Write a p-value to four digits; or as a bound, if it is one or a float cannot hold it."""
+def format_pvalue(pvalue: float, is_bound: bool = False) -> str:
+    """Write a p-value to four digits; or as a bound, if it is one or a float cannot hold it.
+
+    Parameters
+    ----------
+    pvalue : float
+    is_bound : bool
+    """
     if pvalue <= _SMALLEST_SHOWN:
         return f"< {_SMALLEST_SHOWN}"
     return f"< {pvalue:.2g}" if is_bound else f"{pvalue:.4g}"
@@ -51,7 +57,7 @@ class TestResult(Result):
 
     def summary(self) -> Summary:
         """Return what the result shows when it is printed."""
-        pvalue = show_pvalue(self.pvalue, "pvalue_is_bound" in self.details)
+        pvalue = format_pvalue(self.pvalue, "pvalue_is_bound" in self.details)
         df = "" if self.df is None else f" (df = {show(self.df)})"
         facts = [
             ("statistic", f"{show(self.statistic)}{df}"),

@@ -2,6 +2,7 @@
 
 from rankcore._arrays import read_only
 from rankcore._errors import listing
+from rankcore._progress import progress
 from rankcore._spec import format_value
 from rankcore.data._cells import as_array, column_names, declared_order, place
 from rankcore.data._columns import Columns, check_point
@@ -21,5 +22,6 @@ __all__ = [
     "format_value",
     "listing",
     "place",
+    "progress",
     "read_only",
 ]

@@ -46,6 +46,7 @@ def check_columns(
     wide: Collection[str] = (),
     nan_policy: str = "raise",
     ranked: Collection[str] = (),
+    gappy: Collection[str] = (),
 ) -> Columns:
     """Check the data of a design. Rows are matched by position, never by a pandas index.
 
@@ -60,6 +61,8 @@ def check_columns(
     ranked : collection of str
         The arguments among `numbers` that need only an order. They may also hold infinity, ordered
         categories, durations or dates; the ``scale`` of each says which.
+    gappy : collection of str
+        The arguments among `wide` that, if they have several columns, keep a missing value as NaN.
 
     Returns
     -------
@@ -82,19 +85,20 @@ def check_columns(
         found = ", ".join(f"{key} has {length} rows" for key, length in lengths.items())
         raise DataError(f"The data must be of equal length, but {found}.")
 
-    gaps = [(c.names, np.isnan(c.values)) for c in numeric.values()]
+    whole = (c for key, c in numeric.items() if key not in gappy or c.values.ndim == 1)
+    gaps = [(c.names, np.isnan(c.values)) for c in whole]
     gaps += [((c.name,), c.codes < 0) for c in coded.values()]
-    gappy = [(names, m.reshape(len(m), -1)) for names, m in gaps if np.count_nonzero(m)]
-    if gappy and nan_policy == "raise":
-        names, missing = gappy[0]
+    gaps = [(names, m.reshape(len(m), -1)) for names, m in gaps if np.count_nonzero(m)]
+    if gaps and nan_policy == "raise":
+        names, missing = gaps[0]
         row, column = np.argwhere(missing)[0]
         raise DataError(
             f"{names[column]!r} has a missing value (NaN) in {place(row)}. "
             "Mend it, or set nan_policy to 'omit' to leave such rows out."
         )
     omitted: tuple[int, ...] = ()
-    if gappy:
-        kept = ~np.any([missing.any(axis=1) for _, missing in gappy], axis=0)
+    if gaps:
+        kept = ~np.any([missing.any(axis=1) for _, missing in gaps], axis=0)
         if not kept.any():
             raise DataError("Every row has a missing value, so the data are empty without them.")
         omitted = tuple(np.flatnonzero(~kept).tolist())

@@ -10,6 +10,7 @@ from rankcore.null._exact_laws.contract import ExactLaw
 from rankcore.null._exact_laws.group_sums import GroupSums
 from rankcore.null._exact_laws.linear_sums import SignedSum, SubsetSum
 from rankcore.null._families.adjustments import ADJUSTMENTS, adjust_pvalues
+from rankcore.null._families.distribution import findings_of
 from rankcore.null._families.family import Family, Findings
 from rankcore.null._group_statistic import evaluate_group_sums
 from rankcore.null._label_sums import sum_by_group
@@ -41,6 +42,7 @@ __all__ = [
     "adjust_pvalues",
     "critical_value",
     "evaluate_group_sums",
+    "findings_of",
     "pvalue",
     "pvalues",
     "sum_by_group",

@@ -145,7 +145,7 @@ class NullDistribution:
         if self._sample is not None:
             return self._sample
         count = self._way.n_resamples
-        batches = self._resampler.sampled_values(count, self._way.generator())
+        batches = self._resampler.sampled_values(self._way)
         if count > _MOST_KEPT or hasattr(self._evaluation, "values"):
             return batches
         self._sample = list(batches)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from rankcore._arrays import Floats
 from rankcore._errors import PluginError
 from rankcore.null._rearrangements import Rearrangements
+from rankcore.null._way import Way
 
 _MOST_VALUES = 2**21  # Of all the members of a family, in one batch.
 
@@ -47,15 +48,16 @@ class Resampler:
         """Yield the statistic of each rearrangement once."""
         return map(self.evaluate, self._rearrangements.batches(self._rows))
 
-    def sampled_values(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:
-        """Yield the statistic of `count` random rearrangements."""
-        for start in range(0, count, self._rows):
-            yield self.evaluate(self._rearrangements.sample(rng, min(self._rows, count - start)))
+    def sampled_values(self, way: Way) -> Iterator[Floats]:
+        """Yield the statistic of random rearrangements, which do not depend on a family's size."""
+        for batch in way.draws(self._rearrangements):
+            for start in range(0, len(batch), self._rows):
+                yield self.evaluate(batch[start : start + self._rows])
 
     def evaluate(self, batch: NDArray[Any]) -> Floats:
         """Return the statistic of each rearrangement of a batch."""
         values = np.asarray(self._statistic(batch), dtype=float)
-        if values.shape != (len(batch), *self._shape) or np.isnan(values).any():
+        if values.shape != (len(batch), *self._shape) or np.isnan(values.max()):
             raise PluginError(
                 "The statistic must return one number, and no NaN, for each rearrangement: it "
                 f"returned shape {values.shape} with {np.isnan(values).sum()} NaN for {len(batch)}."

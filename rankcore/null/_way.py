@@ -1,15 +1,17 @@
 """How a p-value is asked for, and how it is handed back."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from rankcore._errors import OptionError
 from rankcore._options import between, check_number, one_of
+from rankcore.null._rearrangements import Rearrangements
 
 Seed = int | np.random.SeedSequence | np.random.Generator | None
 
@@ -55,6 +57,12 @@ class Way:
             raise OptionError(
                 f"rng must be a whole number from 0 up, or a NumPy Generator, not {self.rng!r}."
             ) from None
+
+    def draws(self, scheme: Rearrangements) -> Iterator[NDArray[Any]]:
+        """Yield the batches of random rearrangements that a Monte Carlo p-value uses."""
+        rng, rows = self.generator(), max(1, scheme.batch_entries // scheme.observed.size)
+        for start in range(0, self.n_resamples, rows):
+            yield scheme.sample(rng, min(rows, self.n_resamples - start))
 
     def shared_by(self, count: int) -> "Way":
         """Return the way for each of several tests."""

@@ -1,13 +1,16 @@
 """The checks of a design."""
 
 import pickle
+from types import SimpleNamespace
 
 import numpy as np
 
 from rankcore._contracts.design import Design
-from rankcore._errors import DataError
+from rankcore._errors import DataError, OptionError
 from rankcore.testing._scheme import check_schemes
 from rankcore.testing._shared import BreachError, examples_of, expect, it_pickles
+
+_COMPLETE_COLUMNS = SimpleNamespace(kind="statistic", name="any", handles=("columns",))
 
 
 def example_builds_and_pickles(design: type[Design]) -> None:
@@ -33,9 +36,11 @@ def missing_values_are_refused(design: type[Design]) -> None:
         arguments[response] = np.array(arguments[response], dtype=float)
         arguments[response].flat[0] = np.nan
         try:
-            design(**arguments)
+            design(**arguments).admit(_COMPLETE_COLUMNS)  # Several columns may wait for the method.
         except DataError:
             continue
+        except OptionError:
+            pass
         raise BreachError(
             f"It accepts NaN in {response}. Pass the data through rankcore.check_columns."
         )

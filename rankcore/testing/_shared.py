@@ -12,9 +12,11 @@ from rankcore._arrays import Floats
 from rankcore._contracts.design import Design
 from rankcore._contracts.score import Score
 from rankcore._errors import DataError, OptionError
+from rankcore._plugins.claims import ANY_DESIGN
 from rankcore._plugins.registry import registry
 
 _USUAL_ROWS = 24
+_DRAWN = {"example", "examples"}
 _SMALL_SIZES = (12, 8, 6, 4)  # For a scheme that can be listed in full.
 
 Maker = Callable[[np.random.Generator, int], dict[str, Any]]
@@ -95,7 +97,7 @@ class Example(NamedTuple):
 
 def examples_of(design: type[Design]) -> list[Example]:
     """Return a design's examples. A subclass with its own `example` does not keep its parent's."""
-    nearest = next(cls for cls in design.__mro__ if vars(cls).keys() & {"example", "examples"})
+    nearest = next(cls for cls in design.__mro__ if vars(cls).keys() & _DRAWN)
     if "examples" not in vars(nearest):
         return [Example(design, design.example)]
     shapes = range(len(design.examples(np.random.default_rng(0), _USUAL_ROWS)))
@@ -106,11 +108,18 @@ def _example(design: type[Design], shape: int, rng: np.random.Generator, n: int)
     return design.examples(rng, n)[shape]
 
 
+def _designs_of(component: Any) -> list[type[Design]]:
+    if ANY_DESIGN not in component.designs:
+        return [cast(type[Design], registry.find("design", name)) for name in component.designs]
+    every = cast(tuple[type[Design], ...], registry.components("design"))
+    return [d for d in every if any(vars(c).keys() & _DRAWN for c in d.__mro__ if c is not Design)]
+
+
 def fitting_examples(component: Any, attempt: Callable[[Design], object]) -> Iterator[Example]:
     """Yield the examples of a component's designs, less those that it refuses for their shape."""
     refusal, found = "", False
-    for name in component.designs:
-        for example in examples_of(cast(type[Design], registry.find("design", name))):
+    for kind in _designs_of(component):
+        for example in examples_of(kind):
             design = example.build()
             try:
                 attempt(design)

@@ -16,6 +16,7 @@ from rankcore.null._families.family import Family, Findings
 from rankcore.null._families.joint_limit import JointLimit
 from rankcore.null._families.members import Members, member_of
 from rankcore.null._limits import Normal, upper_tails
+from rankcore.null._methods import tail_of
 from rankcore.null._thresholds import Tail, critical_of_tail, extremity
 from rankcore.null._way import PValue, Way
 
@@ -142,3 +143,16 @@ def _revised(
     )
     adjusted_bounds = np.where(is_new, bounds & (adjusted < 1), findings.adjusted_bounds)
     return Findings(pvalues, adjusted, methods, findings.critical, bounds, adjusted_bounds)
+
+
+def findings_of(family: Family, alternative: str, way: Way) -> Findings:
+    """Return a family's p-values, with no result and no warnings, for use within a method.
+
+    Parameters
+    ----------
+    family : Family
+        Such as `rankcore.evaluate` returns.
+    alternative : str
+    way : Way
+    """
+    return family_pvalues(family, tail_of(family, alternative), way).findings

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from rankcore._arrays import Floats
 from rankcore._errors import DataError, PluginError
@@ -78,6 +78,15 @@ class LinearStatistic:
         is_free = isinstance(terms, Dealt) or permutes_freely(rearrangements)
         self._exchanged_rows = len(columns) if is_free else None
         self.value: Floats = self._terms.of(self._terms.rearrangements.observed[None])[0]
+
+    @property
+    def rearrangements(self) -> Rearrangements:
+        """The scheme whose batches `of` takes: the one that was given, or a quicker equal of it."""
+        return self._terms.rearrangements
+
+    def of(self, batch: NDArray[Any]) -> Floats:
+        """Return ``T`` for each of a batch of `rearrangements`, in the shape (B, p, q)."""
+        return self._terms.of(batch)
 
     @functools.cached_property
     def covariance(self) -> Floats:

@@ -1,0 +1,1 @@
+"""Linear rank statistics of many columns at once. Each equals that of its column alone."""
