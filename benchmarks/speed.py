@@ -5,6 +5,7 @@ Give words to run only the jobs whose names hold them. A peer that is not instal
 
 import functools
 import io
+import os
 import shutil
 import statistics
 import subprocess
@@ -16,7 +17,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import sparse, stats
 
 import rankcore as rc
 from rankcore_runner._reading.files import read_table
@@ -46,7 +47,7 @@ class InR:
 
 
 def timed(job, calls):
-    if isinstance(job, InR):
+    if isinstance(job, InR | InIllico):
         return job.timed()
     start = time.perf_counter()
     for _ in range(calls):
@@ -116,6 +117,71 @@ def friedman():
         lambda: rc.rank_test(rc.Groups(table.ravel(), groups, blocks=blocks)).pvalue,
         lambda: stats.friedmanchisquare(*table.T).pvalue,
         1e-7,
+    )
+
+
+def columns(method):
+    y, groups = RNG.normal(size=(200, 20_000)), np.arange(200) % 2
+    y[groups == 1, :500] += RNG.exponential(0.5, 500)
+    first, second = y[groups == 0], y[groups == 1]
+    return (
+        lambda: (
+            rc.rank_test(rc.Groups(y, groups), "each-column", method=method).table.pvalue.values
+        ),
+        lambda: stats.mannwhitneyu(first, second, use_continuity=False).pvalue,
+        1e-9 if method == "asymptotic" else 2e-3,
+    )
+
+
+def step_down():
+    y, groups = RNG.normal(size=(200, 20_000)), np.arange(200) % 2
+    labels = RNG.integers(2, size=(1000, 200)).astype(float)
+
+    def product():
+        for _ in range(10):
+            labels @ y
+
+    return (
+        lambda: rc.rank_test(rc.Groups(y, groups), "each-column", adjust="step-down"),
+        product,
+        None,
+    )
+
+
+class InIllico:
+    """A job for illico, which needs an older pandas: ILLICO_PYTHON names an interpreter that has it."""
+
+    SCRIPT = """
+import sys, time, anndata, illico, numpy, pandas, scipy.sparse
+y = scipy.sparse.load_npz(sys.argv[1])
+data = anndata.AnnData(y, obs=pandas.DataFrame({"g": (numpy.arange(y.shape[0]) % 10).astype(str)}))
+for _ in range(2):
+    start = time.perf_counter()
+    found = illico.asymptotic_wilcoxon(data, False, "g", n_threads=2, use_continuity=False)
+print(time.perf_counter() - start, found.p_value.mean())
+"""
+
+    def __init__(self, matrix):
+        sparse.save_npz(FOLDER / "matrix.npz", matrix, compressed=False)
+
+    def timed(self):
+        python = os.environ.get("ILLICO_PYTHON", sys.executable)
+        words = [python, "-c", self.SCRIPT, FOLDER / "matrix.npz"]
+        done = subprocess.run(words, capture_output=True, text=True)
+        if done.returncode:
+            raise ImportError("illico")
+        return tuple(map(float, done.stdout.split()[-2:]))
+
+
+def sparse_columns(values, layout):
+    parts = [RNG.random((5000, 5000), dtype=np.float32) < 0.08 for _ in range(10)]
+    y = sparse.vstack([sparse.csr_matrix(part, dtype=np.float32) for part in parts], format=layout)
+    y.data[:] = RNG.geometric(0.4, y.nnz) if values == "counts" else RNG.exponential(size=y.nnz)
+    groups, options = np.arange(50_000) % 10, {"test": "one-vs-rest", "method": "asymptotic"}
+    return (
+        lambda: rc.rank_test(rc.Groups(y, groups), "each-column", **options).table.pvalue.mean(),
+        InIllico(y),
+        1e-6,
     )
 
 
@@ -237,6 +303,21 @@ JOBS = [
     ("all pairs, 10 groups of 50", "scikit-posthocs `posthoc_dscf`", 1, lambda: comparisons(False)),
     ("all pairs with their intervals", "the same, with none", 5, lambda: comparisons(True)),
     ("Friedman, 100,000 blocks of 5", "scipy `friedmanchisquare`", 1, friedman),
+    (
+        "20,000 columns of 200, asymptotic",
+        "scipy `mannwhitneyu`",
+        1 / 3,
+        lambda: columns("asymptotic"),
+    ),
+    ("20,000 columns of 200, `auto`", "the same", 1, lambda: columns("auto")),
+    ("20,000 columns of 200, `step-down`", "the matrix product alone", 3, step_down),
+    (
+        "sparse counts by rows, 50,000 by 5,000, 10 groups",
+        "illico",
+        1,
+        lambda: sparse_columns("counts", "csr"),
+    ),
+    ("sparse floats by columns, likewise", "illico", 1, lambda: sparse_columns("floats", "csc")),
     ("signed-rank, n=1e6", "scipy `wilcoxon`", 1 / 1.5, lambda: signed_rank(10**6)),
     ("rank-sum, n=1e6", "scipy `mannwhitneyu`", 1 / 1.5, lambda: rank_sum(10**6)),
     ("signed-rank, n=30", "scipy `wilcoxon`", 1 / 3, lambda: signed_rank(30)),
@@ -297,7 +378,7 @@ def main():
             continue
         if tolerance is not None:
             np.testing.assert_allclose(ours, theirs, rtol=0, atol=tolerance, err_msg=name)
-        calls, runs = (200 if first < 0.003 else 1), (3 if second > 1 else 7)
+        calls, runs = (200 if first < 0.003 else 1), (3 if second > 0.5 else 7)
         times = [[timed(job, calls)[0] for job in pair] for _ in range(runs)]
         own, other = map(statistics.median, zip(*times, strict=True))
         verdict = f"{goal:.2g}" + " (missed)" * (own / other > goal)

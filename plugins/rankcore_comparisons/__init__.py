@@ -1,13 +1,14 @@
 """Which groups differ: families of comparisons, with adjusted p-values."""
 
 import rankcore as rc
+from rankcore_comparisons._each_column import EachColumn
 from rankcore_comparisons._lowest_dose import LowestDose
 from rankcore_comparisons._one_vs_rest import OneVsRest
 from rankcore_comparisons._pairwise import Pairwise
 
-__all__ = ["LowestDose", "OneVsRest", "Pairwise"]
+__all__ = ["EachColumn", "LowestDose", "OneVsRest", "Pairwise"]
 
 
 @rc.hookimpl(trylast=True)
 def rankcore_statistics() -> list[type[rc.Statistic]]:
-    return [LowestDose, OneVsRest, Pairwise]
+    return [EachColumn, LowestDose, OneVsRest, Pairwise]

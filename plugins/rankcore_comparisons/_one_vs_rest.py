@@ -35,3 +35,9 @@ class OneVsRest(rc.Statistic):
             columns={"effect": design.rank_biserials()},
             details=design.block_details(),
         )
+
+    def evaluate_columns(
+        self, design: rc.Groups, score: rc.Score, alternative: str
+    ) -> rc.null.Family | None:
+        sums = design.column_sums(score, alternative)
+        return sums.family({"group": design.labels}) if sums else None

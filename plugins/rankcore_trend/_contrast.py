@@ -33,8 +33,17 @@ class Contrast(SpacedTest):
     handles = ("rearrangements", "blocks")
 
     def evaluate(self, design: rc.Ordered, score: rc.Score, alternative: str) -> rc.null.Evaluation:
-        gaps = check_spacings(self.spacings, len(design.sizes), design.labels)
-        positions = centred_positions(design.sizes.astype(float), gaps / gaps.max())
+        gaps, positions = self._positions(design)
         return design.linear(score).signed(
             positions, details={"spacings": gaps, **design.block_details()}
         )
+
+    def evaluate_columns(
+        self, design: rc.Ordered, score: rc.Score, alternative: str
+    ) -> rc.null.Family | None:
+        sums = design.column_sums(score, alternative)
+        return sums.signed(self._positions(design)[1]) if sums else None
+
+    def _positions(self, design: rc.Ordered) -> tuple[rc.Floats, rc.Floats]:
+        gaps = check_spacings(self.spacings, len(design.sizes), design.labels)
+        return gaps, centred_positions(design.sizes.astype(float), gaps / gaps.max())

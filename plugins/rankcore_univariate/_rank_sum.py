@@ -48,6 +48,14 @@ class RankSum(rc.Statistic):
         details["epsilon_squared"] = evaluation.value / (design.n - 1)
         return attrs.evolve(evaluation, details=details)
 
+    def evaluate_columns(
+        self, design: rc.Groups, score: rc.Score, alternative: str
+    ) -> rc.null.Family | None:
+        sums = None if self.aligned else design.column_sums(score, alternative)
+        if sums is None:
+            return None
+        return sums.signed() if len(design.sizes) == 2 else sums.quadratic()
+
     def _in_blocks(self, design: rc.Groups, score: rc.Score) -> rc.null.Evaluation:
         sums = design.linear(score, _aligned_ranking(design) if self.aligned else None)
         counts = design.cell_counts()

@@ -54,6 +54,12 @@ class SignedRank(rc.Statistic):
         details["rank_biserial"] = 4 * above / ((n - lowest) * (n + lowest + 1)) - 1
         return signed_sum(scores, signs, n=n, details=details)
 
+    def evaluate_columns(
+        self, design: rc.OneSample | rc.Paired, score: rc.Score, alternative: str
+    ) -> rc.null.Family | None:
+        sums = design.column_sums(score, alternative, ranks_zeros=self.zeros == "pratt")
+        return sums.signed() if sums else None
+
 
 def signed_sum(scores: rc.Floats, signs: rc.Floats, **fields: Any) -> rc.null.Evaluation:
     """Evaluate the standardised sum of some scores with their signs."""
@@ -78,5 +84,5 @@ def require_one_column(design: rc.OneSample | rc.Paired, name: str, instead: str
     if design.dim > 1:
         raise rc.OptionError(
             f"{name!r} takes one column, but the data have {design.dim}. Use {instead!r}, or "
-            "analyse each column on its own."
+            "analyse each column on its own with 'each-column'."
         )
