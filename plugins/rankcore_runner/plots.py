@@ -12,9 +12,10 @@ import numpy as np
 import rankcore as rc
 from rankcore_runner._extras import require
 
-__all__ = ["curves", "data", "groups", "regression", "sample", "scores"]
+__all__ = ["curves", "data", "groups", "regression", "sample", "scores", "screen"]
 
-_DATA, _NULL = "#3b6ea5", "#444444"
+_DATA, _FOUND, _NULL = "#3b6ea5", "#c8551b", "#444444"
+_MOST_NAMED, _SMALLEST_DRAWN = 3, 1e-300
 _MOST_POINTS = 3000
 _Arguments = ParamSpec("_Arguments")
 
@@ -213,5 +214,37 @@ def curves(table: Any, x: str | None = None, y: str | None = None) -> Any:
         style = "o" + ("-", "--", ":")[number // 10 % 3]
         axes.plot(places, [row[y] for row in members], style, markersize=4, label=_plain(label))
     axes.set(xlabel=_plain(x), ylabel=_plain(y), **({"ylim": (0, 1.02)} if y == "power" else {}))
+    _legend(figure)
+    return figure
+
+
+@_without_tex
+def screen(table: Any, alpha: float = 0.05) -> Any:
+    """Plot each outcome's p-value against its effect, and name the smallest.
+
+    Parameters
+    ----------
+    table : DataFrame or list of dict
+        That of ``each-column``.
+    alpha : float
+        Adjusted p-values below it are marked.
+    """
+    rows = table.to_dict("records") if hasattr(table, "to_dict") else list(table)
+    effects, statistics, pvalues, adjusted = (
+        np.array([row[key] for row in rows], dtype=float)
+        for key in ("effect", "statistic", "pvalue", "adjusted_pvalue")
+    )
+    label, x = ("statistic", statistics) if np.isnan(effects).all() else ("effect", effects)
+    heights, is_found = -np.log10(np.maximum(pvalues, _SMALLEST_DRAWN)), adjusted < alpha
+    figure, axes = _figure()
+    axes.scatter(x[~is_found], heights[~is_found], s=10, color=_DATA, alpha=0.4, label="others")
+    axes.scatter(
+        x[is_found], heights[is_found], s=14, color=_FOUND, label=f"adjusted p < {alpha:g}"
+    )
+    for place in np.argsort(-heights, kind="stable")[: min(_MOST_NAMED, is_found.sum())]:
+        name = _plain(rows[place].get("outcome", rows[place].get("column")))
+        axes.annotate(name, (x[place], heights[place]), (4, 2), textcoords="offset points", size=8)
+    axes.set(xlabel=label, ylabel="\N{MINUS SIGN}log\N{SUBSCRIPT ONE}\N{SUBSCRIPT ZERO} p")
+    axes.margins(x=0.1, y=0.08)
     _legend(figure)
     return figure

@@ -1,13 +1,15 @@
 """A test or an estimate, for each score, outcome and level."""
 
+import contextlib
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import attrs
 import numpy as np
 
 import rankcore as rc
-from rankcore_runner._plans.entries import Entry, Failure, Success, classes_in
+from rankcore_runner._plans.entries import Entry, Failure, Screen, Success, classes_in
+from rankcore_runner._plans.screening import MOST_SHOWN_ALONE, pvalues_together
 from rankcore_runner._plans.warnings import collected_warnings
 from rankcore_runner._progress import progress
 
@@ -16,7 +18,7 @@ if TYPE_CHECKING:
     from rankcore_runner._reading.table import Table
 
 COMPONENT_OF = {"test": "statistic", "estimate": "estimator"}
-TEST_SETTINGS = ("alternative", "method", "n_resamples", "rng")
+TEST_SETTINGS = ("alternative", "method", "n_resamples", "rng", "refine_below")
 _MOST_DRAWN = 12
 
 
@@ -58,26 +60,61 @@ class Analysis:
             levels, notes, unlabelled = self._levels()
         except rc.RankcoreError as error:
             return [Failure.of(self.place, error)]
-        cases = [(outcome, *level) for level in levels for outcome in self.outcomes]
-        rows = []
-        with progress(len(cases), self.name or self.kind) as advance:
-            for outcome, level, members in cases:
-                details: dict[str, Any] = {} if outcome is None else {"outcome": outcome}
-                details |= {} if self.by is None else {"by": {self.by: level}}
-                details |= {"rows_omitted_by": unlabelled} if unlabelled else {}
-                rows.append(
-                    list(
-                        self._run_case(outcome, members, details, notes, len(cases) <= _MOST_DRAWN)
+        count, rows = len(levels) * len(self.outcomes), []
+        with progress(count, self.name or self.kind) as advance:
+            for level, members in levels:
+                found = self._together(members)
+                for outcome in self.outcomes:
+                    details: dict[str, Any] = {} if outcome is None else {"outcome": outcome}
+                    details |= {} if self.by is None else {"by": {self.by: level}}
+                    details |= {"rows_omitted_by": unlabelled} if unlabelled else {}
+                    case = self._run_case(
+                        outcome, members, details, notes, count <= _MOST_DRAWN, found
                     )
-                )
-                advance(1)
+                    rows.append(list(case))
+                    advance(1)
         families = [self._adjusted(list(family)) for family in zip(*rows, strict=True)]
+        if self._is_a_screen:
+            screens = [Screen(self.name) for _ in families]
+            families = [
+                [attrs.evolve(entry, screen=screen) for entry in family]
+                for family, screen in zip(families, screens, strict=True)
+            ]
         entries = [entry for case in zip(*families, strict=True) for entry in case]
         return [
             e
             for i, e in enumerate(entries)
-            if isinstance(e, Success) or e not in entries[max(0, i - 1) : i]
+            if isinstance(e, Success) or not (i and e.repeats(entries[i - 1]))
         ]
+
+    @property
+    def _is_a_screen(self) -> bool:
+        return self.kind == "test" and len(self.outcomes) > MOST_SHOWN_ALONE
+
+    def _together(self, rows: Any) -> dict[str, dict[str, dict[str, Any]]]:
+        """Find the p-values of all the numeric outcomes at once, by score, if the test has a way."""
+        from rankcore_runner._reading.selection import Selection
+
+        if not self._is_a_screen or self._settings.get("method") == "asymptotic":
+            return {}
+        numeric = []
+        for outcome in filter(None, self.outcomes):
+            with contextlib.suppress(rc.RankcoreError):
+                numeric += [outcome] * (
+                    self.table.column(outcome, "numbers").values.dtype.kind in "fiu"
+                )
+        try:
+            arguments = self.design.with_response(self.arguments, cast(str, numeric))
+            selection = Selection(self.table, self.design.column_roles(arguments), rows)
+            with collected_warnings():
+                design = self.design.from_table(selection, **arguments)
+                test = cast(rc.Statistic, self._method(design.column(0)))
+            return {
+                score: pvalues_together(design, test, rc.Score.resolve(score), self._settings)
+                for score in self.scores
+            }
+        except Exception:  # Each outcome is then tested alone, and reports its own fault.
+            return {}
 
     def _levels(self) -> tuple[list[tuple[Any, Any]], list[str], int]:
         if self.by is None:
@@ -106,6 +143,7 @@ class Analysis:
         details: dict[str, Any],
         notes: list[str],
         keep_design: bool,
+        found: Mapping[str, Mapping[str, dict[str, Any]]],
     ) -> Iterator[Entry]:
         selection, arguments = self.select(outcome, rows)
         parts = [outcome, *(f"{key} = {level}" for key, level in details.get("by", {}).items())]
@@ -125,7 +163,12 @@ class Analysis:
             try:
                 with collected_warnings() as of_method:
                     method, scores = self._method(design), rc.Score.resolve(score)
-                    result = function(design, method, scores=scores, **self._settings)
+                    known = found.get(score, {}).get(outcome or "")
+                    settings = self._settings | ({"method": "asymptotic"} if known else {})
+                    result = function(design, method, scores=scores, **settings)
+                    if known:
+                        more = {**result.details, **known["details"]}
+                        result = attrs.evolve(result, **known | {"details": more})
                     if isinstance(result, rc.EstimateResult):
                         result.confidence_interval()  # It may warn, and every report shows it.
                 said = (
@@ -184,6 +227,8 @@ class Analysis:
                     "adjusted_pvalue": adjusted[i],
                     "adjustment": f"{name}, over {len(p)} tests",
                 }
+                if "pvalue_is_bound" in entry.result.details and adjusted[i] < 1:
+                    more["adjusted_pvalue_is_bound"] = True
                 result = attrs.evolve(entry.result, details={**entry.result.details, **more})
                 family[i] = attrs.evolve(entry, result=result)
         return family

@@ -23,6 +23,7 @@ _TEST_SETTINGS = {
     "method": rc.one_of("auto", "exact", "permutation", "asymptotic", "saddlepoint"),
     "n_resamples": rc.between(0, whole=True),
     "rng": rc.between(-1, whole=True),
+    "refine_below": rc.between(-1e-300, 1),
 }
 
 

@@ -26,6 +26,13 @@ class TableResult(rc.Result):
         return self.record(self.kind, rows=self.rows)
 
 
+@attrs.frozen(eq=False)
+class Screen:
+    """Marks the entries of many outcomes that are shown as one table."""
+
+    name: str | None
+
+
 @attrs.frozen
 class Success:
     """A result, with the design, the file's hash, the seed and the classes that it came from."""
@@ -36,6 +43,7 @@ class Success:
     seed: int | None = None
     components: frozenset[type[rc.Component]] = frozenset()
     against: str = ""  # A test's alternative, in the design's words.
+    screen: Screen | None = None
 
 
 @attrs.frozen
@@ -45,6 +53,7 @@ class Failure:
     place: str
     error: str
     is_bug: bool = False
+    screen: Screen | None = None
 
     @classmethod
     def of(cls, place: str, error: Exception, locate: Callable[[str], str] = str) -> "Failure":
@@ -52,6 +61,10 @@ class Failure:
         if isinstance(error, rc.RankcoreError):
             return cls(place, locate(str(error)))
         return cls(place, f"{type(error).__name__}: {error}", is_bug=True)
+
+    def repeats(self, other: object) -> bool:
+        """Say whether another entry is the same fault, as for another score."""
+        return isinstance(other, Failure) and (self.place, self.error) == (other.place, other.error)
 
     def __str__(self) -> str:
         return f"{self.place}: {self.error}" if self.place else self.error

@@ -46,7 +46,16 @@ class StudyPlot(Plot):
                 yield "The score functions", plots.scores(*dict.fromkeys(specs))
 
 
-PLOTS: list[type[Plot]] = [DataPlot, DiagnosticsPlot, StudyPlot]
+class ScreenPlot(Plot):
+    """Effect against p-value, for many outcomes."""
+
+    def figures(self, design: rc.Design | None, result: rc.Result) -> Iterator[tuple[str, Any]]:
+        rows = result.to_dict().get("table")
+        if rows and rows[0].keys() & {"outcome", "column"}:
+            yield "Each outcome's effect against its p-value", plots.screen(rows)
+
+
+PLOTS: list[type[Plot]] = [DataPlot, ScreenPlot, DiagnosticsPlot, StudyPlot]
 
 
 class Image(NamedTuple):

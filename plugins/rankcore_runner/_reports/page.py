@@ -6,7 +6,7 @@ from pathlib import Path
 
 import rankcore as rc
 from rankcore_runner._extras import MissingExtraError
-from rankcore_runner._plans.entries import Entry, Failure, Success, TableResult
+from rankcore_runner._plans.entries import Entry, Failure, Success
 from rankcore_runner._reports.figures import images
 from rankcore_runner._reports.report import Report, in_words
 
@@ -48,9 +48,12 @@ def _headline(entry: Entry) -> tuple[str, str]:
     if isinstance(entry, Failure):
         return entry.place or "Analysis", "failed"
     result = entry.result
-    finding = "table" if isinstance(result, TableResult) else "estimates"
+    finding = "estimates" if isinstance(result, rc.EstimateResult) else "table"
     if isinstance(result, rc.TestResult):
-        finding = f"p = {result.pvalue:.3g}" if result.pvalue > 1e-300 else "p < 1e-300"
+        is_bound = "pvalue_is_bound" in result.details or result.pvalue <= 1e-300
+        finding = (
+            f"p {rc.format_pvalue(result.pvalue, True)}" if is_bound else f"p = {result.pvalue:.3g}"
+        )
         if "adjusted_pvalue" in result.details:
             finding += f", adjusted {result.details['adjusted_pvalue']:.3g}"
     elif isinstance(result, rc.EstimateResult) and len(result.names) == 1:
@@ -78,7 +81,7 @@ def _figures(entry: Success, drawn: set[int]) -> str:
 def as_html(report: Report) -> str:
     sections, overview, missing = [], [], ""
     drawn: set[int] = set()
-    for number, entry in enumerate(report.entries, 1):
+    for number, entry in enumerate(report.shown, 1):
         label, finding = _headline(entry)
         overview.append(
             f'<li><a href="#r{number}">{_text(label)}</a><span>{_text(finding)}</span></li>'

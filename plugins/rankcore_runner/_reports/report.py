@@ -9,6 +9,7 @@ import attrs
 
 import rankcore as rc
 from rankcore_runner._plans.entries import Entry, Failure, Success
+from rankcore_runner._plans.screening import gathered
 
 
 @attrs.frozen
@@ -18,6 +19,11 @@ class Report:
     title: str
     entries: Sequence[Entry]
     files: Sequence[dict[str, Any]]
+
+    @property
+    def shown(self) -> list[Entry]:
+        """The entries for a reader, who gets many outcomes as one table."""
+        return gathered(self.entries)
 
     @property
     def successes(self) -> list[Success]:

@@ -20,7 +20,7 @@ RESULTS_FORMAT = 1
 
 def as_text(report: Report) -> str:
     blocks = []
-    for entry in report.entries:
+    for entry in report.shown:
         if isinstance(entry, Failure):
             blocks.append(f"FAILED {rc.printable(str(entry))}")
         else:
@@ -93,6 +93,8 @@ def _rows(entry: Success) -> Iterator[dict[str, Any]]:
         }
         own |= {key: details[key] for key in ("adjusted_pvalue", "adjustment") if key in details}
         if "table" not in result:
+            own |= {key: True for key in details if key.endswith("pvalue_is_bound")}
+        if "table" not in result:
             yield shared | own
             return
         own.setdefault("adjustment", details.get("adjust"))
@@ -152,7 +154,7 @@ def _markdown(summary: rc.Summary, words: str = "") -> list[str]:
 
 def as_markdown(report: Report) -> str:
     blocks = [f"# {_escaped(report.title)}"]
-    for entry in report.entries:
+    for entry in report.shown:
         if isinstance(entry, Failure):
             blocks += [f"## Failed: {_escaped(entry.place)}", f"**Error:** {_escaped(entry.error)}"]
         else:
