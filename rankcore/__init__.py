@@ -46,10 +46,28 @@ from rankcore.hookspecs import hookimpl, hookspec
 __version__ = "0.1.0"
 
 # The designs are a plugin. These names of theirs are resolved on first use.
-_DESIGNS = ("Groups", "Linear", "OneSample", "Ordered", "Paired", "Signal", "SpatialRanks")
+_DESIGNS = (
+    "Association",
+    "Groups",
+    "Linear",
+    "OneSample",
+    "Ordered",
+    "Paired",
+    "Signal",
+    "SpatialRanks",
+)
 
 if TYPE_CHECKING:
-    from rankcore_designs import Groups, Linear, OneSample, Ordered, Paired, Signal, SpatialRanks
+    from rankcore_designs import (
+        Association,
+        Groups,
+        Linear,
+        OneSample,
+        Ordered,
+        Paired,
+        Signal,
+        SpatialRanks,
+    )
 else:
 
     def __getattr__(name):
@@ -64,6 +82,7 @@ else:
 
 __all__ = [
     "INTERFACE_VERSION",
+    "Association",
     "Component",
     "ConvergenceError",
     "DataError",

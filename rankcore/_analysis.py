@@ -33,6 +33,7 @@ from rankcore.null._thresholds import Tail
 from rankcore.null._way import FAR_TAIL, Seed, Way
 
 _Result = TypeVar("_Result", bound=Result)
+_SPREADS = "spreads, and assumes equal centres"
 
 
 def rank_test(
@@ -112,6 +113,9 @@ def rank_test(
         "details": {**evaluation.details, **found["details"], "rows_omitted": len(design.omitted)},
         "warnings": (*design.warnings, *evaluation.warnings, *found["warnings"]),
     }
+    if test.uses_scores and score.is_even():
+        fields["hypothesis"] += f" (the score compares {_SPREADS})"
+        fields["details"]["compares"] = _SPREADS
     return _announce(FamilyResult(**fields) if "columns" in fields else TestResult(**fields))
 
 

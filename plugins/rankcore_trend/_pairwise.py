@@ -8,7 +8,6 @@ import numpy as np
 
 import rankcore as rc
 from rankcore_trend._inputs import as_option, check_spacings, check_weights
-from rankcore_trend._jonckheere_law import JonckheereLaw
 from rankcore_trend._pair_sums import PairSums
 from rankcore_trend._pairs_in_blocks import evaluate_in_blocks
 from rankcore_trend._spacings_option import SpacedTest
@@ -125,7 +124,7 @@ def _evaluate(design: rc.Ordered, score: rc.Score, given_weights: Any) -> rc.nul
         limit=rc.null.Normal(),
         rearranged=lambda labels: sums(labels) / deviation,
         rearrangements=rc.null.Permutations(codes),
-        exact=JonckheereLaw(design.sizes, deviation) if is_classical else None,
+        exact=rc.null.Concordance(design.sizes, deviation) if is_classical else None,
         effective_n=effective_n if spread.is_trusted else 0.0,
         limit_warning=spread.warning,
         work=sums.work,

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator, Sequence
 
-from rankcore._plugins.guards import Offer
+from rankcore._plugins.guards import Offer, Precedence
 
 DISABLE = "RANKCORE_DISABLE"
 ANY_DESIGN = "*"
@@ -14,6 +14,18 @@ Lineage = tuple[str, ...] | None  # A design's name, then its parents'; None for
 def lineage_of(design: type) -> tuple[str, ...]:
     """Name a design and those that it is a subclass of."""
     return tuple(dict.fromkeys(vars(c)["name"] for c in design.__mro__ if "name" in vars(c)))
+
+
+def taken_names(design: type, designs: Sequence[Offer]) -> set[str]:
+    """Name the designs that yielded their names to this one, or to a parent, with no kinship."""
+    yielding = (o.cls for o in designs if o.precedence == Precedence.TRYLAST)
+    return {c.name for c in yielding if c.name in lineage_of(design) and not issubclass(design, c)}
+
+
+def is_written_for(offer: Offer, yielded: set[str]) -> bool:
+    """Say whether a method came with one of those designs, and so yields with it."""
+    designs = getattr(offer.cls, "designs", ())
+    return offer.precedence == Precedence.TRYLAST and not yielded.isdisjoint(designs)
 
 
 def distance(component: type, lineage: Lineage) -> int | None:

@@ -44,7 +44,7 @@ class Registry:
 
     def components(self, kind: str, *, design: _ForDesign = None) -> tuple[type[Component], ...]:
         """Return the classes of one kind, sorted by name. The arguments are those of `find`."""
-        offers, lineage = self._offers(kind), self._lineage(design)
+        offers, lineage = self._offers_for(kind, design), self._lineage(design)
         rivals = ([o for o in offers if o.cls.name == name] for name in _names(offers))
         return tuple(offer.cls for named in rivals for offer in claims.strongest(named, lineage))
 
@@ -142,7 +142,7 @@ class Registry:
             The design that a statistic or an estimator must fit. A subclass of a design also has
             those of its parent.
         """
-        offers = self._offers(kind)
+        offers = self._offers_for(kind, design)
         named = [offer for offer in offers if offer.cls.name == name]
         if not named:
             error = OptionError.unknown(kind, name, _names(offers))
@@ -245,6 +245,15 @@ class Registry:
         by_hand = [Offer(c, _path(c), Precedence.BY_HAND) for c in self._registered]
         installed = (offer for offer in self._loaded().offers if offer.cls not in self._registered)
         return [offer for offer in (*by_hand, *installed) if offer.cls.kind == kind]
+
+    def _offers_for(self, kind: str, design: _ForDesign) -> list[Offer]:
+        """Leave out the methods that were written for a design whose name this one has taken."""
+        designs = self._offers("design") if design is not None else []
+        if isinstance(design, str):
+            named = claims.strongest([o for o in designs if o.cls.name == design], None)
+            design = named[0].cls if len(named) == 1 else None
+        taken = claims.taken_names(design, designs) if design else set()
+        return [offer for offer in self._offers(kind) if not claims.is_written_for(offer, taken)]
 
     def _contests(self) -> list[tuple[Offer, Offer]]:
         return [pair for kind in BASE_OF_KIND for pair in claims.contests(self._offers(kind))]

@@ -32,7 +32,7 @@ def require_full_rank(x: Floats, names: tuple[str, ...]) -> None:
     if n <= k:
         raise DataError(
             f"There must be more rows than columns; found {n} row(s) and {k} column(s). "
-            "Each row is one observation."
+            "Each row is one observation. To test the columns one by one, use 'each-column'."
         )
     if n > 4 * _SAMPLE * k:
         with contextlib.suppress(DataError):  # If some rows have full rank, so have all.

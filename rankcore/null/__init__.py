@@ -6,9 +6,11 @@ batch of rearrangements, and may offer an exact law that is faster than listing 
 """
 
 from rankcore.null._evaluation import Evaluation
+from rankcore.null._exact_laws.concordance import Concordance
 from rankcore.null._exact_laws.contract import ExactLaw
 from rankcore.null._exact_laws.group_sums import GroupSums
 from rankcore.null._exact_laws.linear_sums import SignedSum, SubsetSum
+from rankcore.null._exact_laws.tables import TableLaw
 from rankcore.null._families.adjustments import ADJUSTMENTS, adjust_pvalues
 from rankcore.null._families.distribution import findings_of
 from rankcore.null._families.family import Family, Findings
@@ -23,6 +25,7 @@ from rankcore.null._way import PValue, Way
 __all__ = [
     "ADJUSTMENTS",
     "ChiSquare",
+    "Concordance",
     "Evaluation",
     "ExactLaw",
     "Family",
@@ -38,6 +41,7 @@ __all__ = [
     "SignFlips",
     "SignedSum",
     "SubsetSum",
+    "TableLaw",
     "Way",
     "adjust_pvalues",
     "critical_value",

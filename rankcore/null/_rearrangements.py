@@ -183,13 +183,13 @@ class Permutations(Rearrangements):
 
     @functools.cached_property
     def _log_count(self) -> float:
-        if self._strata is None:
-            return log_multinomial(np.unique(self._labels, return_counts=True)[1])
-        labels = self._labels - self._labels.min()
-        keys = self._stratum_codes * (labels.max() + 1) + labels
+        keys, sizes = self._labels - self._labels.min(), np.array([len(self._labels)])
+        if self._strata is not None:
+            keys += self._stratum_codes * (keys.max() + 1)
+            sizes = np.bincount(self._stratum_codes)
         is_dense = keys.max() < 4 * len(keys)
         cells = np.bincount(keys) if is_dense else np.unique(keys, return_counts=True)[1]
-        return _log_factorials(np.bincount(self._stratum_codes)) - _log_factorials(cells)
+        return _log_factorials(sizes) - _log_factorials(cells)
 
     @property
     def log_count(self) -> float:
@@ -233,7 +233,8 @@ class Permutations(Rearrangements):
 
 def _log_factorials(counts: Integers) -> float:
     repeats = np.bincount(counts)
-    return float(repeats @ scipy.special.gammaln(np.arange(len(repeats)) + 1))
+    distinct = np.flatnonzero(repeats)
+    return float(repeats[distinct] @ scipy.special.gammaln(distinct + 1))
 
 
 def log_multinomial(sizes: Integers) -> float:

@@ -23,6 +23,16 @@ _MOST_STEP_DOWN_CELLS = 2e8
 _FEWEST_STEP_DOWN_DRAWS = 256
 _NODE_SPACING = 0.25
 _FARTHEST = 37.0  # Past it, the tail of one member is below what a float holds.
+_MOST_REMEMBERED = 2**19
+
+
+def _points(rank: int, bits: int) -> tuple[Floats, Floats, Floats]:
+    """Return two uniform columns, and standard normals."""
+    points = scipy.stats.qmc.Sobol(rank + 2, rng=0).random_base2(bits) + 2.0**-31  # None is 0.
+    return points[:, 0], points[:, 1], scipy.special.ndtri(points[:, 2:])
+
+
+_remembered_points = functools.lru_cache(maxsize=8)(_points)
 
 
 class LargestNormal(LimitLaw):
@@ -39,10 +49,8 @@ class LargestNormal(LimitLaw):
         self._rows = loadings / np.linalg.norm(loadings, axis=1, keepdims=True)
         self._sides, (m, self._rank) = sides, loadings.shape
         draws = min(max(_CELLS // m, _FEWEST_DRAWS), _MOST_DRAWS)
-        sobol = scipy.stats.qmc.Sobol(self._rank + 2, rng=0)
-        points = sobol.random_base2(draws.bit_length() - 1) + 2.0**-31  # None is 0.
-        self._picks, self._depths = points[:, 0], points[:, 1]
-        normals = scipy.special.ndtri(points[:, 2:])
+        points = _remembered_points if draws * self._rank <= _MOST_REMEMBERED else _points
+        self._picks, self._depths, normals = points(self._rank, draws.bit_length() - 1)
         self._z = normals @ self._rows.T
         self._lengths = np.linalg.norm(normals, axis=1)
         self._log_ratio = functools.cache(self._log_ratio_at)

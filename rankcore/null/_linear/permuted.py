@@ -23,15 +23,18 @@ from rankcore.null._exact_laws.strata import (
     Stratum,
     strata_from,
 )
+from rankcore.null._exact_laws.tables import law_of_products
 from rankcore.null._label_sums import free_sums, sums_under
 from rankcore.null._linear.terms import Terms
 from rankcore.null._linear.whitening import ROUND_OFF, whitening
 from rankcore.null._rearrangements import Rearrangements
+from rankcore.null._saddlepoint.random_sum import RandomSum
 from rankcore.null._saddlepoint.sums import permuted_sum
 from rankcore.null._schemes import permutes_freely, strata_of
 
 _MOST_DENSE_CELLS = 4e6
-_MOST_LABELS_SUMMED = 100  # With more, the regressors are looked up for each row.
+_MOST_LABELS_SUMMED = 100  # With more, no exact law deals the scores to the labels.
+_FEW_LABELS = 4  # With more, and more than regressors, these are looked up for each row.
 
 
 class Permuted(Terms):
@@ -48,7 +51,9 @@ class Permuted(Terms):
         self._scores = self._centred(scores)
         q = scores.shape[1]
         columns = self._scores[:, 0] if q == 1 else self._scores
-        self._is_looked_up = regressors is not None and len(regressors) > _MOST_LABELS_SUMMED
+        self._is_looked_up = regressors is not None and len(regressors) > max(
+            _FEW_LABELS, regressors.shape[1]
+        )
         if self._is_free and not self._is_looked_up:
             self.rearrangements, self._sums = free_sums(columns, self._labels, self._sizes)
         else:
@@ -108,7 +113,7 @@ class Permuted(Terms):
 
     def _of_labels(self, weights: Floats) -> Floats:
         """Return the weighted regressors of each label, centred over all rows: shape (labels, m)."""
-        values = weights.T if self._table is None else self._table @ weights.T
+        values = weights.T if self._table is None else np.dot(self._table, weights.T)
         return np.asarray(values - self._sizes @ values / len(self._labels))
 
     def _regress(self, sums: Floats) -> Floats:
@@ -188,7 +193,7 @@ class Permuted(Terms):
         """Deal the scores of one column to the labels."""
         if self._can_convolve():
             return StratifiedSums(self._split, lambda s: function(self._regress(s)), cost)
-        if not self._is_free or self._scores.shape[1] > 1:
+        if not self._is_free or self._scores.shape[1] > 1 or len(self._sizes) > _MOST_LABELS_SUMMED:
             return None
         return GroupSums(
             self._scores[:, 0], self._sizes, lambda s: function(self._regress(s)), cost
@@ -196,11 +201,12 @@ class Permuted(Terms):
 
     def law_of_sum(self, weights: Floats) -> ExactLaw | None:
         """Add the description for the saddlepoint."""
-        coefficients = weights if self._table is None else self._table @ weights
-        return OfASum(
-            self._exact_sum(weights),
-            lambda: permuted_sum(self._scores[:, 0], self._labels, coefficients, self._strata),
-        )
+
+        def as_sum() -> RandomSum | None:
+            coefficients = weights if self._table is None else self._table @ weights
+            return permuted_sum(self._scores[:, 0], self._labels, coefficients, self._strata)
+
+        return OfASum(self._exact_sum(weights), as_sum)
 
     def _exact_sum(self, weights: Floats) -> ExactLaw | None:
         """For two labels, it is the law of the sum of a random subset."""
@@ -209,7 +215,12 @@ class Permuted(Terms):
                 self._split, weights if self._table is None else self._table @ weights
             )
         if not self._is_free or len(self._sizes) > 2:
-            return super().law_of_sum(weights)
+            laws = [super().law_of_sum(weights)]
+            if self._is_free and self._table is not None and len(self._labels) <= MOST_ROWS:
+                laws.append(
+                    law_of_products(self._scores[:, 0], (self._table @ weights)[self._labels])
+                )
+            return min(filter(None, laws), key=lambda law: law.work, default=None)
         first, second = weights if self._table is None else self._table @ weights
         return SubsetSum((first - second) * self._scores[:, 0], self._sizes[0])
 
