@@ -15,9 +15,17 @@ def require(
     if feature in method.handles:
         return
     classes = rc.registry.components(method.kind, design=type(design))
-    able = listing(c.name for c in classes if feature in getattr(c, "handles", ()))
+    able = listing(c.name for c in classes if _takes(c, feature))
     advice = f" Use one of: {able}." if able else ""
     raise error(f"The {method.kind} {method.name!r} cannot be used: {reason}.{advice}")
+
+
+def _takes(method: Any, feature: str) -> bool:
+    """A statistic that runs others on any design leaves most to them."""
+    is_own = "*" not in method.designs or (
+        feature in ("columns", "sparse") and "sparse" in method.handles
+    )
+    return is_own and feature in method.handles
 
 
 def require_distances(

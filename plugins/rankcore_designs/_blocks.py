@@ -58,7 +58,13 @@ class BlockRanking:
         Of the blocks.
     """
 
-    def __init__(self, values: rc.Floats, blocks: rc.Integers) -> None:
+    def __init__(self, values: rc.Floats, blocks: rc.Integers | None) -> None:
+        if blocks is None:
+            whole = rc.Ranking(values)
+            self.order, self.sizes = whole.order, np.array([len(values)])
+            self._begins = np.zeros(len(values), dtype=bool)
+            self._begins[whole.tie_sizes.cumsum() - whole.tie_sizes] = True
+            return
         self.sizes = np.bincount(blocks)
         firsts = self.sizes.cumsum() - self.sizes
         if self.sizes.min() == self.sizes.max():  # Many short sorts are quicker than one long one.
@@ -83,6 +89,12 @@ class BlockRanking:
     def tie_sizes(self) -> rc.Integers:
         """The length of each run."""
         return np.diff(self.starts, append=len(self.order))
+
+    def tie_numbers(self) -> rc.Integers:
+        """Return each row's run of ties, numbered from 0 in `order`."""
+        numbers = np.empty(len(self.order), dtype=np.intp)
+        numbers[self.order] = self._begins.cumsum() - 1
+        return numbers
 
     def average(self, table: Callable[[int], Any]) -> rc.Floats:
         """Give each block the scores for its size, averaged over ties, in the order of `order`."""

@@ -276,15 +276,33 @@ class Grouped(rc.Design):
             One ranking of all the rows. By default each block is ranked on its own, with the scores
             ``phi(i / (n_b + 1))``.
         """
-        scheme = self.rearrangements()
-        if scheme.observed is not self.codes and not np.array_equal(scheme.observed, self.codes):
-            scheme = relabelled(scheme, self.codes, type(self).__name__)
+        if self._columns:
+            scores = np.column_stack([self.column(j).scores(score) for j in range(self.dim)])
+            return self.sums_of(scores, np.lexsort(scores.T))
+        scheme = self._scheme_of_codes()
         if ranking is None and self.blocks is not None:
             within = BlockRanking(self.values, self.blocks)
             return LinearStatistic(within.average(score.rank_scores), scheme.take(within.order))
         ranking = ranking or rc.Ranking(self.values)
         scores = score.standardize(ranking.average(score.rank_scores(self.n)))
         return LinearStatistic(scores, scheme.take(ranking.order))
+
+    def sums_of(self, scores: rc.Floats, order: rc.Integers) -> LinearStatistic:
+        """Return the groups' sums of any scores.
+
+        Parameters
+        ----------
+        scores : ndarray, shape (n,) or (n, q)
+        order : ndarray, shape (n,)
+            Of the rows, such as by rank, so that a seeded p-value does not depend on that of the data.
+        """
+        return LinearStatistic(scores[order], self._scheme_of_codes().take(order))
+
+    def _scheme_of_codes(self) -> Rearrangements:
+        scheme = self.rearrangements()
+        if scheme.observed is self.codes or np.array_equal(scheme.observed, self.codes):
+            return scheme
+        return relabelled(scheme, self.codes, type(self).__name__)
 
     def scores(self, score: rc.Score | None = None) -> rc.Floats:
         """Return each row's score within its block, averaged over ties; by default ``rank / (n_b + 1)``."""
@@ -438,8 +456,8 @@ class Groups(Grouped):
 
     @property
     def default_estimator(self) -> str:
-        """``hodges-lehmann``."""
-        return "hodges-lehmann"
+        """``hodges-lehmann`` for one column, ``spatial`` for several."""
+        return "hodges-lehmann" if self.dim == 1 else "spatial"
 
     def describe_alternative(self, alternative: str) -> str:
         """Say which group a side is of."""

@@ -119,3 +119,16 @@ def _plot_plane(
         edge = root @ [np.cos(angles), np.sin(angles)] + region.center[pair, None]
         axes.plot(*edge, color=_FIT, label="95% confidence region")
     axes.set(xlabel=text(design.names[pair[0]]), ylabel=text(design.names[pair[1]]))
+
+
+def plot_association(sides: Any, axes: Any, text: Text) -> None:
+    """Draw two variables against each other; ratings are jittered."""
+    shown, rng, points = _some(len(sides[0].values)), np.random.default_rng(0), []
+    for side, axis in zip(sides, (axes.xaxis, axes.yaxis), strict=True):
+        values = side.values.reshape(len(side.values), -1)[shown, 0]
+        if (categories := side.scale.categories) is not None:
+            values = values + rng.uniform(-0.15, 0.15, len(values))
+            axis.set_ticks(range(len(categories)), list(map(text, categories)))
+        axis.set_label_text(text(side.names[0]))
+        points.append(values)
+    axes.scatter(*points, **_POINTS)

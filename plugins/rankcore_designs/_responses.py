@@ -95,8 +95,24 @@ def admit_columns(design: rc.Design, method: Any, matrix: Any, names: tuple[str,
     require(design, method, "columns", f"the response has {len(names)} columns", rc.OptionError)
     if is_sparse(matrix):
         require(design, method, "sparse", "the response is a sparse matrix", rc.OptionError)
-    else:
+    elif "missing" not in method.handles:
         admit_gaps(method, matrix, names)
+        _require_room(matrix, names, getattr(design, "blocks", None))
+
+
+def _require_room(matrix: rc.Floats, names: tuple[str, ...], blocks: rc.Integers | None) -> None:
+    """Refuse what a test of all the columns together cannot use."""
+    rows = len(matrix) - (1 if blocks is None else blocks.max() + 1)
+    if rows <= len(names):
+        raise rc.DataError(
+            f"{len(matrix)} rows cannot carry {len(names)} columns together. To test the columns one by "
+            "one, use 'each-column'."
+        )
+    if (is_constant := matrix.min(axis=0) == matrix.max(axis=0)).any():
+        name = names[is_constant.argmax()]
+        raise rc.DataError(
+            f"{name!r} is constant: all its values are equal. Leave that column out."
+        )
 
 
 def admit_gaps(method: Any, matrix: rc.Floats, names: tuple[str, ...]) -> None:

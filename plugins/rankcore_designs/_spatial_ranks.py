@@ -9,7 +9,7 @@ from rankcore import ConvergenceError, DataError, Floats, Ranking, Scatter, Scor
 from rankcore_designs._one_sample import Symmetric
 
 # Distances are tied within the accuracy of an iterated scatter.
-_DISTANCE_ROUND_OFF = 1e-10
+DISTANCE_ROUND_OFF = 1e-10
 
 
 class SpatialRanks:
@@ -103,7 +103,7 @@ class SpatialRanks:
         whitening = self._scatter.fit(x, np.zeros(x.shape[1])).inverse_root()
         z = x @ whitening
         distances = row_norms(z)
-        slack = _DISTANCE_ROUND_OFF * distances
+        slack = DISTANCE_ROUND_OFF * distances
         if round_off.any():
             slack += row_norms(round_off @ np.abs(whitening))
         z /= np.where(distances > 0, distances, 1.0)[:, None]

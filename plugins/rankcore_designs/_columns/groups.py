@@ -1,7 +1,8 @@
 """The groups' sums of scores in many columns, within any blocks."""
 
+import abc
 import functools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 import rankcore as rc
-from rankcore_designs._columns.family import ColumnFamily, Observed, Resampling, root_of
+from rankcore_designs._columns.family import ColumnFamily, Observed, Rearranged, Resampling, root_of
 from rankcore_designs._columns.ranking import (
     chunks_of,
     on_threads,
@@ -48,6 +49,23 @@ class GroupColumns:
         )
         self._tables = ranks[None] if is_linear and own @ ranks > 0 else np.array([own, ranks])
         self._tie_codes = tie_codes(design.n)
+
+    @property
+    def carrying_rows(self) -> float:
+        """How many rows a limit law would rest on, if the scores were all of one size."""
+        return float(self.design.sizes.min())
+
+    def alone(self, column: int) -> Callable[[rc.Floats | None], rc.null.Evaluation]:
+        """Return the function from weights, or None for the quadratic form, to one column's test."""
+        linear = self.design.column(column).linear(self.score)
+        return lambda weights: linear.quadratic() if weights is None else linear.signed(weights)
+
+    def of_scores(
+        self, scores: rc.Floats, scheme: rc.null.Rearrangements, weights: rc.Floats
+    ) -> tuple[rc.null.Rearrangements, Rearranged]:
+        """Return a scheme, and the function from its batches to the weighted sums of some scores."""
+        linear = rc.null.LinearStatistic(scores, scheme)
+        return linear.rearrangements, lambda batch: weights @ linear.of(batch)
 
     def _table(self, scores_of: Any) -> rc.Floats:
         """Return the centred scores of the ranks, a block at a time."""
@@ -130,7 +148,7 @@ class GroupColumns:
             df=df,
             is_void=is_void | np.isnan(sums.patterns),
             patterns=sums.patterns,
-            effective_n=self.design.sizes.min() * flatness,
+            effective_n=self.carrying_rows * flatness,
             variance_left=totals / (self._tables[0] @ self._tables[0] or 1.0),
             n=np.full(len(values), n),
         )
@@ -180,11 +198,11 @@ class _Reading(ColumnFamily):
     def __init__(self, sums: GroupColumns, weights: rc.Floats, observed: Observed) -> None:
         super().__init__(observed, sums.alternative)
         self._sums, self._weights = sums, weights
-        self._linear = functools.lru_cache(1)(lambda j: sums.design.column(j).linear(sums.score))
+        self._alone = functools.lru_cache(1)(sums.alone)
 
+    @abc.abstractmethod
     def _read(self, weighted: rc.Floats, columns: Any) -> rc.Floats:
         """Go from the shape (B, columns, weights) to (B, columns, members)."""
-        raise NotImplementedError
 
     def each_on_its_own(self, columns: rc.Integers) -> Iterator[Resampling]:
         design = self._sums.design
@@ -193,12 +211,13 @@ class _Reading(ColumnFamily):
         for part in np.array_split(columns, -(-len(columns) // width)):
             order, begins, _ = self._sums.ranked(part)
             scheme = design.rearrangements().take(order[0])
-            linear = rc.null.LinearStatistic(self._sums.sorted_scores(begins).T, scheme)
+            scheme, sums = self._sums.of_scores(
+                self._sums.sorted_scores(begins).T, scheme, self._weights
+            )
+            yield Resampling(part, scheme, functools.partial(self._of_batch, sums, part))
 
-            def statistic(batch: Any, linear: Any = linear, part: Any = part) -> rc.Floats:
-                return self._read((self._weights @ linear.of(batch)).swapaxes(1, 2), part)
-
-            yield Resampling(part, linear.rearrangements, statistic)
+    def _of_batch(self, sums: Rearranged, columns: rc.Integers, batch: Any) -> rc.Floats:
+        return self._read(sums(batch).swapaxes(1, 2), columns)
 
     def together(self) -> dict[str, Any]:
         sums, design = self._sums, self._sums.design
@@ -225,7 +244,7 @@ class _Contrasts(_Reading):
             1, deviations, out=np.zeros(deviations.shape), where=deviations > 0
         )
         values = sums.sums.of_groups[:, 0] @ weights.T * self._scales
-        effects = values / np.sqrt(sums.design.n) if effects is None else effects
+        effects = values / np.sqrt(sums.design.n - 1) if effects is None else effects
         super().__init__(sums, weights, sums.observed(values, effects, is_void, None))
 
     def _read(self, weighted: rc.Floats, columns: Any) -> rc.Floats:
@@ -233,8 +252,7 @@ class _Contrasts(_Reading):
         return weighted
 
     def alone(self, column: int, member: int) -> rc.null.Evaluation:
-        evaluation: rc.null.Evaluation = self._linear(column).signed(self._given[member])
-        return evaluation
+        return self._alone(column)(self._given[member])
 
     def together(self) -> dict[str, Any]:
         sums, is_few = self._sums, self._scales.size <= _MOST_IN_A_LIMIT
@@ -273,5 +291,4 @@ class _Forms(_Reading):
         return np.asarray(np.einsum("bcg,bcg->bc", whitened, whitened)[:, :, None])
 
     def alone(self, column: int, member: int) -> rc.null.Evaluation:
-        evaluation: rc.null.Evaluation = self._linear(column).quadratic()
-        return evaluation
+        return self._alone(column)(None)

@@ -1,0 +1,62 @@
+"""The result of an estimate of a correlation, with Fisher's interval."""
+
+import math
+
+import attrs
+import numpy as np
+import scipy
+
+import rankcore as rc
+
+_FEWEST_ROWS = 5
+_FEWEST_BLOCKS = 15  # With so many, a block's rows count as one observation.
+_LARGEST_WITH_A_FLOOR = 100
+
+
+def correlation_result(
+    design: rc.Association,
+    estimate: float,
+    influences: rc.Floats,
+    variance_of_z: float,
+    *,
+    counts_pairs: bool = False,
+) -> rc.EstimateResult:
+    """Build it from each row's influence on the estimate.
+
+    In a small sample that variance is noisy, and 0 if the ranks agree. So on the scale of
+    ``artanh(r)`` it is at least `variance_of_z`, the value for normal data, over ``n - 3``.
+    """
+    blocks = 1 if design.blocks is None else int(design.blocks.max()) + 1
+    if (n := design.n - blocks + 1) < _FEWEST_ROWS:
+        raise rc.DataError(f"An interval for a correlation needs at least {_FEWEST_ROWS} rows.")
+    df = n - 2
+    if design.blocks is not None and blocks >= _FEWEST_BLOCKS:
+        influences, df = np.asarray(np.bincount(design.blocks, influences), dtype=float), blocks - 1
+        influences /= 1 + counts_pairs  # Both rows of a pair are in the block.
+    units = len(influences)
+    variance = np.var(influences) * units * units / (units - 1)
+    nearest = 1 - 4 / (n * (n - 1))  # Kendall's tau with one pair out of order.
+    inner = math.copysign(nearest, estimate) if abs(estimate) > 1 - 1e-12 else estimate
+    stretch = 1 / (1 - inner * inner)
+    if n <= _LARGEST_WITH_A_FLOOR or inner != estimate:
+        variance = max(variance, variance_of_z / (n - 3) / stretch**2)
+    return rc.EstimateResult(
+        estimate=estimate,
+        covariance=np.array([[variance]]),
+        names=(f"{design.names[0][0]} with {design.names[1][0]}",),
+        df=df,
+        interval=_FisherInterval(estimate, math.atanh(inner), math.sqrt(variance) * stretch, df),
+    )
+
+
+@attrs.frozen
+class _FisherInterval:
+    estimate: float
+    centre: float
+    stderr: float
+    df: int
+
+    def __call__(self, level: float) -> tuple[float, float]:
+        reach = self.stderr * float(scipy.special.stdtrit(self.df, (1 + level) / 2))
+        low, high = math.tanh(self.centre - reach), math.tanh(self.centre + reach)
+        return min(low, self.estimate), max(high, self.estimate)
