@@ -17,7 +17,7 @@ class SpatialResult(rc.EstimateResult):
         """Return the joint confidence region of all the coordinates.
 
         It is ``(p - estimate)' covariance⁻¹ (p - estimate) <= c``. As for a mean, ``c`` is the
-        quantile of ``k (n - 1) / (n - k)`` times F on k and n - k degrees of freedom.
+        quantile of ``k (df + k - 1) / df`` times F on k and `df` degrees of freedom.
 
         Parameters
         ----------
@@ -28,8 +28,9 @@ class SpatialResult(rc.EstimateResult):
         Ellipsoid
         """
         self.confidence_interval(confidence_level)  # Checks the level.
-        n, k = self.n, len(self.names)
-        c = k * (n - 1) / (n - k) * scipy.special.fdtri(k, n - k, confidence_level)
+        k = len(self.names)
+        df = self.n - k if self.df is None else self.df
+        c = k * (df + k - 1) / df * scipy.special.fdtri(k, df, confidence_level)
         return Ellipsoid(np.atleast_1d(self.estimate), c * self.covariance, confidence_level)
 
 

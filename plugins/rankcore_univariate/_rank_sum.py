@@ -1,5 +1,7 @@
 """The rank-sum test."""
 
+from typing import Any
+
 import attrs
 import numpy as np
 
@@ -17,6 +19,9 @@ class RankSum(rc.Statistic):
     With blocks, each is ranked on its own and the sums are added up. That is the test of Friedman for
     complete blocks, of Durbin for incomplete ones, and of van Elteren for two groups in strata.
 
+    With several columns, each is ranked on its own, and the statistic is the quadratic form of all the
+    sums with their covariance under permutation (Puri and Sen, 1971).
+
     Parameters
     ----------
     aligned : bool
@@ -33,10 +38,12 @@ class RankSum(rc.Statistic):
 
     name = "rank-sum"
     designs = ("groups",)
-    handles = ("rearrangements", "blocks")
+    handles = ("rearrangements", "blocks", "columns")
     aligned: bool = attrs.field(default=False, validator=attrs.validators.instance_of(bool))
 
     def evaluate(self, design: rc.Groups, score: rc.Score, alternative: str) -> rc.null.Evaluation:
+        if design.dim > 1:
+            return self._of_several_columns(design, score)
         if design.blocks is not None:
             return self._in_blocks(design, score)
         ranking = rc.Ranking(design.values)
@@ -55,6 +62,17 @@ class RankSum(rc.Statistic):
         if sums is None:
             return None
         return sums.signed() if len(design.sizes) == 2 else sums.quadratic()
+
+    def _of_several_columns(self, design: rc.Groups, score: rc.Score) -> rc.null.Evaluation:
+        if not self.aligned or design.blocks is None:
+            return design.linear(score).quadratic(details=design.block_details())
+        rankings = (_aligned_ranking(design.column(j)) for j in range(design.dim))
+        scores = np.column_stack(
+            [ranking.assign(score.rank_scores(design.n)) for ranking in rankings]
+        )
+        return design.sums_of(scores, np.lexsort(scores.T)).quadratic(
+            details=design.block_details()
+        )
 
     def _in_blocks(self, design: rc.Groups, score: rc.Score) -> rc.null.Evaluation:
         sums = design.linear(score, _aligned_ranking(design) if self.aligned else None)
@@ -79,7 +97,7 @@ class _NeedsDistances:
     kind, name, handles = "statistic", "rank-sum(aligned=true)", ("blocks",)
 
 
-def _aligned_ranking(design: rc.Groups) -> rc.Ranking:
+def _aligned_ranking(design: Any) -> rc.Ranking:
     design.admit(_NeedsDistances())
     assert design.blocks is not None
     blocks, y = design.blocks, design.values
