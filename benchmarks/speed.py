@@ -185,6 +185,16 @@ def sparse_columns(values, layout):
     )
 
 
+def association(test):
+    x, y = RNG.normal(size=(2, 10**6))
+    key, peer = ("tau_b", stats.kendalltau) if test == "kendall" else (test, stats.spearmanr)
+    return (
+        lambda: rc.rank_test(rc.Association(x, y), test).details[key],
+        lambda: peer(x, y).statistic,
+        1e-12,
+    )
+
+
 def with_coin(y, call, tolerance, **options):
     groups = np.arange(len(y)) % 2
     return (
@@ -318,6 +328,8 @@ JOBS = [
         lambda: sparse_columns("counts", "csr"),
     ),
     ("sparse floats by columns, likewise", "illico", 1, lambda: sparse_columns("floats", "csc")),
+    ("Spearman, n=1e6", "scipy `spearmanr`", 2 / 3, lambda: association("correlation")),
+    ("Kendall, n=1e6", "scipy `kendalltau`", 1.2, lambda: association("kendall")),
     ("signed-rank, n=1e6", "scipy `wilcoxon`", 1 / 1.5, lambda: signed_rank(10**6)),
     ("rank-sum, n=1e6", "scipy `mannwhitneyu`", 1 / 1.5, lambda: rank_sum(10**6)),
     ("signed-rank, n=30", "scipy `wilcoxon`", 1 / 3, lambda: signed_rank(30)),

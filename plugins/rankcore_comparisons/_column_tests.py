@@ -68,7 +68,7 @@ class ColumnTests:
             return Rows.of_failure(str(error), 0)
         n, family = evaluation.n or kept, evaluation if isinstance(evaluation, Family) else None
         values = family.values if family else np.array([evaluation.value])
-        effects = values / math.sqrt(n) if evaluation.form == "signed" else math.nan
+        effects = values / math.sqrt(max(n - 1, 1)) if evaluation.form == "signed" else math.nan
         if family is None:
             details = evaluation.details
             effects = next((details[key] for key in _EFFECTS if key in details), effects)

@@ -62,7 +62,7 @@ class PairFamily:
         self._tests: PairTests | None = None
         self._variances = np.ones(len(pairs))
         self._is_met = self._counts.T[np.array(pairs)].all(axis=1).any(axis=1)
-        self._estimator = shift_estimator(design, score)
+        self._estimator = shift_estimator(design, score) if design.dim == 1 else None
         self._table = _complete_table(design, self._counts)
 
     def ranked_jointly(self) -> rc.null.Family:
@@ -129,7 +129,12 @@ class PairFamily:
         if live[0].form == "signed":
             fields["loadings"] = lambda: loadings(self._counts, np.array(self._pairs))
         else:
-            fields |= {"largest": None, "columns": {}}
+            self._choices = self._choices._replace(intervals=False)
+            shares = [
+                part.value / (d.n - 1) if part else 0.0
+                for part, d in zip(self._parts, self._designs, strict=True)
+            ]
+            fields |= {"largest": None, "columns": {"effect": shares} if test.uses_scores else {}}
         return rc.null.Family(
             values=self._values,
             form=live[0].form,
@@ -259,7 +264,7 @@ class PairFamily:
 
 def _complete_table(design: rc.Groups, counts: rc.Integers) -> rc.Floats | None:
     """Return a row for each block, if each has each group once and differences have a meaning."""
-    if design.blocks is None or (counts != 1).any() or not design.has_distances:
+    if design.blocks is None or design.dim > 1 or (counts != 1).any() or not design.has_distances:
         return None
     table = np.empty(counts.shape)
     table[design.blocks, design.codes] = design.values

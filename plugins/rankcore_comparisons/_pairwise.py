@@ -48,7 +48,7 @@ class Pairwise(rc.Statistic):
 
     name = "pairwise"
     designs = ("groups", "ordered")
-    handles = ("blocks",)
+    handles = ("blocks", "columns")
     control: Any = None
     ranking: str = attrs.field(default="pairwise", validator=rc.one_of("pairwise", "joint"))
     adjust: str = attrs.field(default="max", validator=attrs.validators.instance_of(str))
@@ -57,9 +57,9 @@ class Pairwise(rc.Statistic):
     intervals: bool = attrs.field(default=True, validator=attrs.validators.instance_of(bool))
 
     def evaluate(self, design: rc.Groups, score: rc.Score, alternative: str) -> rc.null.Evaluation:
-        is_default = self.test == _DEFAULT_TEST
+        is_default = self.test == _DEFAULT_TEST and design.dim == 1
         if self.ranking == "joint" and not is_default:
-            raise rc.OptionError("ranking='joint' goes only with the default test.")
+            raise rc.OptionError("ranking='joint' goes only with the default test, on one column.")
         choices = Choices(self.test, self.adjust, 1 - self.confidence_level, self.intervals)
         family = PairFamily(design, self._pairs(design), score, alternative, choices)
         if self.ranking == "joint":

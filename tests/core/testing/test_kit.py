@@ -10,7 +10,11 @@ from rankcore_univariate import HodgesLehmann, RankSum
 from samples import Bent
 
 KINDS = ("score", "density", "scatter", "statistic", "estimator", "design")
-NEEDS_OPTIONS = {"power-exponential": "power-exponential(3)", "scipy": "scipy(gumbel_r)"}
+NEEDS_OPTIONS = {
+    "known": "known(matrix=[[2, 0, 0], [0, 2, 0], [0, 0, 2]])",
+    "power-exponential": "power-exponential(3)",
+    "scipy": "scipy(gumbel_r)",
+}
 SHIPPED = sorted({c.name for kind in KINDS for c in rc.registry.components(kind)})
 NormalDensity = rc.registry.find("density", "normal")
 
