@@ -9,6 +9,10 @@ import rankcore as rc
 from rankcore_designs import SpatialScores
 
 
+def _as_scatter(spec: object) -> rc.Scatter | None:
+    return None if spec is None else rc.Scatter.resolve(spec)
+
+
 @attrs.frozen
 class Correlation(rc.Statistic):
     """The test of the correlation ``r`` of two variables' scores: ``z = r sqrt(n - 1)``.
@@ -35,9 +39,17 @@ class Correlation(rc.Statistic):
     name = "correlation"
     designs = ("association",)
     handles = ("blocks", "columns")
-    scatter: rc.Scatter | None = attrs.field(
-        default=None, converter=attrs.converters.optional(rc.Scatter.resolve)
+    familiar = (
+        rc.Familiar(
+            "spearman",
+            "Spearman test",
+            "association",
+            fits=lambda d: d.x.ndim == d.y.ndim == 1,
+            needs="one column on each side",
+        ),
     )
+    estimators = ("correlation",)
+    scatter: rc.Scatter | None = attrs.field(default=None, converter=_as_scatter)
 
     def evaluate(
         self, design: rc.Association, score: rc.Score, alternative: str

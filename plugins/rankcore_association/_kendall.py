@@ -29,6 +29,8 @@ class Kendall(rc.Statistic):
     designs = ("association",)
     handles = ("blocks", "ratings", "infinity")
     uses_scores = False
+    familiar = (rc.Familiar("kendall", "Kendall test", "association"),)
+    estimators = ("kendall",)
 
     def evaluate(
         self, design: rc.Association, score: rc.Score, alternative: str

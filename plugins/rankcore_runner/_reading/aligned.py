@@ -8,6 +8,8 @@ from rankcore_runner._reading.layout import Layout
 from rankcore_runner._reading.source import Source
 
 _CELL = re.compile(r'"(?:[^"]|"")*+"|[^ ]+')
+_RUN = re.compile(rb"  +")
+_FIRST_BYTES, _FIRST_LINES = 2**16, 50
 _EMPTY = '""'
 
 _Span = tuple[int, int]
@@ -70,3 +72,32 @@ def _by_position(line: str, columns: list[_Span]) -> list[str] | None:
 def _by_single_spaces(line: str, width: int) -> list[str] | None:
     cells = line.split(" ")
     return [cell or _EMPTY for cell in cells] if len(cells) == width and '"' not in line else None
+
+
+def with_tabs(text: bytes, source: Source) -> bytes | None:
+    """Put tabs for the runs of spaces in a text whose cells hold single ones; None for any other text."""
+    first = [
+        line.strip() for line in text[:_FIRST_BYTES].split(b"\n")[:_FIRST_LINES] if line.strip()
+    ]
+    if (
+        source.delimiter
+        or len(first) < 2
+        or re.search(rb'[\t;|"]', b"".join(first))
+        or b"," in first[0]
+    ):
+        return None
+    rows = [_RUN.split(line) for line in first[: len(first) - (len(text) > _FIRST_BYTES)]]
+    has_phrases = any(b" " in cell for row in rows for cell in row)
+    if (
+        not has_phrases
+        or len(rows[0]) < 2
+        or 4 * sum(len(row) != len(rows[0]) for row in rows) > len(rows)
+    ):
+        return None
+    lines = [_RUN.sub(b"\t", line.strip()) for line in text.split(b"\n")]
+    if {len(line.split()) for line in first} == {len(first[0].split())}:
+        return None  # Single spaces part its cells as evenly.
+    for number, line in enumerate(lines, 1):
+        if line and line.count(b"\t") + 1 < len(rows[0]):
+            raise short_row(number, source)
+    return b"\n".join(lines)

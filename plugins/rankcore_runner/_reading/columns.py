@@ -2,6 +2,7 @@
 
 import collections
 import datetime
+import itertools
 import re
 import unicodedata
 from typing import Any, NamedTuple
@@ -13,12 +14,13 @@ import rankcore as rc
 from rankcore_runner._reading import spelling
 from rankcore_runner._reading.sheet import Fault, Sheet
 from rankcore_runner._reading.source import Source
-from rankcore_runner._reading.spelling import MISSING, MISSING_AMONG_NUMBERS, read_number
+from rankcore_runner._reading.spelling import MISSING, MISSING_AMONG_NUMBERS, as_text, read_number
 
 _SPREADSHEET_ERROR = re.compile(r"#[¡¿]?[^\W\d_][\w/]*[!?]|#{3,}|#N/A|#NV|#N/[BD]|Err:\d{3}")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _QUALIFIERS = "<>=% "
 _MOST_NOTES = 5
+_MOST_CATEGORIES = 12  # In a formula, so few cells such as "10%" are labels.
 
 
 class Column(NamedTuple):
@@ -64,8 +66,7 @@ class _Rules:
         if _is_number(cell):
             return len(self.missing) > 1 and cell in self.codes()
         return (
-            _as_text(cell) in self.missing
-            or _as_text(cell).removesuffix(" 00:00:00") in self.missing
+            as_text(cell) in self.missing or as_text(cell).removesuffix(" 00:00:00") in self.missing
         )
 
     def without_codes(self, cells: "pd.Series[Any]", role: str) -> "pd.Series[Any]":
@@ -102,12 +103,13 @@ class _Distinct:
         self._refuse_faults()
         if (typed := self._truths(role)) is not None or (typed := self._dates(role)) is not None:
             return Column(typed, [])
+        self._take_off_units(role)
         numbers = self._numbers(role)
         if numbers is not None and (role != "labels" or self._keeps_labels_apart(numbers)):
             return Column(self._series(numbers), self._doubts + self._number_notes(numbers, role))
         labels = self._present
         if len({type(cell) for cell in labels.values()}) > 1:
-            labels = {i: _as_text(cell) for i, cell in labels.items()}
+            labels = {i: as_text(cell) for i, cell in labels.items()}
         return Column(self._series(labels), self._label_notes())
 
     def _line_of(self, index: int) -> Any:
@@ -152,6 +154,35 @@ class _Distinct:
         except ValueError:
             return None
 
+    def _take_off_units(self, role: str) -> None:
+        """Leave the numbers of a column that is all percentages, or all in one currency."""
+        are_wanted = role == "numbers" or (
+            role == "either" and len(self._present) > _MOST_CATEGORIES
+        )
+        if not are_wanted or not self._rules.text_may_be_numbers:
+            return
+        texts = {i: cell for i, cell in self._present.items() if isinstance(cell, str)}
+        split = {i: parts for i, text in texts.items() if (parts := spelling.split_unit(text))}
+        if not split:
+            return
+        firsts = {unit: i for i, (_, unit) in reversed(split.items())}
+        bare = (
+            i
+            for i, c in self._present.items()
+            if _is_number(c) or (i in texts and spelling.is_number(c))
+        )
+        examples = sorted([*firsts.values(), *itertools.islice(bare, 1)])
+        if len(examples) > 1:
+            one, other = (f"{self._cells[i]!r} on line {self._line_of(i)}" for i in examples[:2])
+            raise rc.DataError(
+                f"{self._rules.name!r} has a mix of units: {one}, and {other}. Write them all one way."
+            )
+        self._present |= {i: number for i, (number, _) in split.items()}
+        ((unit, first),) = firsts.items()
+        self._doubts.append(
+            f"{self._rules.name!r} is in {unit}: {self._cells[first]!r} is read as {split[first][0]}."
+        )
+
     def _numbers(self, role: str) -> dict[int, Any] | None:
         """Return the value of each cell that is not missing; None for a column of labels."""
         rules = self._rules
@@ -190,7 +221,7 @@ class _Distinct:
 
     def _keeps_labels_apart(self, numbers: dict[int, Any]) -> bool:
         """Say whether reading labels as numbers merges none, and loses no leading zero."""
-        texts = {_as_text(self._cells[i]) for i in numbers}
+        texts = {as_text(self._cells[i]) for i in numbers}
         is_padded = any(re.match(r"0\d", text) for text in texts)
         return len(set(numbers.values())) == len(texts) and not is_padded
 
@@ -252,10 +283,6 @@ def _is_number(cell: object) -> bool:
 
 def _fits_a_float(number: float) -> bool:
     return isinstance(number, float) or abs(number) < 2**53
-
-
-def _as_text(cell: object) -> str:
-    return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
 
 
 def _decimal_mark(numeric: list[str], name: str, usual_mark: str | None) -> str:

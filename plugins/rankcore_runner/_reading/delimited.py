@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 import rankcore as rc
-from rankcore_runner._reading.aligned import mark_gaps
+from rankcore_runner._reading.aligned import mark_gaps, with_tabs
 from rankcore_runner._reading.audit import audit_rows, long_row
+from rankcore_runner._reading.comments import without_comments
 from rankcore_runner._reading.decoding import to_utf8
 from rankcore_runner._reading.header import note_blank_rows
 from rankcore_runner._reading.layout import find_layout
@@ -29,12 +30,14 @@ class Delimited(Sheet):
 
     def __init__(self, raw: bytes, source: Source) -> None:
         text, encoding_notes = to_utf8(raw, source.name, source.encoding)
-        self._source = source
+        text, comments, kept = without_comments(text, source)
+        self._source, text = source, with_tabs(text, source) or text
         self._layout = layout = find_layout(text, source)
         self._text = mark_gaps(text, layout, source) if layout.delimiter == " " else text
         self._is_on_disk = (  # pandas reads a file on several cores, but a buffer on one.
             self._text is raw
             and source.path != STANDARD_INPUT
+            and not source.is_unpacked
             and source.path.is_file()
             and layout.head_rows == layout.head_lines
             and bool(_PLAIN_HEAD.fullmatch(raw, 0, layout.head_bytes))
@@ -47,11 +50,20 @@ class Delimited(Sheet):
         )
         super().__init__(layout.names, pd.Index(audit.lines[self._kept]))
         self.notes += [*encoding_notes, *layout.notes]
+        if comments:
+            self.notes.append(
+                f"{len(comments)} comment line(s) were skipped, the first on line {comments[0]}."
+            )
+        if kept:
+            self.warnings.append(
+                f"{len(kept)} line(s) of {source.name} begin like a comment but have a cell for each "
+                f"column, the first on line {kept[0]}. They are in this analysis; delete any that is no row."
+            )
         if audit.joined:
             self.notes.append(
                 f"Quoted cells run over {audit.joined} line end(s). If a quote is stray, those rows are lost."
             )
-        inner = audit.lines[audit.blank]
+        inner = np.setdiff1d(audit.lines[audit.blank], comments)
         inner = inner[inner < (self.lines[-1] if len(self.lines) else 0)]
         self.notes += note_blank_rows(len(inner), inner.min(initial=len(raw)))
         if audit.short:

@@ -9,6 +9,7 @@ from rankcore_runner._reading.frame import Frame, with_header
 from rankcore_runner._reading.sheet import Sheet
 from rankcore_runner._reading.source import MOST_BYTES, STANDARD_INPUT, Source
 from rankcore_runner._reading.table import Table
+from rankcore_runner._reading.transposed import Transposed
 from rankcore_runner.hookspecs import Reader
 
 
@@ -17,11 +18,14 @@ def read_table(source: Source) -> Table:
     raw = _bytes(source)
     with concurrent.futures.ThreadPoolExecutor(1) as pool:  # Hashing goes on beside the parsing.
         digest = pool.submit(hashlib.sha256, raw)
-        sheet = _parse(raw, source)
+        sheet = parse(raw, source)
+    if source.transpose:
+        sheet = Transposed(sheet, source)
     return Table(source, digest.result().hexdigest(), sheet)
 
 
-def _parse(raw: bytes, source: Source) -> Sheet:
+def parse(raw: bytes, source: Source) -> Sheet:
+    """Hand a file's bytes to its reader."""
     for cls in rc.registry.collect("rankcore_readers", Reader):  # type: ignore[type-abstract]
         try:
             reader = cls()

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import attrs
 import pandas as pd
 
 from rankcore_runner._reading.grid import Grid
@@ -29,11 +30,11 @@ class Frame(Sheet):
 
 def with_header(sheet: Sheet, source: Source) -> Sheet:
     """Count a file's own names as line 1, so that a later header makes the rows above it a title."""
-    if sheet.text != "strict" or source.header in (None, 1):
+    if sheet.text != "strict" or (source.header in (None, 1) and not source.skip):
         return sheet
     cells: dict[int, dict[int, Any]] = {1: dict(enumerate(sheet.names))}
     for place in range(len(sheet.names)):
         filled = sheet.cells(place, "either").dropna()
         for row, value in zip(filled.index.tolist(), filled.tolist(), strict=True):
             cells.setdefault(row + 2, {})[place] = value
-    return Grid(cells, source)
+    return Grid(cells, attrs.evolve(source, header=source.header or 1))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rankcore_runner._reading.header import find_header, note_blank_rows
+from rankcore_runner._reading.header import find_header, note_blank_rows, rows_under_header
 from rankcore_runner._reading.sheet import Fault, Sheet
 from rankcore_runner._reading.source import MOST_BYTES, Source
 from rankcore_runner._reading.spelling import tidy
@@ -37,17 +37,26 @@ class Grid(Sheet):
         self._columns = sorted(set().union(*cells.values()))
         if len(lines) * len(self._columns) > MOST_BYTES / 8:
             raise source.too_large("too many cells")
-        above = sum(line < (source.header or 0) for line in lines)
+        above = sum(line < (source.header or 0) for line in lines) + (source.skip or 0)
         sample = {line: self._spelled(line) for line in lines[: above + _SAMPLE_ROWS]}
         header, notes = find_header(sample, source)
-        body = [line for line in lines if line > header]
-        super().__init__(sample[header], pd.Index(body, dtype=np.intp))
+        names, (header, skipped) = sample[header], rows_under_header(sample, header, source)
+        body, notes = [line for line in lines if line > header], notes + skipped
+        super().__init__(names, pd.Index(body, dtype=np.intp))
         gaps = [(a + 1, b - a - 1) for a, b in itertools.pairwise([header, *body]) if b > a + 1]
         self.notes += notes + note_blank_rows(
             sum(size for _, size in gaps), min(gaps, default=[0])[0]
         )
         if any(line in self._spans for line in body):
             self.notes.append("A label in merged cells was taken for each of their rows.")
+
+    def warn_of_hidden(self, lines: set[int], source: Source) -> None:
+        """Say that rows which a spreadsheet program does not show are used."""
+        if hidden := sorted(lines.intersection(self.lines)):
+            self.warnings.append(
+                f"{len(hidden)} row(s) of {source.name} are hidden, by a filter or by hand, the first on "
+                f"line {hidden[0]}. They are in this analysis."
+            )
 
     def _row(self, line: int) -> Mapping[int, Any]:
         return {**self._cells[line], **self._spans.get(line, {})}

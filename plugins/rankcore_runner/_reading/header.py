@@ -47,3 +47,30 @@ def _first_that_names_each_column(rows: Rows, source: Source) -> int:
 def note_blank_rows(blank: int, first: int) -> list[str]:
     """Say how many rows among the data held nothing."""
     return [f"{blank} row(s) with no values were skipped, the first on line {first}."] * (blank > 0)
+
+
+def rows_under_header(rows: Rows, header: int, source: Source) -> tuple[int, list[str]]:
+    """Return the last line before the data, by the option skip or as a survey's export has it."""
+    below = [line for line in rows if line > header]
+    count = (
+        _survey_rows(rows[header], [rows[line] for line in below[:2]])
+        if source.skip is None
+        else source.skip
+    )
+    if not count:
+        return header, []
+    if count >= len(below):
+        raise rc.OptionError(f"skip is {count}, which is more than the rows under a header can be.")
+    what = "of a survey's export " * (source.skip is None)
+    return below[count - 1], [f"The {count} row(s) {what}under the header were skipped."]
+
+
+def _survey_rows(names: list[str], first_rows: list[list[str]]) -> int:
+    """Qualtrics adds the questions and their import codes, and SurveyMonkey the kinds of answer."""
+    for count, row in enumerate(first_rows, 1):
+        if all(cell.startswith('{"ImportId"') for cell in row if cell):
+            return count
+    pairs = set(zip(names, first_rows[0], strict=False)) if first_rows else set()
+    is_qualtrics = bool(pairs & {("StartDate", "Start Date"), ("ResponseId", "Response ID")})
+    is_monkey = ("Respondent ID", "") in pairs
+    return int(is_qualtrics or is_monkey)

@@ -10,7 +10,7 @@ import re
 from typing import NamedTuple
 
 import rankcore as rc
-from rankcore_runner._reading.header import find_header
+from rankcore_runner._reading.header import find_header, rows_under_header
 from rankcore_runner._reading.records import Record, records
 from rankcore_runner._reading.source import MOST_COLUMNS, Source
 from rankcore_runner._reading.spelling import is_number, tidy
@@ -22,6 +22,7 @@ _FEWEST_SAMPLE_ROWS = 12
 _SAMPLE_CELLS = 20_000
 _NO_DELIMITER = "\x1f"
 _DECLARATION = re.compile(rb'"?sep=([ -~\t])"?[,;\t]*\n')
+_DELIMITER = re.compile(r"[\t;,|]")
 _QUOTED = re.compile(rb'"[^"]*"')
 
 Rows = list[list[str]]
@@ -67,11 +68,15 @@ def find_layout(text: bytes, source: Source) -> Layout:
     options = {d: _split(lines, d, source) for d in candidates}
     delimiter = max(options, key=lambda d: _evenness(_filled(options[d])))
     found = options[delimiter]
-    if len(candidates) > 1 and _is_one_column(_filled(found), delimiter):
+    if len(candidates) > 1 and _is_aligned(lines, _filled(found), source):
+        delimiter, found = " ", _split(lines, " ", source)
+    elif len(candidates) > 1 and _is_one_column(_filled(found), delimiter):
         delimiter, found = _NO_DELIMITER, _split(lines, _NO_DELIMITER, source)
     rows = {number: record.cells for number, record in enumerate(found, 1) if any(record.cells)}
     head_rows, notes = find_header(rows, source)
-    names, sample = rows[head_rows], _filled(found[head_rows:])
+    names = rows[head_rows]
+    head_rows, skipped = rows_under_header(rows, head_rows, source)
+    sample, notes = _filled(found[head_rows:]), notes + skipped
     if max(map(len, [names, *sample])) > MOST_COLUMNS:
         raise source.too_large("too many columns")
     has_row_names = {len(row) for row in sample} == {len(names) + 1} and _are_row_names(sample)
@@ -81,8 +86,33 @@ def find_layout(text: bytes, source: Source) -> Layout:
     return Layout(delimiter, names, head_rows, head_lines, head_bytes, sample, has_row_names, notes)
 
 
+def _above(source: Source) -> int:
+    return (source.header or 0) + (source.skip or 0)
+
+
+def _is_aligned(lines: list[bytes], delimited: Rows, source: Source) -> bool:
+    """Recognise columns with spaces between them, one of which holds numbers."""
+    if not delimited or min(len(delimited[0]), _usual_width(delimited)) > 1:
+        return False
+    rows = [[cell for cell in row if cell] for row in _filled(_split(lines, " ", source))]
+    width = _usual_width(rows[1:])
+    full = [row for row in rows if len(row) == width]
+    has_numbers = any(
+        2 * sum(map(is_number, column)) > len(full) for column in zip(*full, strict=True)
+    )
+    are_thousands = all(is_number(" ".join(row)) for row in rows[1:])
+    has_names = any(
+        len(row) in (width, width - 1) and not any(map(is_number, row))
+        for row in rows[:_FEWEST_SAMPLE_ROWS]
+    )
+    has_delimiters = any(
+        _DELIMITER.search(c) and (c[-1] == "," or not is_number(c)) for row in full for c in row
+    )
+    return width > 1 and has_numbers and has_names and not (are_thousands or has_delimiters)
+
+
 def _first_lines(text: bytes, source: Source) -> list[bytes]:
-    lines, size, above = [], 0, source.header or 0
+    lines, size, above = [], 0, _above(source)
     for line in itertools.islice(io.BytesIO(text), min(above, len(text)) + _SAMPLE_LINES):
         lines.append(line)
         size += len(line)
@@ -98,7 +128,7 @@ def _split(lines: list[bytes], delimiter: str, source: Source) -> list[Record]:
     with records(lines, delimiter) as reader:
         for cells, end in reader:
             found.append(Record(list(map(tidy, cells)), end))
-            below = len(found) - (source.header or 0)
+            below = len(found) - _above(source)
             is_large = below > _FEWEST_SAMPLE_ROWS and below * len(cells) > _SAMPLE_CELLS
             if is_large or (below >= _SAMPLE_ROWS and any(cells)):
                 break

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from rankcore_runner._reading import suspicions
 from rankcore_runner._reading.table import Table
 
 
@@ -16,6 +17,8 @@ class Selection:
     def __init__(self, table: Table, roles: Mapping[str, str], rows: Any = None) -> None:
         self._table, self._roles, self._rows = table, roles, rows
         self.notes: list[str] = []
+        self._hints = list(table.hints)
+        self._has_blank_labels = False
         asked = {
             found: name
             for name in sorted(roles, key=lambda s: s == table.find(s))
@@ -40,13 +43,31 @@ class Selection:
             self._actual.get(key, key), self._roles.get(key, "either")
         )
         self.notes += [note for note in notes if note not in self.notes]
+        self._suspect(key, values)
         if self._rows is not None:
             values = values.iloc[self._rows]
-            if isinstance(values.dtype, pd.CategoricalDtype):
+            if isinstance(values.dtype, pd.CategoricalDtype) and self._roles.get(key) != "numbers":
                 values = values.cat.remove_unused_categories()
             elif values.dtype == object and self._roles.get(key) != "labels":
                 values = values.infer_objects()  # The rows left out may have held the only text.
-        return values.rename(key)
+        return (
+            values.rename(key)
+            if values.index.is_unique
+            else values.rename(key).reset_index(drop=True)
+        )
+
+    def _suspect(self, name: str, values: "pd.Series[Any]") -> None:
+        if self._roles.get(name) != "labels":
+            self._hints += filter(None, [suspicions.of_units(name, values)])
+        elif (cause := suspicions.of_blank_labels(name, values)) and cause not in self.notes:
+            self.notes.append(cause)
+            self._has_blank_labels = True
+
+    def explain(self, message: str) -> str:
+        """Rewrite an error for the file, and add what may have caused it."""
+        if self._has_blank_labels:
+            message = re.sub(r" Mend it, or set nan_policy[^.]*\.", "", message)
+        return " ".join(dict.fromkeys([self.locate(message), *self.notes, *self._hints]))
 
     def locate(self, message: str) -> str:
         """Rewrite the rows that an error names as rows and lines of the file."""

@@ -39,6 +39,12 @@ def _spellings(value: Any) -> tuple[str, ...] | None:
     )
 
 
+def _switch(value: Any) -> bool | None:
+    if not isinstance(value, bool | None):
+        raise rc.OptionError(f"transpose is true or false, not {value!r}.")
+    return value or None
+
+
 @attrs.frozen
 class Source:
     """Where the data are. An option that is None is found from the file."""
@@ -58,6 +64,12 @@ class Source:
         default=None, validator=attrs.validators.optional(rc.one_of("drop", "keep"))
     )
 
+    skip: int | None = attrs.field(
+        default=None, validator=attrs.validators.optional(rc.between(-1, whole=True))
+    )
+    transpose: bool | None = attrs.field(default=None, converter=_switch)
+    is_unpacked: bool = False  # The bytes at hand are not those on disk. It is no option.
+
     @property
     def name(self) -> str:
         """What messages and reports call the file."""
@@ -69,4 +81,4 @@ class Source:
         return rc.DataError(f"{self.name} has {what}. The limits are {limit}.")
 
 
-READING_OPTIONS = tuple(field.name for field in attrs.fields(Source)[1:])
+READING_OPTIONS = tuple(field.name for field in attrs.fields(Source)[1:-1])

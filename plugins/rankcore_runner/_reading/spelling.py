@@ -40,6 +40,10 @@ def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
     )
 
 
+_CURRENCY = r"[A-Z]{0,2}\$|[£¥\u20a0-\u20c0]|USD|EUR|GBP|CHF|JPY"
+_WITH_UNIT = re.compile(
+    rf"(?P<sign>[-+\u2212]?)(?P<before>{_CURRENCY})?\s?(?P<number>.{{0,40}}?\d)\s?(?P<after>{_CURRENCY}|%)?"
+)
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
@@ -81,3 +85,18 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
             possible = [mark for mark in ".," if read_number(cell, mark) is not None]
             marks.update(possible if len(possible) == 1 else ())
     return marks
+
+
+def as_text(cell: object) -> str:
+    """Write a cell as a label, with no decimal point in a whole number."""
+    return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+
+
+def split_unit(cell: str) -> tuple[str, str] | None:
+    """Split a tidy cell such as ``12%`` or ``-$3.50`` into its number and its sign of a unit."""
+    in_brackets = cell[:1] + cell[-1:] == "()"  # As accountants write a loss.
+    match = _WITH_UNIT.fullmatch(cell[1:-1] if in_brackets else cell)
+    if not match or bool(match["before"]) == bool(match["after"]):
+        return None
+    number = "-" * in_brackets + match["sign"] + match["number"]
+    return (number, match["before"] or match["after"]) if is_number(number) else None

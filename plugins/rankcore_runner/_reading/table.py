@@ -2,16 +2,26 @@
 
 import collections
 import copy
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
+import attrs
 import numpy as np
+import pandas as pd
 
 import rankcore as rc
+from rankcore.data import listing
 from rankcore_runner._reading.columns import Column, interpret
+from rankcore_runner._reading.filtering import Filter
+from rankcore_runner._reading.joining import Join, join
+from rankcore_runner._reading.shaping import Shaping
 from rankcore_runner._reading.sheet import Sheet
 from rankcore_runner._reading.source import Source
-from rankcore_runner._reading.spelling import fold
+from rankcore_runner._reading.spelling import MISSING, as_text, fold
 from rankcore_runner._reading.summaries.screening import screen
+from rankcore_runner._reading.where import parse_where
+
+_MOST_COUNTED = 20_000_000
 
 
 class Table:
@@ -26,6 +36,12 @@ class Table:
         What was skipped or assumed in reading it.
     warnings : list of str
         What a reader of any result on these rows must know.
+    hints : list of str
+        What may explain an error in these rows.
+    identifiers : list of str
+        The columns that only say which sample a row is, which no pattern of outcomes takes.
+    details : dict
+        What a result records of how the rows were chosen.
     """
 
     def __init__(self, source: Source, sha256: str, sheet: Sheet) -> None:
@@ -34,44 +50,153 @@ class Table:
         self.source, self.sha256, self._sheet = source, sha256, sheet
         self.lines, self.notes = sheet.lines, sheet.notes
         self.warnings = sheet.warnings
+        self.hints: list[str] = []
+        self.identifiers = sheet.names[:1] if source.transpose else []
+        self.details: dict[str, Any] = {}
         self._rows: rc.Integers | None = None
+        self._join: Join | None = None
+        self._words: Mapping[str, tuple[str, ...]] = {}
         self._places = collections.defaultdict(list)
         for place, name in enumerate(sheet.names):
             if name:
                 self._places[name].append(place)
-        self.columns = list(self._places)
-        self._folded = collections.defaultdict(list)
-        for name in self.columns:
-            self._folded[fold(name)].append(name)
+        self._name_the_columns(list(self._places))
         self._read: dict[tuple[int, str], Column] = {}
+
+    def _name_the_columns(self, names: list[str]) -> None:
+        self.columns, self._names = names, set(names)
+        self._folded = collections.defaultdict(list)
+        for name in names:
+            self._folded[fold(name)].append(name)
 
     def find(self, name: str) -> str | None:
         """Return the column that a name stands for, perhaps in another letter case."""
         similar = self._folded.get(fold(name), [])
-        return name if name in self._places else similar[0] if len(similar) == 1 else None
+        return name if name in self._names else similar[0] if len(similar) == 1 else None
 
     def column(self, name: str, role: str = "either") -> Column:
         """Return a column, read for one of the roles of `rankcore.Design.column_roles`."""
-        if len(self._places[name]) > 1:
+        if name in self._words:
+            return self._rated(name, role)
+        return self._plain(name, role)
+
+    def _plain(self, name: str, role: str) -> Column:
+        places, other = self._places.get(name, []), self._join
+        if other and not places:
+            return other.column(name, role, self._rows, self.lines)
+        if other and name in other.table.columns and places != [0]:
+            raise rc.DataError(
+                f"Both {self.source.name} and {other.table.source.name} have a column {name!r}."
+            )
+        if len(places) > 1:
             raise rc.DataError(f"{self.source.name} has more than one column named {name!r}.")
-        return self._column_at(self._places[name][0], role)
+        return self._column_at(places[0], role)
+
+    def _rated(self, name: str, role: str) -> Column:
+        """Read words as ordered categories. One that is listed is no spelling of a missing value."""
+        words, table = self._words[name], self
+        if self.source.missing is None and not set(words).isdisjoint(MISSING):
+            table = self._changed(
+                source=attrs.evolve(self.source, missing=[m for m in MISSING if m not in words])
+            )
+        texts = table._plain(name, "labels").values.astype(object).map(as_text, na_action="ignore")
+        if (is_unlisted := (texts.notna() & ~texts.isin(words)).to_numpy()).any():
+            row = int(is_unlisted.argmax())
+            raise rc.DataError(
+                f"{name!r} has {texts.iloc[row]!r} in {self.place_of(row)}, which is not among its levels "
+                f"({listing(words)}). List it there, or in the option missing."
+            )
+        rated = texts.astype(pd.CategoricalDtype(list(words), ordered=True))
+        is_pruned = role == "labels" and self._rows is not None
+        return Column(rated.cat.remove_unused_categories() if is_pruned else rated, [])
+
+    def first_column(self) -> "pd.Series[Any]":
+        """Return the labels in the first column, whether or not it has a name."""
+        return self._column_at(0, "labels").values
 
     def _column_at(self, place: int, role: str) -> Column:
         if (place, role) not in self._read:
             self._read[place, role] = interpret(self._sheet, place, role, self.source, self._rows)
         return self._read[place, role]
 
-    def observations(self, roles: Mapping[str, str]) -> "Table":
-        """Return the table without the rows that sum up others, for an analysis of some columns."""
-        found = ((self.find(name), role) for name, role in roles.items())
-        places = {self._places[name][0]: role for name, role in found if name}
-        dropped, warnings = screen(self._sheet, places, self._column_at, self.source)
+    def _changed(self, **attributes: Any) -> "Table":
         table = copy.copy(self)
-        table.warnings = [*self.warnings, *warnings]
-        if dropped:
-            table._rows, table._read = np.delete(np.arange(len(self.lines)), dropped), {}
-            table.lines = self.lines[table._rows]
+        vars(table).update(_read={}, **attributes)
         return table
+
+    def joined(self, other: "Table") -> "Table":
+        """Return the table with the columns of another, matched by their first."""
+        found = join(self, other)
+        said = [*self.warnings, *other.warnings, *found.warnings]
+        table = self._changed(_join=found, warnings=said, hints=found.warnings)
+        if self.source.transpose:
+            table.identifiers = [*self.identifiers, *other.columns]
+        table._name_the_columns(list(dict.fromkeys([*self.columns, *other.columns])))
+        return table
+
+    def observations(
+        self, roles: Mapping[str, str], shaping: Shaping | None = None, stacked: Sequence[str] = ()
+    ) -> "Table":
+        """Return the rows of an analysis of some columns: chosen, counted, and with no summaries."""
+        shaping, table = shaping or Shaping(), copy.copy(self)
+        table._words, table.details = shaping.words_of(self, list(stacked)), {}
+        table.warnings = list(self.warnings)
+        is_kept = (
+            table._meeting(shaping.where) if shaping.where else np.ones(len(self.lines), dtype=bool)
+        )
+        counted = {shaping.counts: "numbers"} if shaping.counts else {}
+        found = ((self.find(name), role) for name, role in {**roles, **counted}.items())
+        places = {
+            self._places[name][0]: role for name, role in found if name and name in self._places
+        }
+        dropped, warnings = screen(self._sheet, places, self._column_at, self.source, is_kept)
+        table.warnings += warnings
+        is_kept[dropped] = False
+        table = table if is_kept.all() else table._of_rows(np.flatnonzero(is_kept))
+        return table._repeated(shaping.counts) if shaping.counts else table
+
+    def _of_rows(self, rows: rc.Integers) -> "Table":
+        return self._changed(
+            _rows=rows if self._rows is None else self._rows[rows], lines=self.lines[rows]
+        )
+
+    def _meeting(self, where: str) -> Any:
+        test = Filter(self)
+        answers = test(parse_where(where))
+        is_kept, unknown = (
+            answers.to_numpy(dtype=bool, na_value=False).copy(),
+            int(answers.isna().sum()),
+        )
+        if not is_kept.any():
+            raise rc.DataError(" ".join([f"No row meets the condition {where!r}.", *test.doubts]))
+        self.details["where"] = f"{where} kept {is_kept.sum()} of {len(is_kept)} rows"
+        self.warnings += test.doubts
+        if unknown:
+            self.warnings.append(
+                f"where left out {unknown} row(s) that a missing value kept it from judging."
+            )
+        return is_kept
+
+    def _repeated(self, name: str) -> "Table":
+        if (found := self.find(name)) is None:
+            raise rc.OptionError.unknown("column of counts", name, self.columns)
+        cells = self.column(found, "numbers").values
+        counts = pd.to_numeric(cells.astype(object), errors="coerce").to_numpy(dtype=float)
+        if not (is_count := (counts >= 0) & (counts == np.rint(counts))).all():
+            row = int(is_count.argmin())
+            raise rc.DataError(
+                f"The counts in {found!r} must be whole numbers from 0 up; found {cells.iloc[row]} in "
+                f"{self.place_of(row)}."
+            )
+        if not 0 < counts.sum() <= _MOST_COUNTED:
+            raise rc.DataError(
+                f"The counts in {found!r} add up to {counts.sum():,.0f}. "
+                f"The limits are 1 and {_MOST_COUNTED:,}."
+            )
+        self.details["counts"] = (
+            f"{found} makes {counts.sum():.0f} observations of {len(counts)} rows"
+        )
+        return self._of_rows(np.arange(len(counts)).repeat(counts.astype(np.intp)))
 
     def place_of(self, row: int) -> str:
         """Name one of the rows as a reader of the file would count."""

@@ -5,6 +5,7 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Callable
 from typing import Any
 
 import rankcore as rc
@@ -31,33 +32,35 @@ def read_workbook(raw: bytes, source: Source) -> Grid:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # They are of styles and extensions, not of values.
         book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
-        chosen, passed_over = _choose(book, source)
-        content = _Content(chosen, is_stale)
+        sheets = {sheet.title: sheet for sheet in book.worksheets}
+
+        def filled() -> dict[str, bool]:
+            return {n: s.sheet_state == "visible" for n, s in sheets.items() if _holds_anything(s)}
+
+        name, notes = choose_sheet(list(sheets), filled, source)
+        content = _Content(sheets[name], is_stale)
     grid = Grid(content.cells, source, content.spans)
-    if passed_over:
-        grid.notes.append(f"The hidden sheet(s) {', '.join(passed_over)} were not read.")
-    if hidden := sorted(content.hidden_lines.intersection(grid.lines)):
-        grid.warnings.append(
-            f"{len(hidden)} row(s) of {source.name} are hidden, by a filter or by hand, the first on "
-            f"line {hidden[0]}. They are in this analysis."
-        )
+    grid.notes += notes
+    grid.warn_of_hidden(content.hidden_lines, source)
     return grid
 
 
-def _choose(book: Any, source: Source) -> tuple[Any, list[str]]:
-    """Return the worksheet to read, and the names of the hidden ones that were passed over."""
-    sheets = {sheet.title: sheet for sheet in book.worksheets}
+def choose_sheet(
+    names: list[str], filled: Callable[[], dict[str, bool]], source: Source
+) -> tuple[str, list[str]]:
+    """Return the sheet to read, and a note. `filled` says of each that holds anything if it is visible."""
     if source.sheet is not None:
-        if source.sheet not in sheets:
-            raise rc.OptionError.unknown("sheet", source.sheet, sheets)
-        return sheets[source.sheet], []
-    filled = [name for name, sheet in sheets.items() if _holds_anything(sheet)]
-    choices = [name for name in filled if sheets[name].sheet_state == "visible"] or filled
+        if source.sheet not in names:
+            raise rc.OptionError.unknown("sheet", source.sheet, names)
+        return source.sheet, []
+    are_visible = filled()
+    choices = [name for name, is_visible in are_visible.items() if is_visible] or list(are_visible)
     if len(choices) > 1:
         raise rc.DataError(
             f"{source.name} has the sheets {', '.join(choices)}. Name one with the option sheet."
         )
-    return sheets[(choices or list(sheets))[0]], [name for name in filled if name not in choices]
+    hidden = ", ".join(name for name in are_visible if name not in choices)
+    return (choices or names)[0], [f"The hidden sheet(s) {hidden} were not read."] * bool(hidden)
 
 
 def _parser(sheet: Any) -> Any:

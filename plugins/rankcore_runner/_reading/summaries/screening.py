@@ -31,11 +31,15 @@ class Screening(NamedTuple):
 
 
 def screen(
-    sheet: Sheet, roles: Mapping[int, str], column: Callable[[int, str], Column], source: Source
+    sheet: Sheet,
+    roles: Mapping[int, str],
+    column: Callable[[int, str], Column],
+    source: Source,
+    is_kept: Any,
 ) -> Screening:
     """Refuse, drop or keep the rows that sum up others, as the option ``summary_rows`` says.
 
-    `roles` has the places of the columns in use.
+    `roles` has the places of the columns in use, and `is_kept` marks the rows in use.
     """
     if source.summary_rows == "keep":
         return Screening([], [])
@@ -45,7 +49,7 @@ def screen(
     witnesses = dict(itertools.islice(roles.items(), _MOST_COLUMNS))
     for place in itertools.islice(others, _MOST_COLUMNS):
         witnesses.setdefault(place, "either")
-    found = _search(sheet, witnesses, column).summaries()
+    found = [one for one in _search(sheet, witnesses, column).summaries() if is_kept[one.row]]
     certain = [summary for summary in found if summary.is_certain]
     doubtful = [summary for summary in found if not summary.is_certain]
     warnings = []
