@@ -14,6 +14,7 @@ from rankcore._contracts.component import Component
 from rankcore._contracts.density import Density, SphericalDensity
 from rankcore._contracts.design import Design, Noncentrality
 from rankcore._contracts.estimator import Estimator
+from rankcore._contracts.familiar import Familiar
 from rankcore._contracts.scatter import Scatter
 from rankcore._contracts.score import Score
 from rankcore._contracts.statistic import Statistic
@@ -90,6 +91,7 @@ __all__ = [
     "Design",
     "EstimateResult",
     "Estimator",
+    "Familiar",
     "FamilyResult",
     "Floats",
     "Groups",

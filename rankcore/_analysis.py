@@ -25,7 +25,7 @@ from rankcore._results.scatter import ScatterResult
 from rankcore.data._collinearity import require_full_rank
 from rankcore.data._columns import check_columns, check_point
 from rankcore.null._distribution import NullDistribution
-from rankcore.null._evaluation import Evaluation
+from rankcore.null._evaluation import Evaluation, symbol_of
 from rankcore.null._families.distribution import family_pvalues
 from rankcore.null._families.family import Family
 from rankcore.null._methods import tail_of
@@ -104,6 +104,7 @@ def rank_test(
     fields: dict[str, Any] = found | {
         "df": evaluation.limit.df if evaluation.limit else None,
         "alternative": alternative,
+        "symbol": symbol_of(evaluation),
         "hypothesis": evaluation.hypothesis or design.hypothesis(),
         "test": test.spec,
         "scores": score.spec if test.uses_scores else None,

@@ -12,6 +12,10 @@ _DEFAULT_TEST = "rank-sum"
 _MOST_PAIRS = 20_000
 
 
+def _are_independent(design: rc.Groups) -> bool:
+    return design.blocks is None and design.dim == 1
+
+
 @attrs.frozen
 class Pairwise(rc.Statistic):
     """The test of each pair of groups, or of each group against a control.
@@ -49,6 +53,20 @@ class Pairwise(rc.Statistic):
     name = "pairwise"
     designs = ("groups", "ordered")
     handles = ("blocks", "columns")
+    familiar = (
+        rc.Familiar(
+            "steel-dwass", "Steel-Dwass test", "groups", fits=_are_independent, needs="no blocks"
+        ),
+        rc.Familiar(
+            "dunn",
+            "Dunn test",
+            "groups",
+            reference="Dunn, 1964",
+            options={"ranking": "joint", "adjust": "holm"},
+            fits=_are_independent,
+            needs="no blocks",
+        ),
+    )
     control: Any = None
     ranking: str = attrs.field(default="pairwise", validator=rc.one_of("pairwise", "joint"))
     adjust: str = attrs.field(default="max", validator=attrs.validators.instance_of(str))

@@ -15,6 +15,7 @@ from rankcore_designs._blocks import BlockRanking
 from rankcore_designs._columns.association import AssociationColumns
 from rankcore_designs._effects import one_size
 from rankcore_designs._extendable import extendable
+from rankcore_designs._overview import of_columns
 from rankcore_designs._plots import Text, plot_association
 from rankcore_designs._responses import (
     admit_columns,
@@ -54,6 +55,7 @@ class Association(rc.Design):
     """
 
     name = "association"
+    usage = "x=height y=weight"
     label_arguments = ("blocks",)
     _sides: tuple[Numbers, Numbers]
     blocks: rc.Integers | None
@@ -213,6 +215,12 @@ class Association(rc.Design):
     def describe(self) -> str:
         """Name the variables."""
         return f"{named(self.names[0])} with {named(self.names[1])}{self._within}"
+
+    def overview(self) -> list[dict[str, Any]]:
+        """Give each column's n, median and quartiles."""
+        return [
+            row for side in self._sides for row in of_columns(side.values, side.names, side.scale)
+        ]
 
     def describe_alternative(self, alternative: str) -> str:
         """Name the sign of the association."""

@@ -16,8 +16,9 @@ from rankcore_designs._blocks import BlockRanking, block_codes, cell_counts
 from rankcore_designs._columns.groups import GroupColumns
 from rankcore_designs._effects import about_their_mean, group_locations
 from rankcore_designs._extendable import extendable
+from rankcore_designs._overview import MOST_ROWS, quartiles
 from rankcore_designs._pair_ranks import PairRanks
-from rankcore_designs._plots import Text, plot_groups
+from rankcore_designs._plots import Text, plot_groups, plot_ratings
 from rankcore_designs._relabelled import relabelled
 from rankcore_designs._responses import (
     admit_columns,
@@ -370,9 +371,27 @@ class Grouped(rc.Design):
         )
         return f"{with_unit(self.names[0], self._scale)} by {self.names[1]}: {listing(groups)}{self._within}"
 
+    def overview(self) -> list[dict[str, Any]]:
+        """Give each group's n, median and quartiles, in each column."""
+        if len(self.labels) * self.dim > MOST_ROWS or is_sparse(self.values):
+            return []
+        columns, scale = (
+            self.values.reshape(self.n, -1).T,
+            self._scale if self.dim == 1 else Scale(),
+        )
+        return [
+            {"": label if self.dim == 1 else f"{name}, {label}"}
+            | quartiles(column[self.codes == g], scale)
+            for name, column in zip(self.column_names(), columns, strict=True)
+            for g, label in enumerate(self.labels)
+        ]
+
     def plot_on(self, axes: Any, result: Any, text: Text) -> str:
         """Draw each group's observations and its median."""
-        plot_groups(self, axes, self._scale, text)
+        if self._scale.categories is not None and self.dim == 1:
+            plot_ratings(self.samples(), self.labels, self._scale, axes, text)
+            return "The share of each rating in each group"
+        plot_groups(self, axes, text)
         return "The observations in each group"
 
     @classmethod
@@ -446,6 +465,7 @@ class Groups(Grouped):
     __slots__ = ()
 
     name = "groups"
+    usage = "y=weight groups=diet"
 
     @property
     def default_statistic(self) -> str:

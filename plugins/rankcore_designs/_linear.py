@@ -66,6 +66,7 @@ class Linear(rc.Design):
     """
 
     name = "linear"
+    usage = '"formula=y ~ age + C(site)"'
     label_arguments = ("clusters",)
     values: rc.Floats
     x: rc.Floats

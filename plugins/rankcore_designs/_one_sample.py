@@ -16,7 +16,8 @@ from rankcore_designs._columns.signs import SignedColumns
 from rankcore_designs._effects import centred_errors, one_size, signed_length
 from rankcore_designs._extendable import extendable
 from rankcore_designs._long import paired_rows
-from rankcore_designs._plots import Text, plot_sample
+from rankcore_designs._overview import of_columns, quartiles
+from rankcore_designs._plots import Text, plot_pairs, plot_sample
 from rankcore_designs._responses import (
     admit_gaps,
     altered,
@@ -208,6 +209,10 @@ class Located(Symmetric):
 
     __slots__ = ()
 
+    def overview(self) -> list[dict[str, Any]]:
+        """Give each column's n, median and quartiles."""
+        return of_columns(self.values, self.names, self._scale)
+
     def plot_on(self, axes: Any, result: Any, text: Text, columns: tuple[int, int] = (0, 1)) -> str:
         """Draw one column or two, with the null value and an estimate."""
         plot_sample(self, axes, result, text, columns)
@@ -248,6 +253,7 @@ class OneSample(Located):
     __slots__ = ()
 
     name = "one-sample"
+    usage = "x=gain mu=0"
 
     def __init__(self, x: Any, mu: Any = 0, *, nan_policy: str = "raise") -> None:
         self._read({"x": x}, nan_policy, lambda columns: self._of_sample(columns, mu))
@@ -298,6 +304,7 @@ class Paired(Located):
     """
 
     name = "paired"
+    usage = "x=after y=before"
     pairs: tuple[rc.Floats, rc.Floats]
     sides: tuple[str, str]
 
@@ -343,6 +350,21 @@ class Paired(Located):
         self._set(differences, round_off, null, columns, scale)
         vars(self)["pairs"] = first.values, second.values
         vars(self)["sides"] = named(first.names), named(second.names)
+
+    def overview(self) -> list[dict[str, Any]]:
+        """Give the n, median and quartiles of each side, and of the differences."""
+        differences = of_columns(self.values, self.names, Scale())
+        if self.dim > 1 or self._scale.unit:
+            return differences
+        sides = zip(self.sides, self.pairs, strict=True)
+        return [*({"": name} | quartiles(side, self._scale) for name, side in sides), *differences]
+
+    def plot_on(self, axes: Any, result: Any, text: Text, columns: tuple[int, int] = (0, 1)) -> str:
+        """For a test of one column, join each pair by a line; else draw the differences."""
+        if self.dim > 1 or self._scale.unit or not isinstance(result, rc.TestResult):
+            return super().plot_on(axes, result, text, columns)
+        plot_pairs(self.pairs[::-1], self.sides[::-1], self._scale, axes, text)
+        return "Each pair of values, joined by a line"
 
     def _cells(self, rows: Any, place: int) -> dict[str, Any]:
         pairs = tuple(read_only(side[rows, place]) for side in self.pairs)

@@ -40,6 +40,7 @@ class Ordered(Grouped):
     __slots__ = ()
 
     name = "ordered"
+    usage = "y=response groups=dose"
     alternatives = ("increasing", "decreasing", "two-sided")
 
     def _expects_single_rows(self, labels: Labels) -> bool:
@@ -86,7 +87,7 @@ class Ordered(Grouped):
     def plot_on(self, axes: Any, result: Any, text: Text) -> str:
         """Add the isotonic fit."""
         description = super().plot_on(axes, result, text)
-        if self.dim == 1:
+        if self.dim == 1 and self._scale.categories is None:
             plot_trend(self, axes, result)
         return description
 

@@ -37,6 +37,7 @@ class Signal(Symmetric):  # type: ignore[override]  # __attrs_init__ takes one m
     """
 
     name = "signal"
+    usage = "x=received signal=carrier"
     signal: rc.Floats
 
     def __init__(self, x: Any, signal: Any, *, nan_policy: str = "raise") -> None:

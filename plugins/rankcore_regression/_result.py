@@ -189,13 +189,13 @@ class LinearFit(rc.EstimateResult):
         return kept_rows(self._fit.design)
 
     def summary(self) -> rc.Summary:
-        base, low, high = super().summary(), *self.confidence_interval()
+        base, low, high = super().summary(), *self.confidence_interval(self.shown_level)
         columns = (self.names, self.estimate, self.stderr, self.tvalues, self.pvalues, low, high)
         rows = [
             [n, b, s, f"{t:.2f}", f"{p:.3g}", *ends]
             for n, b, s, t, p, *ends in zip(*columns, strict=True)
         ]
-        tables = [[["", "estimate", "stderr", "t", "p-value", "95% low", "95% high"], *rows]]
+        tables = [[["", "estimate", "stderr", "t", "p-value", *base.tables[0][0][-2:]], *rows]]
         facts = [
             *base.facts,
             ("residual df" if self.df == self._fit.df else "df", self.df),

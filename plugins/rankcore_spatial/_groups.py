@@ -28,6 +28,7 @@ class SpatialGroups(rc.Statistic):
     name = "spatial"
     designs = ("groups",)
     handles = ("columns", "blocks", "rearrangements")
+    estimators = ("spatial",)
     scatter: rc.Scatter = rc.Scatter.option("tyler")
 
     def evaluate(self, design: rc.Groups, score: rc.Score, alternative: str) -> rc.null.Evaluation:

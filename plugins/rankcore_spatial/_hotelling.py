@@ -44,6 +44,7 @@ class Hotelling(rc.Statistic):
         return rc.null.Evaluation(
             value=value,
             form="omnibus",
+            symbol="T²",
             limit=limit,
             rearranged=rearranged,
             prefers_limit=True,

@@ -59,7 +59,13 @@ class HotellingGroups(rc.Statistic):
             )
         details = {"F": value / limit.scale, **design.block_details()}
         return sums.evaluate(
-            trace, cost=200.0, form="omnibus", limit=limit, prefers_limit=True, details=details
+            trace,
+            cost=200.0,
+            form="omnibus",
+            symbol="T²",
+            limit=limit,
+            prefers_limit=True,
+            details=details,
         )
 
 

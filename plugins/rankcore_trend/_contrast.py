@@ -31,6 +31,19 @@ class Contrast(SpacedTest):
 
     name = "contrast"
     handles = ("rearrangements", "blocks")
+    familiar = (
+        rc.Familiar(
+            "cuzick", "Cuzick test", "ordered", fits=lambda d: d.blocks is None, needs="no blocks"
+        ),
+        rc.Familiar(
+            "page",
+            "Page test",
+            "ordered",
+            reference="Page, 1963",
+            fits=lambda d: d.blocks is not None,
+            needs="blocks",
+        ),
+    )
 
     def evaluate(self, design: rc.Ordered, score: rc.Score, alternative: str) -> rc.null.Evaluation:
         gaps, positions = self._positions(design)

@@ -62,6 +62,7 @@ class IsotonicTest(rc.Statistic):
             lambda sums: np.max([one_way(sums, sign) for sign in directions], axis=0),
             cost=8.0 * len(sizes) * len(directions),
             form="directed",
+            symbol="chi-bar-square",
             limit=ChiBarSquare(tuple(sizes.tolist()), len(directions)),
             details={
                 "direction": "increasing" if sign > 0 else "decreasing",
@@ -103,6 +104,7 @@ def _in_blocks(
         lambda sums: np.max([one_way(sums, sign) for sign in directions], axis=0),
         cost=8.0 * len(weights) * len(directions),
         form="directed",
+        symbol="chi-bar-square",
         limit=ChiBarSquare(tuple((weights / weights.min()).round(9).tolist()), len(directions)),
         details={
             "direction": "increasing" if sign > 0 else "decreasing",

@@ -44,6 +44,7 @@ class Jonckheere(rc.Statistic):
     name = "jonckheere"
     designs = ("ordered",)
     handles = ("blocks",)
+    familiar = (rc.Familiar("jonckheere", "Jonckheere-Terpstra test", "ordered"),)
     weights: Any = attrs.field(default="all-pairs", converter=as_option)
 
     def group_contrast(self, sizes: rc.Floats) -> rc.Floats:

@@ -38,6 +38,10 @@ class BrunnerMunzel(rc.Statistic):
     designs = ("groups", "paired")
     handles = ("ratings", "infinity")
     uses_scores = False
+    familiar = tuple(
+        rc.Familiar("brunner-munzel", "Brunner-Munzel test", design) for design in designs
+    )
+    estimators = ("relative-effect",)
 
     def evaluate(
         self, design: rc.Groups | rc.Paired, score: rc.Score, alternative: str
@@ -56,6 +60,7 @@ class BrunnerMunzel(rc.Statistic):
         return rc.null.Evaluation(
             value=studentized(scheme.observed[None])[0],
             form="signed",
+            symbol="t",
             limit=_FlooredT(float(df[0]), math.exp(-scheme.log_count)),
             limit_warning=rough if placements.size < _FEWEST_FOR_T else None,
             limit_is_floor=isinstance(design, rc.Groups),

@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 import rankcore as rc
+from rankcore_univariate._names import OF_RANK_SUMS
 
 
 @attrs.frozen
@@ -39,6 +40,8 @@ class RankSum(rc.Statistic):
     name = "rank-sum"
     designs = ("groups",)
     handles = ("rearrangements", "blocks", "columns")
+    familiar = OF_RANK_SUMS
+    estimators = ("hodges-lehmann", "relative-effect")
     aligned: bool = attrs.field(default=False, validator=attrs.validators.instance_of(bool))
 
     def evaluate(self, design: rc.Groups, score: rc.Score, alternative: str) -> rc.null.Evaluation:

@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 import rankcore as rc
+from rankcore_univariate._names import OF_SIGNED_RANKS
 
 
 @attrs.frozen
@@ -29,6 +30,8 @@ class SignedRank(rc.Statistic):
 
     name = "signed-rank"
     designs = ("one-sample", "paired")
+    familiar = OF_SIGNED_RANKS
+    estimators = ("hodges-lehmann",)
     zeros: str = attrs.field(default="drop", validator=rc.one_of("drop", "pratt"))
 
     def evaluate(

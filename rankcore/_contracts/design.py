@@ -58,6 +58,8 @@ class Design(Component):
         is large under ``greater`` and ``increasing``, and small under ``less`` and ``decreasing``.
     label_arguments : tuple of str
         The arguments that take labels, so that a file's ``01`` and ``1`` are not read as one number.
+    usage : str
+        An example of its keys on the command line, for ``--help``.
     omitted : tuple of int
         The indices of the rows that ``nan_policy="omit"`` left out. Results report their number.
     """
@@ -67,6 +69,7 @@ class Design(Component):
     kind = "design"
     alternatives: ClassVar[tuple[str, ...]] = ("two-sided", "less", "greater")
     label_arguments: ClassVar[tuple[str, ...]] = ()
+    usage: ClassVar[str] = ""
     omitted: tuple[int, ...] = ()
 
     @property
@@ -127,6 +130,10 @@ class Design(Component):
     def describe(self) -> str:
         """Say in a line, with the user's names, what the data are."""
         return f"{self.n} rows"
+
+    def overview(self) -> list[dict[str, Any]]:
+        """Return the rows of a table that sums up the data for a report; by default there is none."""
+        return []
 
     def hypothesis(self) -> str:
         """State the null hypothesis, as a clause that can follow "Tested whether"."""
@@ -267,7 +274,8 @@ def _select(table: Any, argument: str, selection: object) -> Any:
     names = list(selection) if isinstance(selection, list | tuple) else [selection]
     if not names or not all(isinstance(name, str) for name in names):
         raise OptionError(f"{argument} takes a column name or a list of them, not {selection!r}.")
+    columns = set(table.columns) if len(names) > 1 else table.columns
     for name in names:
-        if name not in table.columns:
+        if name not in columns:
             raise OptionError.unknown("column", name, table.columns)
     return table[names[0]] if len(names) == 1 else table[names]

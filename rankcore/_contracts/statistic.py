@@ -4,6 +4,7 @@ import abc
 from typing import Any, ClassVar
 
 from rankcore._arrays import Floats
+from rankcore._contracts.familiar import Familiar
 from rankcore._contracts.method import Method
 from rankcore._contracts.score import Score
 from rankcore.null._evaluation import Evaluation
@@ -22,6 +23,10 @@ class Statistic(Method):
         What else it takes into account, such as ``"blocks"``; see `Design.admit`.
     uses_scores : bool
         False for a statistic that ignores the score, so that its result names none.
+    familiar : tuple of Familiar
+        Its usual names. A report takes the first that fits. A subclass does not inherit them.
+    estimators : tuple of str
+        Those that say by how much. A report adds the first that takes the data.
     """
 
     __slots__ = ()
@@ -29,6 +34,8 @@ class Statistic(Method):
     kind = "statistic"
     designs: ClassVar[tuple[str, ...]]
     uses_scores: ClassVar[bool] = True
+    familiar: ClassVar[tuple[Familiar, ...]] = ()
+    estimators: ClassVar[tuple[str, ...]] = ()
 
     @abc.abstractmethod
     def evaluate(self, design: Any, score: Score, alternative: str) -> Evaluation:
@@ -53,6 +60,9 @@ class Statistic(Method):
 
     def __init_subclass__(cls, **settings: Any) -> None:
         super().__init_subclass__(**settings)
+        cls.familiar = vars(cls).get("familiar", ())
+        if "evaluate" in vars(cls):
+            cls.estimators = vars(cls).get("estimators", ())
         if "evaluate" in vars(cls) and "evaluate_columns" not in vars(cls):
             cls.evaluate_columns = Statistic.evaluate_columns  # type: ignore[method-assign]
 

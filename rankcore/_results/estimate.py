@@ -31,6 +31,8 @@ class EstimateResult(Result):
         interval. It must be picklable.
     estimator, scores : str
         The spec strings of the estimator and of the score.
+    shown_level : float
+        The confidence level of the intervals in `summary` and `to_dict`.
     """
 
     estimate: Any
@@ -40,6 +42,7 @@ class EstimateResult(Result):
     interval: Callable[[float], tuple[Any, Any]] | None = None
     estimator: str = ""
     scores: str = ""
+    shown_level: float = 0.95
 
     @property
     def stderr(self) -> Any:
@@ -70,8 +73,11 @@ class EstimateResult(Result):
 
     def summary(self) -> Summary:
         """Return what the result shows when it is printed."""
-        columns = map(np.atleast_1d, (self.estimate, self.stderr, *self.confidence_interval()))
-        table = [["", "estimate", "stderr", "95% low", "95% high"]]
+        columns = map(
+            np.atleast_1d, (self.estimate, self.stderr, *self.confidence_interval(self.shown_level))
+        )
+        level = f"{100 * self.shown_level:g}%"
+        table = [["", "estimate", "stderr", f"{level} low", f"{level} high"]]
         table += (list(row) for row in zip(self.names, *columns, strict=True))
         return self.summarize(f"{self.estimator} estimate, {self.scores} scores", [], table)
 
@@ -80,12 +86,12 @@ class EstimateResult(Result):
         return {}
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the result, with its 95% interval, in the types of strict JSON."""
-        low, high = self.confidence_interval()
+        """Return the result, with its interval, in the types of strict JSON."""
+        low, high = self.confidence_interval(self.shown_level)
         keys = ("estimator", "scores", "names", "estimate", "stderr", "covariance", "df")
         return self.record(
             "estimate",
             **{key: getattr(self, key) for key in keys},
-            confidence_interval={"level": 0.95, "low": low, "high": high},
+            confidence_interval={"level": self.shown_level, "low": low, "high": high},
             **self.extra_fields(),
         )

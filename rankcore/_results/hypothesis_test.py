@@ -42,6 +42,8 @@ class TestResult(Result):
         The null hypothesis, in words.
     test, scores : str
         The spec strings of the statistic and of the score; `scores` is None if none was used.
+    symbol : str
+        What a report calls the statistic, such as ``z``.
     """
 
     __test__ = False  # Not a class for pytest to collect.
@@ -54,6 +56,7 @@ class TestResult(Result):
     hypothesis: str
     test: str
     scores: str | None
+    symbol: str = "statistic"
 
     def summary(self) -> Summary:
         """Return what the result shows when it is printed."""

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from rankcore._arrays import Floats
 from rankcore._options import one_of
 from rankcore.null._exact_laws.contract import ExactLaw
-from rankcore.null._limits import LimitLaw
+from rankcore.null._limits import ChiSquare, FisherF, LimitLaw, Normal
 from rankcore.null._rearrangements import Rearrangements
 
 
@@ -64,6 +64,8 @@ class Evaluation:
     limit_is_floor : bool
         Whether ``auto`` takes the larger of the p-values from the rearrangements and from the limit law.
         That suits a hypothesis under which the rows need not be exchangeable.
+    symbol : str, optional
+        What a report calls the value. By default ``z``, ``chi-square`` or ``F``, as its limit law says.
     """
 
     value: float = attrs.field(converter=float)
@@ -83,3 +85,11 @@ class Evaluation:
     exchanged_rows: int | None = None
     corrected_limit: LimitLaw | None = None
     limit_is_floor: bool = False
+    symbol: str | None = None
+
+
+def symbol_of(evaluation: Evaluation) -> str:
+    """Name the statistic."""
+    limit = evaluation.limit
+    usual = {Normal: "z", ChiSquare: "chi-square", FisherF: "F"}.get(type(limit))  # type: ignore[arg-type]
+    return evaluation.symbol or (getattr(limit, "scale", 1) == 1 and usual) or "statistic"
