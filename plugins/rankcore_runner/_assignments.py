@@ -7,10 +7,12 @@ from typing import Any
 
 import rankcore as rc
 from rankcore_runner._plans.analysis import COMPONENT_OF
-from rankcore_runner._plans.checking import Files, find_design, known_options
+from rankcore_runner._plans.checking import known_options
+from rankcore_runner._plans.files import DATA_KEYS, Files
 from rankcore_runner._plans.mistakes import Mistakes
-from rankcore_runner._reading.source import READING_OPTIONS
+from rankcore_runner._plans.names import design_keys, find_design
 
+_LONG = ("groups", "subjects")
 _MOST_PIECES = 8  # Of one name, between its commas.
 
 
@@ -102,23 +104,33 @@ def analysis_entry(
     kind: str, files: Files, data: str, design: str, assignments: Iterable[str], **flags: Any
 ) -> dict[str, Any]:
     """Return the section of a plan that a ``test`` or ``estimate`` command stands for."""
-    design_class, texts = find_design(design), split_assignments(assignments)
-    options = known_options(kind, design, flags[COMPONENT_OF[kind]])
-    source = with_options({"path": data}, {key: flags.pop(key) for key in READING_OPTIONS})
-    table = files.read(files.source(source, Mistakes()))
+    texts = split_assignments(assignments)
+    design_class, _, statistic = find_design(design, texts)
+    component = flags[COMPONENT_OF[kind]] or (
+        statistic.name if statistic and kind == "test" else None
+    )
+    options, keys = known_options(kind, design_class.name, component), design_keys(design_class)
+    source = with_options({"path": data}, {key: flags.pop(key) for key in DATA_KEYS})
+    table = files.table(source, Mistakes())
     arguments: dict[str, Any] = {"kind": design}
     entry: dict[str, Any] = {"data": source, "design": arguments}
     for key, text in texts.items():
-        if key in design_class.data_arguments():
+        if key in design_class.data_arguments() or (
+            key in keys and key not in design_class.table_arguments()
+        ):
             arguments[key] = read_columns(text, table)
         elif key in design_class.table_arguments():
-            arguments[key] = text if key == "formula" else read_value(text)
+            arguments[key] = (
+                text
+                if key == "formula" or (key in _LONG and table.find(text))
+                else read_value(text)
+            )
         elif key in options:
             entry[key] = read_value(text)
-        elif key in (*flags, *READING_OPTIONS, "format"):
-            raise rc.OptionError(f"{key} is a flag: write --{key} {text}.")
+        elif key in (*flags, *DATA_KEYS, "format"):
+            raise rc.OptionError(f"{key} is a flag: write --{key.replace('_', '-')} {text}.")
         else:
-            raise rc.OptionError.unknown("key", key, [*design_class.table_arguments(), *options])
+            raise rc.OptionError.unknown("key", key, [*keys, *options])
     if flags["outcomes"]:
         flags["outcomes"] = read_columns(flags["outcomes"], table)
     return with_options(entry, flags)

@@ -15,23 +15,35 @@ import rankcore.testing
 from rankcore_runner import _flags as flags
 from rankcore_runner._assignments import analysis_entry, read_value, split_assignments, with_options
 from rankcore_runner._execution import execute
-from rankcore_runner._listing import plugins_as_json, plugins_as_text
+from rankcore_runner._listing import describe_designs, plugins_as_json, plugins_as_text
 from rankcore_runner._output import check_target, write_whole
-from rankcore_runner._plans.checking import Files, check_analysis
+from rankcore_runner._plans.checking import check_analysis
+from rankcore_runner._plans.files import Files
 from rankcore_runner._plans.mistakes import Mistakes, PlanError
 from rankcore_runner._plans.plan import read_plan
 from rankcore_runner._plans.starter import starter_plan
 from rankcore_runner._plans.studies import check_study
+from rankcore_runner._spelling import with_flags
 from rankcore_runner._template import write_plugin
 
 _ITSELF = "rankcore:runner"
+_OF_PLANS = ("run", "demo")
 
 
 class _BadInput(click.ClickException):
     exit_code = 2
 
 
-class _Group(click.Group):
+class _ListsDesigns(click.Command):
+    """Ends its help with the designs and the familiar names that are installed."""
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for heading, rows in describe_designs().items():
+            with formatter.section(heading):
+                formatter.write_dl(rows)
+
+
+class _Group(_ListsDesigns, click.Group):
     """Turns rankcore's errors into a line of text each, and the exit status 2."""
 
     def main(self, args: Sequence[str] | None = None, *more: Any, **settings: Any) -> Any:
@@ -50,10 +62,12 @@ class _Group(click.Group):
             warnings.simplefilter("ignore", rc.RankcoreWarning)
             try:
                 return super().invoke(ctx)
-            except PlanError as error:
-                raise _BadInput("\nError: ".join(map(rc.printable, error.mistakes))) from error
             except rc.RankcoreError as error:
-                raise _BadInput(rc.printable(str(error))) from error
+                lines = error.mistakes if isinstance(error, PlanError) else [str(error)]
+                lines = (
+                    lines if ctx.invoked_subcommand in _OF_PLANS else list(map(with_flags, lines))
+                )
+                raise _BadInput("\nError: ".join(map(rc.printable, lines))) from error
             except click.UsageError as error:
                 raise _BadInput(rc.printable(error.format_message())) from error
             except KeyboardInterrupt:
@@ -91,19 +105,19 @@ def run(plan: Path, **given: Any) -> None:
 
 
 @main.command()
+@click.option("--full", is_flag=True, help="Take the whole tour: every design, and planning.")
 @flags.report
-def demo(**given: Any) -> None:
-    """Run a plan that ships with rankcore, on published data."""
-    click.get_current_context().invoke(
-        run, plan=Path(__file__).parent / "demo" / "plan.toml", **given
-    )
+def demo(full: bool, **given: Any) -> None:
+    """Take a first look, at two published studies."""
+    plan = Path(__file__).parent / "demo" / ("plan.toml" if full else "first.toml")
+    click.get_current_context().invoke(run, plan=plan, **given)
 
 
-@main.command()
+@main.command(cls=_ListsDesigns)
 @flags.analysis
 @click.option("--statistic", metavar="SPEC", help="By default, the design's own.")
 @click.option("--alternative", help="Such as two-sided, less or greater.")
-@click.option("--method", help="auto (the default), exact, permutation or asymptotic.")
+@click.option("--method", help="auto (the default), exact, permutation, asymptotic or saddlepoint.")
 @click.option("--n-resamples", type=int, help="The number of random rearrangements.")
 @click.option("--rng", type=int, help="Their seed.")
 @click.option(
@@ -118,13 +132,14 @@ def test(**given: Any) -> None:
     statistic. `rankcore plugins` lists both.
 
     \b
+    rankcore test trial.csv mann-whitney y=response groups=arm
     rankcore test trial.csv groups y=response groups=arm --scores normal
     rankcore test sweat.csv one-sample x=rate,sodium mu=4,50 scatter=moments
     """  # noqa: D301 (click reads the backspace)
     _analyse("test", **given)
 
 
-@main.command()
+@main.command(cls=_ListsDesigns)
 @flags.analysis
 @click.option("--estimator", metavar="SPEC", help="By default, the design's own.")
 def estimate(**given: Any) -> None:
@@ -237,8 +252,7 @@ def _study(
 def init(data: Path, output: Path | None, **reading: Any) -> None:
     """Write a commented starter plan for a data file."""
     target, files = output or Path(f"{data.stem}.toml"), Files(Path())
-    table = files.read(files.source(with_options({"path": str(data)}, reading), Mistakes()))
-    plan = starter_plan(table, target.parent)
+    plan = starter_plan(with_options({"path": str(data)}, reading), files, target.parent)
     if target == Path("-"):
         click.echo(plan, nl=False)
         return

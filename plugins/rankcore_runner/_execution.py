@@ -9,10 +9,11 @@ import click
 import rankcore as rc
 from rankcore_runner._output import check_target, write_whole
 from rankcore_runner._plans.analysis import Analysis
-from rankcore_runner._plans.checking import Files
+from rankcore_runner._plans.files import Files
 from rankcore_runner._plans.studies import Study
 from rankcore_runner._reports.formats import choose_format
 from rankcore_runner._reports.report import Report
+from rankcore_runner._spelling import entry_with_flags
 
 _MOST_ERRORS_SHOWN = 10
 
@@ -31,6 +32,7 @@ def execute(
         check_target(output, [*filter(None, [plan]), *(source.path for source in files.tables)])
     writer = choose_format(style, output)
     entries = [entry for request in requests for entry in request.run(**where)]
+    entries = entries if plan else list(map(entry_with_flags, entries))
     records = [
         {
             "name": source.name,
@@ -40,7 +42,7 @@ def execute(
         }
         for source, table in files.tables.items()
     ]
-    report = Report(title, entries, records)
+    report = Report(title, entries, records, is_of_a_plan=plan is not None)
     if report.successes:
         content = writer.write(report)
         if output:

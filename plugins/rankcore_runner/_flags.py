@@ -35,7 +35,7 @@ scores = click.option(
 )
 assignments = click.argument("assignments", nargs=-1, metavar="KEY=VALUE...")
 reading = _all(
-    click.option("--sheet", help="The sheet of an Excel file."),
+    click.option("--sheet", help="The sheet of a workbook."),
     click.option("--encoding", help="Such as cp1251."),
     click.option("--delimiter", help="One character, or tab."),
     click.option("--decimal", help="The decimal mark: . or ,"),
@@ -49,6 +49,33 @@ reading = _all(
     click.option(
         "--summary-rows", metavar="drop|keep", help="What to do with a row such as a total."
     ),
+    click.option(
+        "--skip",
+        type=int,
+        metavar="ROWS",
+        help="Rows under the header that are no data, such as units.",
+    ),
+    click.option(
+        "--transpose",
+        is_flag=True,
+        default=None,
+        help="The variables are the rows, and the samples the columns.",
+    ),
+    click.option(
+        "--join", metavar="FILE", help="Add its columns, matching the first column of each."
+    ),
+    click.option(
+        "--where",
+        metavar="CONDITION",
+        help="Keep only some rows, as in \"arm != 'C' and age >= 18\".",
+    ),
+    click.option(
+        "--levels",
+        multiple=True,
+        metavar="COLUMN=WORDS",
+        help="The order of ratings, as in y=poor,fair,good.",
+    ),
+    click.option("--counts", metavar="COLUMN", help="How many observations each row stands for."),
 )
 analysis = _all(
     click.argument("data"),
@@ -59,6 +86,9 @@ analysis = _all(
     click.option("--by", metavar="COLUMN", help="Run it for each level of this column."),
     click.option(
         "--outcomes", metavar="COLUMNS", help="Run it for each of these: a list or a pattern."
+    ),
+    click.option(
+        "--confidence-level", type=float, metavar="LEVEL", help="Of the intervals; by default 0.95."
     ),
     reading,
     report,

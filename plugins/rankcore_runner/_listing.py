@@ -5,6 +5,7 @@ import json
 from typing import Any
 
 import rankcore as rc
+from rankcore_runner._plans.names import familiar_names
 
 _HEADINGS = {
     "score": "Scores",
@@ -28,6 +29,34 @@ def _describe(component: type[rc.Component]) -> dict[str, Any]:
         "designs": list(getattr(component, "designs", ())),
         "summary": (component.__doc__ or "").strip().partition("\n")[0].replace("``", ""),
     }
+
+
+def describe_designs() -> dict[str, list[tuple[str, str]]]:
+    """Return the sections of ``--help``: an example of each design, and each familiar name."""
+    designs: Any = rc.registry.components("design")
+    examples = [
+        (d.name, vars(d).get("usage") or " ".join(f"{key}=COLUMN" for key in d.data_arguments()))
+        for d in designs
+    ]
+    names: dict[str, list[str]] = {}
+    for familiar, _ in familiar_names():
+        names.setdefault(familiar.design, []).append(familiar.name)
+    layouts = [
+        ("samples=WT,KO", "A column for each group."),
+        ("repeated=day0,day7", "A row for each subject."),
+        (
+            "blocks=id, subjects=id",
+            "Long data with a column of subjects; the second is for paired.",
+        ),
+    ]
+    sections = {
+        "Designs, with an example of their keys": examples,
+        "Other layouts of groups": layouts,
+        "Familiar names, which stand for these designs": [
+            (d, ", ".join(n)) for d, n in sorted(names.items())
+        ],
+    }
+    return {heading: rows for heading, rows in sections.items() if rows}
 
 
 def plugins_as_json() -> str:

@@ -12,10 +12,10 @@ import numpy as np
 import rankcore as rc
 from rankcore_runner._extras import require
 
-__all__ = ["curves", "data", "groups", "regression", "sample", "scores", "screen"]
+__all__ = ["comparisons", "curves", "data", "groups", "regression", "sample", "scores", "screen"]
 
 _DATA, _FOUND, _NULL = "#3b6ea5", "#c8551b", "#444444"
-_MOST_NAMED, _SMALLEST_DRAWN = 3, 1e-300
+_MOST_NAMED, _MOST_COMPARED, _SMALLEST_DRAWN = 3, 30, 1e-300
 _MOST_POINTS = 3000
 _Arguments = ParamSpec("_Arguments")
 
@@ -246,5 +246,44 @@ def screen(table: Any, alpha: float = 0.05) -> Any:
         axes.annotate(name, (x[place], heights[place]), (4, 2), textcoords="offset points", size=8)
     axes.set(xlabel=label, ylabel="\N{MINUS SIGN}log\N{SUBSCRIPT ONE}\N{SUBSCRIPT ZERO} p")
     axes.margins(x=0.1, y=0.08)
+    _legend(figure)
+    return figure
+
+
+@_without_tex
+def comparisons(table: Any, alpha: float = 0.05) -> Any:
+    """Plot each comparison's estimate and interval; of very many, those with the smallest p-values.
+
+    Parameters
+    ----------
+    table : DataFrame
+        That of ``pairwise``. An interval with no end runs to the edge.
+    alpha : float
+        Adjusted p-values below it are marked.
+    """
+    table = table.nsmallest(_MOST_COMPARED, "adjusted_pvalue").sort_index()
+    names = table[table.columns[: list(table.columns).index("statistic")]].to_numpy()
+    figure, axes = _figure(height=1.3 + 0.25 * len(table))
+    # A relative effect is half of one more than the effect; it is one half where nothing differs.
+    null = 0.5 if np.allclose(2 * table["estimate"] - 1, table["effect"]) else 0.0
+    ends = np.append(table[["estimate", "low", "high"]].to_numpy(dtype=float), null)
+    ends = ends[np.isfinite(ends)]
+    limits = np.array([ends.min(), ends.max()]) + (np.ptp(ends) or 1) * np.array([-0.08, 0.08])
+    is_found = table["adjusted_pvalue"].to_numpy() < alpha
+    for rows, colour, label in (
+        (is_found, _FOUND, f"adjusted p < {alpha:g}"),
+        (~is_found, _DATA, "others"),
+    ):
+        if rows.any():
+            low, high = (np.clip(table[key].to_numpy()[rows], *limits) for key in ("low", "high"))
+            axes.hlines(np.flatnonzero(rows), low, high, color=colour)
+            axes.plot(table["estimate"][rows], np.flatnonzero(rows), "o", color=colour, label=label)
+    axes.axvline(null, color=_NULL, linestyle="--", linewidth=0.8)
+    axes.set_yticks(range(len(table)), [_plain(" against ".join(map(str, row))) for row in names])
+    axes.set(
+        xlim=limits,
+        ylim=(len(table) - 0.5, -0.5),
+        xlabel="estimate, with its simultaneous interval",
+    )
     _legend(figure)
     return figure

@@ -2,16 +2,19 @@
 
 import contextlib
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import attrs
 import numpy as np
 
 import rankcore as rc
-from rankcore_runner._plans.entries import Entry, Failure, Screen, Success, classes_in
+from rankcore_runner._plans.entries import Context, Entry, Failure, Screen, Success, classes_in
+from rankcore_runner._plans.mistakes import as_list
+from rankcore_runner._plans.names import STACKING
 from rankcore_runner._plans.screening import MOST_SHOWN_ALONE, pvalues_together
 from rankcore_runner._plans.warnings import collected_warnings
 from rankcore_runner._progress import progress
+from rankcore_runner._reading.shaping import Shaping
 
 if TYPE_CHECKING:
     from rankcore_runner._reading.selection import Selection
@@ -20,6 +23,23 @@ if TYPE_CHECKING:
 COMPONENT_OF = {"test": "statistic", "estimate": "estimator"}
 TEST_SETTINGS = ("alternative", "method", "n_resamples", "rng", "refine_below")
 _MOST_DRAWN = 12
+
+
+class _Case(NamedTuple):
+    """One outcome in the rows of one level."""
+
+    outcome: str | None
+    rows: Any
+    details: dict[str, Any]
+    notes: list[str]
+    is_drawn: bool
+
+    @property
+    def parts(self) -> list[str | None]:
+        return [
+            self.outcome,
+            *(f"{key} = {level}" for key, level in self.details.get("by", {}).items()),
+        ]
 
 
 @attrs.frozen(kw_only=True)
@@ -38,6 +58,8 @@ class Analysis:
     outcomes: tuple[str | None, ...] = (None,)
     by: str | None = None
     adjust: str = "none"
+    familiar: rc.Familiar | None = None
+    confidence_level: float = 0.95
 
     def select(self, outcome: str | None, rows: Any = None) -> tuple["Selection", dict[str, Any]]:
         """Return the table and the design's arguments for one outcome."""
@@ -48,11 +70,34 @@ class Analysis:
             arguments = self.design.with_response(arguments, outcome)
         return Selection(self.table, self.design.column_roles(arguments), rows), arguments
 
-    def screened(self) -> "Analysis":
-        """Leave out the rows that sum up others, or refuse them."""
-        roles = self.design.column_roles(self.arguments) | ({self.by: "labels"} if self.by else {})
-        roles |= dict.fromkeys(filter(None, self.outcomes), "numbers")
-        return attrs.evolve(self, table=self.table.observations(roles))
+    def shaped(self, shaping: Shaping) -> "Analysis":
+        """Choose the rows, leave out or refuse those that sum up others, and stack any wide layout."""
+        arguments = dict(self.arguments)
+        wide = {
+            k: arguments.pop(k)
+            for k in STACKING
+            if k in arguments and k not in self.design.table_arguments()
+        }
+        stacked = [str(name) for names in wide.values() for name in as_list(names)]
+        roles = self.design.column_roles(arguments) | ({self.by: "labels"} if self.by else {})
+        roles |= dict.fromkeys([*filter(None, self.outcomes), *stacked], "numbers")
+        table = self.table.observations(roles, shaping, stacked)
+        if not wide:
+            return attrs.evolve(self, table=table)
+        from rankcore_runner._reading.stacked import GROUP, ROW, VALUE, Stacked
+
+        if len(wide) > 1 or arguments.keys() & {"y", "groups"} or self.outcomes != (None,):
+            raise rc.OptionError("Give only one of: samples; repeated; y or outcomes, with groups.")
+        arguments |= {"y": VALUE, "groups": GROUP}
+        if "repeated" in wide:
+            arguments.setdefault(
+                "blocks" if "blocks" in self.design.table_arguments() else "subjects", ROW
+            )
+        return attrs.evolve(
+            self,
+            table=Stacked(table, stacked, are_independent="samples" in wide),
+            arguments=arguments,
+        )
 
     def run(self, **_: Any) -> list[Entry]:
         """Run every combination. One that fails becomes a `Failure`, and the rest go on."""
@@ -68,10 +113,8 @@ class Analysis:
                     details: dict[str, Any] = {} if outcome is None else {"outcome": outcome}
                     details |= {} if self.by is None else {"by": {self.by: level}}
                     details |= {"rows_omitted_by": unlabelled} if unlabelled else {}
-                    case = self._run_case(
-                        outcome, members, details, notes, count <= _MOST_DRAWN, found
-                    )
-                    rows.append(list(case))
+                    case = _Case(outcome, members, details, notes, count <= _MOST_DRAWN)
+                    rows.append(list(self._run_case(case, found)))
                     advance(1)
         families = [self._adjusted(list(family)) for family in zip(*rows, strict=True)]
         if self._is_a_screen:
@@ -128,7 +171,7 @@ class Analysis:
         try:
             columns = rc.check_columns({}, {"by": selection[self.by]}, nan_policy=policy)
         except rc.DataError as error:
-            raise rc.DataError(" ".join([selection.locate(str(error)), *selection.notes])) from None
+            raise rc.DataError(selection.explain(str(error))) from None
         labels = columns.labels["by"].arrange()
         places = np.delete(np.arange(len(self.table.lines)), columns.omitted)
         members = np.split(
@@ -137,69 +180,67 @@ class Analysis:
         return list(zip(labels.levels, members, strict=True)), selection.notes, len(columns.omitted)
 
     def _run_case(
-        self,
-        outcome: str | None,
-        rows: Any,
-        details: dict[str, Any],
-        notes: list[str],
-        keep_design: bool,
-        found: Mapping[str, Mapping[str, dict[str, Any]]],
+        self, case: _Case, found: Mapping[str, Mapping[str, dict[str, Any]]]
     ) -> Iterator[Entry]:
-        selection, arguments = self.select(outcome, rows)
-        parts = [outcome, *(f"{key} = {level}" for key, level in details.get("by", {}).items())]
-        place = ", ".join(filter(None, [self.place, *parts]))
-
-        def locate(message: str) -> str:
-            return " ".join([selection.locate(message), *selection.notes])
-
+        selection, arguments = self.select(case.outcome, case.rows)
+        place = ", ".join(filter(None, [self.place, *case.parts]))
         try:
             with collected_warnings() as of_design:
                 design = self.design.from_table(selection, **arguments)
+            if self.familiar and not self.familiar.fits(design):
+                raise rc.OptionError(f"{self.familiar.name} needs {self.familiar.needs}.")
         except Exception as error:  # Whatever a plugin raises, the other analyses go on.
-            yield from [Failure.of(place, error, locate)] * len(self.scores)
+            yield from [Failure.of(place, error, selection.explain)] * len(self.scores)
             return
-        function: Any = rc.rank_test if self.kind == "test" else rc.rank_estimate
+        said = (*self.table.warnings, *case.notes, *selection.notes, *of_design)
         for score in self.scores:
             try:
-                with collected_warnings() as of_method:
-                    method, scores = self._method(design), rc.Score.resolve(score)
-                    known = found.get(score, {}).get(outcome or "")
-                    settings = self._settings | ({"method": "asymptotic"} if known else {})
-                    result = function(design, method, scores=scores, **settings)
-                    if known:
-                        more = {**result.details, **known["details"]}
-                        result = attrs.evolve(result, **known | {"details": more})
-                    if isinstance(result, rc.EstimateResult):
-                        result.confidence_interval()  # It may warn, and every report shows it.
-                said = (
-                    *self.table.warnings,
-                    *notes,
-                    *selection.notes,
-                    *of_design,
-                    *result.warnings,
-                    *of_method,
+                known = found.get(score, {}).get(case.outcome or "")
+                yield self._success(design, rc.Score.resolve(score), known, case, said)
+            except Exception as error:
+                where = f"{place}, {score} scores".lstrip(", ") if len(self.scores) > 1 else place
+                yield Failure.of(where, error, selection.explain)
+
+    def _success(
+        self, design: rc.Design, score: rc.Score, known: Any, case: _Case, said: tuple[str, ...]
+    ) -> Success:
+        """Run the method. `known` has any fields of a test that were found for all outcomes at once."""
+        method: Any = self._method(design)
+        result: Any
+        with collected_warnings() as of_method:
+            if self.kind == "estimate":
+                result = rc.rank_estimate(design, method, scores=score)
+                result = attrs.evolve(result, shown_level=self.confidence_level)
+                result.confidence_interval(
+                    self.confidence_level
+                )  # It may warn, and every report shows it.
+            elif known:
+                result = rc.rank_test(
+                    design, method, scores=score, **self._settings | {"method": "asymptotic"}
                 )
                 result = attrs.evolve(
-                    result,
-                    name=", ".join(filter(None, [self.name, *parts])) or None,
-                    details={**result.details, **details},
-                    warnings=tuple(dict.fromkeys(said)),
-                )
-            except Exception as error:
-                yield Failure.of(
-                    f"{place}, {score} scores".lstrip(", ") if len(self.scores) > 1 else place,
-                    error,
-                    locate,
+                    result, **known | {"details": {**result.details, **known["details"]}}
                 )
             else:
-                seed = self.options.get("rng", 0) if self.kind == "test" else None
-                used = classes_in(design, method, *[scores] * (result.scores is not None))
-                against = (
-                    design.describe_alternative(result.alternative) if self.kind == "test" else ""
-                )
-                yield Success(
-                    result, design if keep_design else None, self.table.sha256, seed, used, against
-                )
+                result = rc.rank_test(design, method, scores=score, **self._settings)
+        result = attrs.evolve(
+            result,
+            name=", ".join(filter(None, [self.name, *case.parts])) or None,
+            details={**result.details, **case.details, **self.table.details},
+            warnings=tuple(dict.fromkeys((*said, *result.warnings, *of_method))),
+        )
+        is_test = self.kind == "test"
+        return Success(
+            result,
+            design if case.is_drawn else None,
+            self.table.sha256,
+            self.options.get("rng", 0) if is_test else None,
+            classes_in(design, method, *[score] * (result.scores is not None)),
+            design.describe_alternative(result.alternative) if is_test else "",
+            context=Context(design, method, score, self.confidence_level)
+            if is_test and not self._is_a_screen
+            else None,
+        )
 
     @property
     def _settings(self) -> dict[str, Any]:

@@ -3,60 +3,30 @@
 import contextlib
 import fnmatch
 from collections.abc import Mapping
-from pathlib import Path
 from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
 import rankcore as rc
 from rankcore_runner._plans.analysis import COMPONENT_OF, TEST_SETTINGS, Analysis
+from rankcore_runner._plans.files import LAYOUT_KEYS, Files, as_options
 from rankcore_runner._plans.mistakes import Mistakes, as_list
+from rankcore_runner._plans.names import STACKING, Named, design_keys, find_design
 from rankcore_runner._plans.warnings import collected_warnings
-from rankcore_runner._reading.source import READING_OPTIONS, STANDARD_INPUT, Source
+from rankcore_runner._reading.shaping import SHAPING_OPTIONS, Shaping
 
 if TYPE_CHECKING:
     from rankcore_runner._reading.table import Table
 
 _OWN_KEYS = ("name", "data", "design", "scores", "nan_policy", "outcomes", "by")
+_USUAL_LEVEL = 0.95
 _TEST_SETTINGS = {
     "method": rc.one_of("auto", "exact", "permutation", "asymptotic", "saddlepoint"),
     "n_resamples": rc.between(0, whole=True),
     "rng": rc.between(-1, whole=True),
     "refine_below": rc.between(-1e-300, 1),
 }
-
-
-class Files:
-    """The data files of one run, each read once."""
-
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
-        self.tables: dict[Source, Table] = {}
-
-    def source(self, data: Any, mistakes: Mistakes) -> Source:
-        """Read the key ``data``: a path, or a table of a path and the options of reading."""
-        options = dict(data) if isinstance(data, Mapping) else {"path": data}
-        options = mistakes.known_keys(options, ["path", *READING_OPTIONS], "key of data")
-        if not isinstance(options.get("path"), str):
-            raise rc.OptionError('No data file is named. Add data = "file.csv".')
-        path = Path(options.pop("path"))
-        if "\\" in str(path) and not (self._folder / path).exists():  # The plan is from Windows.
-            path = Path(str(path).replace("\\", "/"))
-        return Source(path if path == STANDARD_INPUT else self._folder / path, **options)
-
-    def read(self, source: Source) -> "Table":
-        """Return a file's table."""
-        from rankcore_runner._reading.files import read_table  # It loads pandas.
-
-        if source not in self.tables:
-            self.tables[source] = read_table(source)
-        return self.tables[source]
-
-
-def find_design(name: str) -> type[rc.Design]:
-    """Return the design class of a name."""
-    return cast(type[rc.Design], rc.registry.find("design", name))
 
 
 def known_options(kind: str, design: str, component: str | None) -> list[str]:
@@ -71,78 +41,153 @@ def known_options(kind: str, design: str, component: str | None) -> list[str]:
 
 
 def check_analysis(
-    kind: str, entry: Mapping[str, Any], files: Files, mistakes: Mistakes
+    kind: str,
+    entry: Mapping[str, Any],
+    files: Files,
+    mistakes: Mistakes,
+    shared: Mapping[str, Any] | None = None,
 ) -> Analysis | None:
-    """Record every mistake in a request, and return it if it can be run."""
-    before, table, design = len(mistakes.found), None, None
-    try:
-        table = files.read(files.source(entry.get("data"), mistakes))
-    except rc.RankcoreError as error:
-        mistakes.add(error, once=True)
-    scores = as_list(entry.get("scores", "wilcoxon"))
-    for score in scores:
-        with mistakes.caught():
-            rc.Score.resolve(score)
-    if not scores:
-        mistakes.add("The list of scores is empty.")
+    """Record every mistake in a request, and return it if it can be run. `shared` is the plan's top."""
+    before, top = len(mistakes.found), dict(shared or {})
     arguments = dict(entry["design"]) if isinstance(entry.get("design"), dict) else {}
-    with mistakes.caught():
-        if not isinstance(arguments.get("kind"), str):
-            raise rc.OptionError(
-                'It needs a design, as in design = { kind = "one-sample", x = "gain" }.'
-            )
-        design = find_design(arguments.pop("kind"))
+    named = _named(arguments, mistakes)
+    entry = _with_defaults(kind, entry, named)
     name, component, by = (mistakes.text(entry, key) for key in ("name", COMPONENT_OF[kind], "by"))
-    if design is None:
+    options = _options(kind, entry, named.design, component, mistakes) if named else {}
+    layout = {key: entry[key] for key in LAYOUT_KEYS if key in entry and key not in options}
+    data = {key: top[key] for key in LAYOUT_KEYS if key in top}
+    data |= as_options(entry.get("data", top.get("data"))) | layout
+    table, shaping = _data(data, files, mistakes)
+    scores = _scores(entry, mistakes)
+    if named is None:
         return None
+    design, entry = named.design, {**top, **entry}
     arguments = mistakes.known_keys(
-        arguments, design.table_arguments(), f"argument of the {design.name} design"
+        arguments, design_keys(design), f"argument of the {design.name} design"
     )
     if entry.get("nan_policy") is not None and "nan_policy" in design.table_arguments():
         arguments.setdefault("nan_policy", entry["nan_policy"])
-    options = _options(kind, entry, design, component, mistakes)
+    level = entry.get("confidence_level", _USUAL_LEVEL)
+    _check(mistakes, "confidence_level", level, rc.between(0, 1))
+    if "confidence_level" in entry and _has_option(kind, design, component, "confidence_level"):
+        options["confidence_level"] = level
     adjust = "holm" if kind == "test" and "outcomes" in entry else "none"
-    if not _adjusts_itself(kind, design, component):
+    if not _has_option(kind, design, component, "adjust"):
         adjust = options.pop("adjust", adjust)
         _check(mistakes, "adjust", adjust, rc.one_of("holm", "bonferroni", "bh", "none"))
     if component is not None:
         _resolve(kind, component, design.name, options, mistakes)
     if table is None:
         return None
-    columns = [*(n for key in design.data_arguments() for n in as_list(arguments.get(key))), by]
-    for column in (c for c in columns if isinstance(c, str) and table.find(c) is None):
-        text = str(rc.OptionError.unknown("column", column, table.columns))
-        hint = (
-            ""
-            if "Did you mean" in text
-            else " If the names are on another line, set the option header."
-        )
-        mistakes.add(text + hint)
+    arguments = _with_patterns(table, design, arguments, by)
+    _check_columns(table, design, arguments, by, mistakes)
     analysis = Analysis(
         kind=kind,
         table=table,
         design=design,
         arguments=arguments,
         component=component,
-        scores=tuple(scores),
+        scores=scores,
         options=options,
         name=name,
         place=mistakes.place,
         by=by,
         adjust=adjust,
+        familiar=named.familiar,
+        confidence_level=level,
     )
     if "outcomes" in entry:
         analysis = attrs.evolve(analysis, outcomes=_outcomes(entry["outcomes"], analysis, mistakes))
     if len(mistakes.found) > before:
         return None
     try:
-        analysis = analysis.screened()
-    except rc.DataError as error:
+        analysis = analysis.shaped(shaping)
+    except (rc.DataError, rc.OptionError) as error:
         mistakes.add(error, once=True)
         return None
     if mistakes.place:  # A lone analysis from the command line finds these by running.
         _rehearse(analysis, mistakes)
     return analysis
+
+
+def _named(arguments: dict[str, Any], mistakes: Mistakes) -> Named | None:
+    with mistakes.caught():
+        if not isinstance(arguments.get("kind"), str):
+            raise rc.OptionError(
+                'It needs a design, as in design = { kind = "one-sample", x = "gain" }.'
+            )
+        return find_design(arguments.pop("kind"), arguments)
+    return None
+
+
+def _with_defaults(kind: str, entry: Mapping[str, Any], named: Named | None) -> dict[str, Any]:
+    """Fill in what a familiar name stands for."""
+    if named is None or named.familiar is None or named.statistic is None:
+        return dict(entry)
+    defaults: dict[str, Any] = {"scores": named.familiar.scores}
+    if kind == "test" and "statistic" not in entry:
+        defaults |= {"statistic": named.statistic.name, **named.familiar.options}
+    elif kind == "estimate" and named.statistic.estimators:
+        defaults["estimator"] = named.statistic.estimators[0]
+    return defaults | dict(entry)
+
+
+def _data(
+    data: Mapping[str, Any], files: Files, mistakes: Mistakes
+) -> tuple["Table | None", Shaping]:
+    shaping, table = Shaping(), None
+    with mistakes.caught():
+        shaping = Shaping(**{key: data[key] for key in SHAPING_OPTIONS if key in data})
+    try:
+        table = files.table(data, mistakes)
+    except rc.RankcoreError as error:
+        mistakes.add(error, once=True)
+    return table, shaping
+
+
+def _scores(entry: Mapping[str, Any], mistakes: Mistakes) -> tuple[str, ...]:
+    scores = as_list(entry.get("scores", "wilcoxon"))
+    for score in scores:
+        with mistakes.caught():
+            rc.Score.resolve(score)
+    if not scores:
+        mistakes.add("The list of scores is empty.")
+    return tuple(scores)
+
+
+def _with_patterns(
+    table: "Table", design: type[rc.Design], arguments: dict[str, Any], by: str | None
+) -> dict[str, Any]:
+    """Let a pattern such as ``gene_*`` stand for the columns that match it and have no other part."""
+    taken = {*map(table.find, [*design.column_roles(arguments), by or ""]), *table.identifiers}
+    free, found = [name for name in table.columns if name not in taken], {}
+    for key in (*design.data_arguments(), *STACKING):
+        pattern = arguments.get(key)
+        if (
+            isinstance(pattern, str)
+            and key not in design.label_arguments
+            and not table.find(pattern)
+        ):
+            found[key] = _matching(pattern, free) or pattern
+    return arguments | found
+
+
+def _check_columns(
+    table: "Table",
+    design: type[rc.Design],
+    arguments: Mapping[str, Any],
+    by: str | None,
+    mistakes: Mistakes,
+) -> None:
+    keys = (
+        *design.data_arguments(),
+        *(key for key in STACKING if key not in design.table_arguments()),
+    )
+    columns = [*(name for key in keys for name in as_list(arguments.get(key))), by]
+    for column in (c for c in columns if isinstance(c, str) and table.find(c) is None):
+        text = str(rc.OptionError.unknown("column", column, table.columns))
+        hint = " If the names are on another line, set the option header."
+        mistakes.add(text + hint * ("Did you mean" not in text))
 
 
 def _check(mistakes: Mistakes, name: str, value: Any, validator: Any) -> None:
@@ -162,7 +207,12 @@ def _options(
     except rc.RankcoreError as error:
         mistakes.add(error)
         known, component = known_options(kind, design.name, None), None
-    own = (*_OWN_KEYS, COMPONENT_OF[kind])
+    later = (
+        *LAYOUT_KEYS,
+        "confidence_level",
+    )  # A component's own option of such a name comes first.
+    taken = [key for key in later if _has_option(kind, design, component, key)]
+    own = (*_OWN_KEYS, COMPONENT_OF[kind], *(key for key in later if key not in taken))
     options = {k: v for k, v in mistakes.known_keys(entry, [*own, *known]).items() if k not in own}
     if kind == "test":
         if isinstance(options.get("n_resamples"), float) and options["n_resamples"] % 1 == 0:
@@ -175,14 +225,14 @@ def _options(
     return options
 
 
-def _adjusts_itself(kind: str, design: type[rc.Design], component: str | None) -> bool:
-    """Say whether ``adjust`` is an option of the statistic, as it is of a family."""
+def _has_option(kind: str, design: type[rc.Design], component: str | None, option: str) -> bool:
+    """Say whether a key is an option of the statistic, as ``adjust`` is of a family."""
     with contextlib.suppress(rc.RankcoreError):  # The check of the options reports it.
         if component is not None:
             found = rc.registry.find(
                 COMPONENT_OF[kind], rc.parse_spec(component).name, design=design
             )
-            return "adjust" in found.parameters()
+            return option in found.parameters()
     return False
 
 
@@ -200,6 +250,7 @@ def _outcomes(given: Any, analysis: Analysis, mistakes: Mistakes) -> tuple[str, 
     with mistakes.caught():
         design.with_response(arguments, "")
     taken = {table.find(name) for name in [*design.column_roles(arguments), analysis.by or ""]}
+    taken |= set(table.identifiers)
     found: list[str] = []
     for pattern in map(str, as_list(given)):
         if column := table.find(pattern):

@@ -34,6 +34,16 @@ class Screen:
 
 
 @attrs.frozen
+class Context:
+    """What a report needs to say more of a test than its result does."""
+
+    design: rc.Design
+    statistic: rc.Statistic
+    score: rc.Score
+    confidence_level: float
+
+
+@attrs.frozen
 class Success:
     """A result, with the design, the file's hash, the seed and the classes that it came from."""
 
@@ -44,6 +54,7 @@ class Success:
     components: frozenset[type[rc.Component]] = frozenset()
     against: str = ""  # A test's alternative, in the design's words.
     screen: Screen | None = None
+    context: Context | None = None
 
 
 @attrs.frozen

@@ -5,13 +5,15 @@ from pathlib import Path
 
 import rankcore as rc
 from rankcore_runner._plans.analysis import COMPONENT_OF, Analysis
-from rankcore_runner._plans.checking import Files, check_analysis
+from rankcore_runner._plans.checking import check_analysis
+from rankcore_runner._plans.files import LAYOUT_KEYS, Files
 from rankcore_runner._plans.mistakes import Mistakes
 from rankcore_runner._plans.studies import STUDY_KEYS, Study, check_study
 from rankcore_runner._plans.toml import read_toml
 
 PLAN_FORMAT = 1
-_SETTINGS = ("format", "title", "data", "nan_policy")
+_SHARED = ("data", "nan_policy", "confidence_level", *LAYOUT_KEYS)
+_SETTINGS = ("format", "title", *_SHARED)
 _HEADING = re.compile(r"\s*\[\[\s*(\w+)\s*\]\]")
 
 
@@ -40,11 +42,11 @@ def read_plan(path: Path, files: Files) -> tuple[str, list[Analysis | Study]]:
     if not (entries or mistakes.found):
         mistakes.add("It has no [[test]], [[estimate]] or other section.")
     requests: list[Analysis | Study | None] = []
-    shared = {key: plan[key] for key in ("data", "nan_policy") if key in plan}
+    shared = {key: plan[key] for key in _SHARED if key in plan}
     for line, kind, number, entry in sorted(entries, key=lambda item: item[0]):
         mistakes.place = f"{path.name}{f':{line}' if line else ''}, {kind} {number}"
         if kind in COMPONENT_OF:
-            requests.append(check_analysis(kind, shared | entry, files, mistakes))
+            requests.append(check_analysis(kind, entry, files, mistakes, shared))
         else:
             requests.append(check_study(kind, entry, mistakes))
     mistakes.raise_any()

@@ -55,7 +55,17 @@ class ScreenPlot(Plot):
             yield "Each outcome's effect against its p-value", plots.screen(rows)
 
 
-PLOTS: list[type[Plot]] = [DataPlot, ScreenPlot, DiagnosticsPlot, StudyPlot]
+class ComparisonsPlot(Plot):
+    """The intervals of a family."""
+
+    def figures(self, design: rc.Design | None, result: rc.Result) -> Iterator[tuple[str, Any]]:
+        if isinstance(result, rc.FamilyResult) and {"estimate", "low", "high"} <= set(result.table):
+            table = result.table.dropna(subset="estimate")
+            if len(table):
+                yield "Each comparison's estimate and interval", plots.comparisons(table)
+
+
+PLOTS: list[type[Plot]] = [DataPlot, ComparisonsPlot, ScreenPlot, DiagnosticsPlot, StudyPlot]
 
 
 class Image(NamedTuple):

@@ -3,10 +3,14 @@
 import html
 from collections.abc import Sequence
 from pathlib import Path
+from typing import cast
+
+import numpy as np
 
 import rankcore as rc
 from rankcore_runner._extras import MissingExtraError
 from rankcore_runner._plans.entries import Entry, Failure, Success
+from rankcore_runner._reports.account import Account, account_of
 from rankcore_runner._reports.figures import images
 from rankcore_runner._reports.report import Report, in_words
 
@@ -26,24 +30,33 @@ def _table(rows: Sequence[Sequence[str]]) -> str:
     return f'<div class="wide"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
 
 
-def _section(
-    anchor: str, summary: rc.Summary, name: str | None = None, words: str = "", figures: str = ""
-) -> str:
-    method = summary.title.removeprefix(f"{name}: ")
-    parts = [
-        f"<h2>{_text(name or method)}</h2>",
-        f'<p class="method">{_text(method)}</p>' * bool(name),
-    ]
-    parts.append(f"<p>{_text(words)}</p>" * bool(words))
-    parts += (f'<p class="warning">{_text(warning)}</p>' for warning in summary.warnings)
+def _paragraph(text: str, kind: str = "") -> str:
+    opening = f'<p class="{kind}">' if kind else "<p>"
+    return f"{opening}{_text(text)}</p>" if text else ""
+
+
+def _section(anchor: str, account: Account, words: str = "", figures: str = "") -> str:
+    """Put the sentence, the tables and the plots first, and the working after them."""
+    summary = account.summary
     facts = "".join(
         f"<dt>{_text(key)}</dt><dd>{_text(value)}</dd>" for key, value in summary.lines()
     )
-    parts += [f"<dl>{facts}</dl>" * bool(facts), *map(_table, summary.cells()), figures]
+    parts = [f"<h2>{_text(summary.title)}</h2>", _paragraph(account.method, "method")]
+    parts += [
+        _paragraph(account.sentence, "sentence"),
+        *(_paragraph(w, "warning") for w in summary.warnings),
+    ]
+    working = [_paragraph(words), f"<dl>{facts}</dl>" * bool(facts)]
+    shown = [*map(_table, summary.cells()), figures, _paragraph(account.advice, "method")]
+    parts += (
+        [*shown, '<div class="working">', *working, "</div>"]
+        if account.sentence
+        else [*working, *shown]
+    )
     return f'<section id="{anchor}">{"".join(parts)}</section>'
 
 
-def _headline(entry: Entry) -> tuple[str, str]:
+def _headline(entry: Entry, account: Account | None) -> tuple[str, str]:
     """Return an entry's line in the overview."""
     if isinstance(entry, Failure):
         return entry.place or "Analysis", "failed"
@@ -57,14 +70,12 @@ def _headline(entry: Entry) -> tuple[str, str]:
         if "adjusted_pvalue" in result.details:
             finding += f", adjusted {result.details['adjusted_pvalue']:.3g}"
     elif isinstance(result, rc.EstimateResult) and len(result.names) == 1:
-        finding = "{:.4g} ({:.4g} to {:.4g})".format(
-            float(result.estimate), *result.confidence_interval()
-        )
-    title = result.name or result.data or result.summary().title
-    scores = getattr(result, "scores", None)
-    return f"{title}: {scores}" if scores else title, finding + " \N{WARNING SIGN}" * bool(
-        result.warnings
-    )
+        ends = np.ravel([result.estimate, *result.confidence_interval(result.shown_level)])
+        finding = "{:.4g} ({:.4g} to {:.4g})".format(*ends)
+    title = account.summary.title if account and account.sentence else result.name or result.data
+    title, scores = title or result.summary().title, getattr(result, "scores", None)
+    title = f"{title}: {scores}" if scores not in (None, "wilcoxon") else title
+    return title, finding + " \N{WARNING SIGN}" * bool(result.warnings)
 
 
 def _figures(entry: Success, drawn: set[int]) -> str:
@@ -82,7 +93,12 @@ def as_html(report: Report) -> str:
     sections, overview, missing = [], [], ""
     drawn: set[int] = set()
     for number, entry in enumerate(report.shown, 1):
-        label, finding = _headline(entry)
+        account = (
+            account_of(entry, is_of_a_plan=report.is_of_a_plan)
+            if isinstance(entry, Success)
+            else None
+        )
+        label, finding = _headline(entry, account)
         overview.append(
             f'<li><a href="#r{number}">{_text(label)}</a><span>{_text(finding)}</span></li>'
         )
@@ -96,10 +112,7 @@ def as_html(report: Report) -> str:
             figures, missing = "", f'<p class="method">No plots were drawn. {_text(str(error))}</p>'
         except ValueError as error:  # matplotlib refuses its own settings.
             figures = f'<p class="method">The plot could not be drawn: {_text(str(error))}</p>'
-        result = entry.result
-        sections.append(
-            _section(f"r{number}", result.summary(), result.name, in_words(entry), figures)
-        )
+        sections.append(_section(f"r{number}", cast(Account, account), in_words(entry), figures))
     style = (Path(__file__).parent / "page.css").read_text(encoding="utf-8")
     notes = "".join(f'<p class="warning">{_text(note)}</p>' for note in report.notes)
     return "\n".join(
@@ -111,7 +124,7 @@ def as_html(report: Report) -> str:
             f"<h1>{_text(report.title)}</h1>{notes}{missing}",
             f'<ol class="overview">{"".join(overview)}</ol>' * (len(overview) > 1),
             *sections,
-            _section("record", report.record()),
+            _section("record", Account(report.record())),
             "</main></body></html>\n",
         ]
     )

@@ -19,6 +19,7 @@ class Report:
     title: str
     entries: Sequence[Entry]
     files: Sequence[dict[str, Any]]
+    is_of_a_plan: bool = True
 
     @property
     def shown(self) -> list[Entry]:
@@ -77,7 +78,7 @@ def in_words(entry: Success) -> str:
         f", leaving out {left_out} with a missing value" if left_out else ""
     )
     if isinstance(result, rc.EstimateResult):
-        return f"Estimated from {rows}, with 95% confidence intervals."
+        return f"Estimated from {rows}, with {100 * result.shown_level:g}% confidence intervals."
     if not isinstance(result, rc.TestResult):
         return ""
     how = {

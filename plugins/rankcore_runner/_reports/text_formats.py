@@ -13,6 +13,7 @@ import numpy as np
 
 import rankcore as rc
 from rankcore_runner._plans.entries import Failure, Success, TableResult
+from rankcore_runner._reports.account import Account, account_of
 from rankcore_runner._reports.report import Report, in_words
 
 RESULTS_FORMAT = 1
@@ -24,15 +25,23 @@ def as_text(report: Report) -> str:
         if isinstance(entry, Failure):
             blocks.append(f"FAILED {rc.printable(str(entry))}")
         else:
-            title, _, rest = str(entry.result).partition("\n")
-            words = textwrap.wrap(
-                rc.printable(in_words(entry)),
-                100,
-                initial_indent="  ",
-                subsequent_indent="  ",
-            )
-            blocks.append("\n".join([title, *words, rest]))
+            blocks.append(_as_text(entry, account_of(entry, is_of_a_plan=report.is_of_a_plan)))
     return "\n\n".join([*blocks, report.record().text()]) + "\n"
+
+
+def _wrapped(text: str) -> list[str]:
+    return textwrap.wrap(
+        rc.printable(text), 100, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False
+    )
+
+
+def _as_text(entry: Success, account: Account) -> str:
+    title, _, rest = account.summary.text().partition("\n")
+    if not account.sentence:
+        title = ": ".join(filter(None, [title, rc.printable(account.method)]))
+        return "\n".join([title, *_wrapped(in_words(entry)), rest])
+    lines = [title, *_wrapped(account.method), *_wrapped(in_words(entry)), rest, ""]
+    return "\n".join([*lines, *_wrapped(account.sentence), *_wrapped(account.advice)])
 
 
 def as_json(report: Report) -> str:
@@ -158,5 +167,10 @@ def as_markdown(report: Report) -> str:
         if isinstance(entry, Failure):
             blocks += [f"## Failed: {_escaped(entry.place)}", f"**Error:** {_escaped(entry.error)}"]
         else:
-            blocks += _markdown(entry.result.summary(), in_words(entry))
+            summary, method, words, advice = account_of(entry, is_of_a_plan=report.is_of_a_plan)
+            summary = summary if words else entry.result.summary()
+            blocks += _markdown(
+                summary, f"{method}. {in_words(entry)}" if words else in_words(entry)
+            )
+            blocks += [f"> {_escaped(words)}" * bool(words), _escaped(advice)]
     return "\n\n".join(filter(None, blocks + _markdown(report.record()))) + "\n"

@@ -1,0 +1,135 @@
+"""What a reader is told of an entry: its heading, its sentence, and its tables."""
+
+import contextlib
+import inspect
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple, cast
+
+import attrs
+import numpy as np
+
+import rankcore as rc
+from rankcore_runner._plans.entries import Context, Success
+from rankcore_runner._plans.warnings import collected_warnings
+from rankcore_runner._reports.sentence import sentence
+
+_FIRST_REFERENCE = re.compile(r"References\n-+\n(?P<authors>[^()]+?)\((?P<year>\d{4})\)")
+_INITIALS = re.compile(r",(?:\s+(?:[A-ZÀ-Ž]\.-?)+)+")
+_FREE_OPTIONS = ("confidence_level", "intervals", "adjust")  # They do not make it another test.
+_LABELS = {
+    "rank biserial": "rank-biserial r",
+    "kendall w": "Kendall's W",
+    "tau b": "tau-b",
+    "monte carlo error": "Monte Carlo error",
+}
+
+
+class Account(NamedTuple):
+    """A summary headed for a reader, the method's own title, a sentence to quote, and what to try next."""
+
+    summary: rc.Summary
+    method: str = ""
+    sentence: str = ""
+    advice: str = ""
+
+
+def account_of(entry: Success, *, is_of_a_plan: bool) -> Account:
+    """Add to a test what a paper would give with it. Any other result stands as it is."""
+    result, context, summary = entry.result, entry.context, entry.result.summary()
+    method = summary.title.removeprefix(f"{result.name}: ")
+    if context is None or not isinstance(result, rc.TestResult):
+        return Account(
+            attrs.evolve(summary, title=result.name or method), method if result.name else ""
+        )
+    familiar, overview = _familiar(context), context.design.overview()
+    title = familiar.title if familiar else f"{context.statistic.name.capitalize()} test"
+    reference = (familiar and familiar.reference) or _first_reference(context.statistic)
+    with collected_warnings() as doubts:
+        estimate = _estimate(context, result)
+        tables = [*summary.tables, *(estimate.summary().tables if estimate else ())]
+        words = sentence(title, reference, result, overview, estimate)
+    if overview:
+        tables.insert(0, [list(overview[0]), *(list(row.values()) for row in overview)])
+    heading = f"{title}: {_variables(result.data)}"
+    facts = [
+        _fact(label, value, result)
+        for label, value in summary.facts
+        if _is_news(label, value, overview)
+    ]
+    notes = (
+        *result.warnings,
+        *(f"Of the estimate: {doubt}" for doubt in doubts if doubt not in result.warnings),
+    )
+    summary = rc.Summary(result.name or heading, facts, tables, notes)
+    return Account(
+        summary,
+        f"{heading} ({method})" if result.name else method,
+        words,
+        _advice(context, result, is_of_a_plan),
+    )
+
+
+def _variables(data: str) -> str:
+    """Leave out the list of groups, and a null value of zero."""
+    return re.sub(r": .*\(\d+\)(?: and \d+ more)?|; mu = 0$", "", data)
+
+
+def _is_news(label: str, value: Any, overview: list[dict[str, Any]]) -> bool:
+    return not ((overview and label == "data") or (label == "blocks with one group" and not value))
+
+
+def _fact(label: str, value: Any, result: rc.TestResult) -> tuple[str, Any]:
+    if label == "statistic":
+        return result.symbol, result.statistic if result.symbol == "z" else value
+    return _LABELS.get(label, label), value
+
+
+def _familiar(context: Context) -> rc.Familiar | None:
+    statistic, lineage = (
+        context.statistic,
+        [getattr(c, "name", "") for c in type(context.design).__mro__],
+    )
+    for familiar in statistic.familiar:
+        is_scored_alike = not statistic.uses_scores or familiar.scores == context.score.spec
+        is_alike = familiar.design in lineage and is_scored_alike and familiar.fits(context.design)
+        if is_alike and _has_only(statistic, familiar.options):
+            return familiar
+    return None
+
+
+def _has_only(statistic: rc.Statistic, options: Mapping[str, Any]) -> bool:
+    own, usual = (rc.parse_spec(s.spec).options for s in (statistic, type(statistic)(**options)))
+    return all(own.get(key) == usual.get(key) for key in {*own, *usual}.difference(_FREE_OPTIONS))
+
+
+def _first_reference(statistic: rc.Statistic) -> str:
+    found = _FIRST_REFERENCE.search(inspect.cleandoc(type(statistic).__doc__ or ""))
+    return (
+        f"{' '.join(_INITIALS.sub('', found['authors']).split())}, {found['year']}" if found else ""
+    )
+
+
+def _estimate(context: Context, result: rc.TestResult) -> rc.EstimateResult | None:
+    """Return the first of the statistic's estimates that the data have."""
+    design, statistic = context.design, context.statistic
+    if len(getattr(design, "labels", ())) > 2 or "compares" in result.details:
+        return None
+    for name in statistic.estimators:
+        with contextlib.suppress(rc.RankcoreError):
+            known = rc.registry.find("estimator", name, design=type(design)).parameters()
+            shared = {key: getattr(statistic, key) for key in known.keys() & statistic.parameters()}
+            found = rc.rank_estimate(design, name, scores=context.score, **shared)
+            if np.isfinite(found.estimate).all():
+                return attrs.evolve(found, shown_level=context.confidence_level)
+    return None
+
+
+def _advice(context: Context, result: rc.TestResult, is_of_a_plan: bool) -> str:
+    if isinstance(result, rc.FamilyResult) or len(getattr(context.design, "labels", ())) < 3:
+        return ""
+    others = cast(Any, rc.registry.components("statistic", design=type(context.design)))
+    if not any(other.name == "pairwise" for other in others):
+        return ""
+    how = 'a test with statistic = "pairwise"' if is_of_a_plan else "--statistic pairwise"
+    return f"To see which groups differ, with adjusted p-values, add {how}."

@@ -1,0 +1,111 @@
+"""One sentence that states a test as a journal would print it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+import rankcore as rc
+from rankcore.data import listing
+
+_SMALLEST_GIVEN = 0.001
+_MOST_DESCRIBED = 6
+_EFFECTS = {
+    "rank_biserial": "rank-biserial r",
+    "epsilon_squared": "\N{GREEK SMALL LETTER EPSILON}²",
+    "kendall_w": "Kendall's W",
+}
+_ESTIMATES = {"hodges lehmann": "Hodges-Lehmann estimate of {}:", "kendall": "tau-b"}
+_SYMBOLS = {"chi-square": "\N{GREEK SMALL LETTER CHI}²"}
+
+
+def sentence(
+    title: str,
+    reference: str,
+    result: rc.TestResult,
+    overview: Sequence[Mapping[str, Any]],
+    estimate: rc.EstimateResult | None,
+) -> str:
+    """State the samples, the test, the effect and the estimate."""
+    clauses = [_samples(overview), f"{title}{f' ({reference})' * bool(reference)}"]
+    figures = _of_family(result) if isinstance(result, rc.FamilyResult) else _of_test(result)
+    clauses[1] += f": {', '.join(figures)}"
+    if estimate is not None and np.ndim(estimate.estimate) == 0:
+        low, high = map(_number, estimate.confidence_interval(estimate.shown_level))
+        name = rc.parse_spec(estimate.estimator).name.replace("-", " ")
+        name = _ESTIMATES.get(name, name).format(estimate.names[0])
+        clauses.append(
+            f"{name} {_number(estimate.estimate)} ({100 * estimate.shown_level:g}% CI {low} to {high})"
+        )
+    return "; ".join(filter(None, clauses)) + "."
+
+
+def _number(value: Any) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    return f"{value:.0f}" if 100 <= abs(value) < 1e9 else f"{value + 0.0:.3g}"
+
+
+def _samples(overview: Sequence[Mapping[str, Any]]) -> str:
+    keys = ("", "n", "median", "lower quartile", "upper quartile")
+    if not 0 < len(overview) <= _MOST_DESCRIBED or not overview[0].keys() >= set(keys):
+        return ""
+    parts = [
+        f"{median} ({low} to {high}) for {name} (n = {n})"
+        for name, n, median, low, high in (
+            [str(row[""]), *(_number(row[key]) for key in keys[1:])] for row in overview
+        )
+    ]
+    joined = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+    return f"The median (quartiles) was {joined}"
+
+
+def _pvalue(value: float, is_bound: bool = False) -> str:
+    if value < _SMALLEST_GIVEN:
+        return f"p < {_SMALLEST_GIVEN}"
+    digits = 2 if value >= 0.1 else 4 if f"{value:.3f}" == "0.050" else 3
+    return f"p {'<' if is_bound else '='} {value:.{digits}f}"
+
+
+def _of_test(result: rc.TestResult) -> list[str]:
+    details, symbol = result.details, _SYMBOLS.get(result.symbol, result.symbol)
+    if result.df is not None and result.symbol != "z":
+        symbol += (
+            f"({', '.join(f'{df:.4g}' if df % 1 else f'{df:.0f}' for df in np.ravel(result.df))})"
+        )
+    figures = [f"U = {details['U']:.15g}"] if "U" in details else []
+    kind = "exact " * (result.method == "exact") + "one-sided " * (
+        result.alternative != "two-sided"
+    )
+    figures += [
+        f"{symbol} = {result.statistic:.2f}",
+        kind + _pvalue(result.pvalue, "pvalue_is_bound" in details),
+    ]
+    if "adjusted_pvalue" in details:
+        figures.append(
+            f"adjusted {_pvalue(details['adjusted_pvalue'], 'adjusted_pvalue_is_bound' in details)}"
+        )
+    if "compares" not in details:
+        figures += [
+            f"{name} = {details[key]:.2f}" for key, name in _EFFECTS.items() if key in details
+        ]
+    return figures
+
+
+def _of_family(result: rc.FamilyResult) -> list[str]:
+    table = result.table
+    names = table.columns[: list(table.columns).index("statistic")]
+    found = table[table.adjusted_pvalue < 0.05].sort_values("adjusted_pvalue", kind="stable")
+    figures = [f"{len(found)} of {len(table)} had an adjusted p below 0.05"]
+    if len(found):
+        rows = found.head(_MOST_DESCRIBED + 1).to_dict("records")
+        named = (
+            f"{' against '.join(str(row[n]) for n in names)} ({_pvalue(row['adjusted_pvalue'])})"
+            for row in rows[:_MOST_DESCRIBED]
+        )
+        figures.append(
+            ("among them " if len(rows) > _MOST_DESCRIBED else "namely ") + listing(named)
+        )
+    else:
+        figures.append(f"the smallest being {_pvalue(result.pvalue)}")
+    return figures
