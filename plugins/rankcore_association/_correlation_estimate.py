@@ -42,7 +42,9 @@ class CorrelationEstimate(rc.Estimator):
         sides = (design.x, a, b, lengths[0]), (design.y, b, a, lengths[1])
         for values, own, other, length in sides:
             influences += _by_moving_ranks(design, values, score, other - r * own) / length
-        return correlation_result(design, r, influences, 1 + r * r / 2)
+        return correlation_result(
+            design, r, influences, 1 + r * r / 2, step=np.diff(np.sort(a)).max() ** 2
+        )
 
 
 def _by_moving_ranks(

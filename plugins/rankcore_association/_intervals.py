@@ -10,7 +10,6 @@ import rankcore as rc
 
 _FEWEST_ROWS = 5
 _FEWEST_BLOCKS = 15  # With so many, a block's rows count as one observation.
-_LARGEST_WITH_A_FLOOR = 100
 
 
 def correlation_result(
@@ -20,11 +19,13 @@ def correlation_result(
     variance_of_z: float,
     *,
     counts_pairs: bool = False,
+    step: float = 0.0,
 ) -> rc.EstimateResult:
     """Build it from each row's influence on the estimate.
 
-    In a small sample that variance is noisy, and 0 if the ranks agree. So on the scale of
-    ``artanh(r)`` it is at least `variance_of_z`, the value for normal data, over ``n - 3``.
+    That variance is noisy where a few rows decide it, and 0 if the ranks agree. So on the scale of
+    ``artanh(r)`` it is at least `variance_of_z`, the value for normal data, over ``n - 3``. `step` is
+    the most that exchanging two neighbours takes from a correlation of 1.
     """
     blocks = 1 if design.blocks is None else int(design.blocks.max()) + 1
     if (n := design.n - blocks + 1) < _FEWEST_ROWS:
@@ -35,11 +36,10 @@ def correlation_result(
         influences /= 1 + counts_pairs  # Both rows of a pair are in the block.
     units = len(influences)
     variance = np.var(influences) * units * units / (units - 1)
-    nearest = 1 - 4 / (n * (n - 1))  # Kendall's tau with one pair out of order.
+    nearest = 1 - min(max(4 / (n * (n - 1)), step), 0.5)  # With one pair out of order.
     inner = math.copysign(nearest, estimate) if abs(estimate) > 1 - 1e-12 else estimate
     stretch = 1 / (1 - inner * inner)
-    if n <= _LARGEST_WITH_A_FLOOR or inner != estimate:
-        variance = max(variance, variance_of_z / (n - 3) / stretch**2)
+    variance = max(variance, variance_of_z / (n - 3) / stretch**2)
     return rc.EstimateResult(
         estimate=estimate,
         covariance=np.array([[variance]]),

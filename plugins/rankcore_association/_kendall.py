@@ -41,6 +41,9 @@ class Kendall(rc.Statistic):
                 f"{self.name!r} needs a block in which neither variable is constant."
             )
         count = concordance(concordance.scheme.observed[None])[0]
+        details = {"S": count, "tau_b": count / math.sqrt(math.prod(concordance.untied))}
+        if design.blocks is None and 2 in (len(concordance.x_ties), len(concordance.y_ties)):
+            return design.linear(_Ranks()).signed(details=details)  # S is then Mann and Whitney's.
         kurtosis = _kurtosis(concordance.x_ties) * _kurtosis(concordance.y_ties)
         return rc.null.Evaluation(
             value=count / deviation,
@@ -51,8 +54,13 @@ class Kendall(rc.Statistic):
             exact=concordance.exact_law(deviation),
             effective_n=design.n / kurtosis / 2,
             work=design.n * (20 + _WORK_PER_ROW_AND_BIT * math.log2(design.n)),
-            details={"S": count, "tau_b": count / math.sqrt(math.prod(concordance.untied))},
+            details=details,
         )
+
+
+class _Ranks(rc.Score):
+    def phi(self, u: rc.Floats) -> rc.Floats:
+        return u
 
 
 def _kurtosis(ties: rc.Integers) -> float:

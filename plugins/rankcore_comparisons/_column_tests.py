@@ -89,7 +89,7 @@ class ColumnTests:
         pvalues: list[PValue | None] = [
             PValue(p, method, {"pvalue_is_bound": True} if is_bound else {})
             for p, method, is_bound in zip(
-                found.pvalues.tolist(), found.methods, bounds, strict=True
+                found.pvalues.tolist(), found.own_methods or found.methods, bounds, strict=True
             )
         ]
         shown, effects = more.get("statistic", rows.shown), more.get("effect", rows.effects)

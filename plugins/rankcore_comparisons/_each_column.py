@@ -173,12 +173,14 @@ class _Table:
             "statistic": self._column(lambda f: f.values, "shown", np.nan),
             "effect": self._column(lambda f: f.columns["effect"], "effects", np.nan),
             "n": self._column(lambda f: f.columns["n"], "n", 0),
-            "method": found.methods,
+            "method": found.own_methods or found.methods,
         }
         if any(rows.reason for rows in self._alone.values()):
             reasons = np.full(self._shape, "", dtype=object)
             for j, rows in self._alone.items():
                 reasons[j] = rows.reason
-            methods = np.where(reasons.ravel() == "", np.array(found.methods, dtype=object), "none")
+            methods = np.where(
+                reasons.ravel() == "", np.array(columns["method"], dtype=object), "none"
+            )
             columns |= {"method": tuple(methods), "reason": tuple(reasons.ravel())}
         return columns

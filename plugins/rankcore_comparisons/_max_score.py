@@ -11,6 +11,7 @@ from rankcore.null import Evaluation
 
 _USUAL = ("normal", "wilcoxon", "sign", "student(df=1)", "winsorized(upper=0.5)")
 _MOST_SCORES = 50
+_SPREADS = {"compares": "with a scale score, spreads, and assumes equal centres"}
 _FEWEST_DRAWS, _MOST_DRAWS, _WORK = 40, 1000, 1e9  # For the members' correlations.
 
 
@@ -69,7 +70,8 @@ class MaxScore(rc.Statistic):
             adjust="max" if len(parts) > 1 else "none",
             n=live[0].n,
             hypothesis=live[0].hypothesis,
-            details={"inner_test": test.spec},
+            details={"inner_test": test.spec}
+            | (_SPREADS if any(s.is_even() for s in self.among) else {}),
             warnings=tuple(dict.fromkeys(note for part in live for note in part.warnings)),
             **fields,
         )

@@ -24,6 +24,7 @@ from rankcore_comparisons._shifts import NO_DIFFERENCE, Shift, shift_estimator, 
 _SIDES = {"two-sided": 0, "greater": 1, "less": -1, "increasing": 1, "decreasing": -1}
 _OF_A_SIDE = {0: "two-sided", 1: "greater", -1: "less"}
 _ROUND_OFF = 1e-8
+_MOST_FAULTS = 10
 
 
 class Choices(NamedTuple):
@@ -59,6 +60,7 @@ class PairFamily:
         self._is_all_pairs = len(pairs) == math.comb(len(design.labels), 2)
         self._parts: Sequence[rc.null.Evaluation | None] = ()
         self._is_relative = False
+        self._faults: list[str] = []
         self._tests: PairTests | None = None
         self._variances = np.ones(len(pairs))
         self._is_met = self._counts.T[np.array(pairs)].all(axis=1).any(axis=1)
@@ -120,7 +122,9 @@ class PairFamily:
         self._parts = [self._part(test, member) for member in range(len(self._pairs))]
         live = [part for part in self._parts if part]
         if not live:
-            raise rc.DataError(f"No pair of groups can be put to the test {test.name!r}.")
+            raise rc.DataError(
+                " ".join([f"No pair can be put to the test {test.name!r}.", *self._faults[:1]])
+            )
         if any(part.form == "directed" or isinstance(part, rc.null.Family) for part in live):
             raise rc.OptionError(f"test must be one test of two groups, and {test.name!r} is not.")
         self._values = np.array([part.value if part else 0.0 for part in self._parts])
@@ -164,7 +168,15 @@ class PairFamily:
         own: Any = test or rc.registry.resolve(
             "statistic", design.default_statistic, design=type(design)
         )
-        return rc.evaluate(own, design, self._score, _OF_A_SIDE[self._side])
+        try:
+            return rc.evaluate(own, design, self._score, _OF_A_SIDE[self._side])
+        except (rc.DataError, rc.ConvergenceError) as error:
+            self._faults.append(
+                f"{' and '.join(map(str, design.labels))} got p = 1, since in that pair: {error}"
+                if isinstance(design, rc.Groups)
+                else str(error)
+            )
+            return None
 
     def _fields(self) -> dict[str, Any]:
         labels = self._design.labels
@@ -227,7 +239,12 @@ class PairFamily:
         return shift.reversed() if self._turns[member] < 0 else shift
 
     def _remarks(self, found: rc.null.Findings) -> tuple[dict[str, Any], tuple[str, ...]]:
-        labels, alpha, details, notes = self._design.labels, self._choices.alpha, {}, []
+        labels, alpha, details, notes = (
+            self._design.labels,
+            self._choices.alpha,
+            {},
+            self._faults[:_MOST_FAULTS],
+        )
         if self._is_all_pairs and not self._side:
             differing = [
                 pair

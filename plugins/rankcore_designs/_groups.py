@@ -375,6 +375,7 @@ class Grouped(rc.Design):
         """Give each group's n, median and quartiles, in each column."""
         if len(self.labels) * self.dim > MOST_ROWS or is_sparse(self.values):
             return []
+        labels = [v if isinstance(v, str) else f"{self.names[1]} {v}" for v in self.labels]
         columns, scale = (
             self.values.reshape(self.n, -1).T,
             self._scale if self.dim == 1 else Scale(),
@@ -383,7 +384,7 @@ class Grouped(rc.Design):
             {"": label if self.dim == 1 else f"{name}, {label}"}
             | quartiles(column[self.codes == g], scale)
             for name, column in zip(self.column_names(), columns, strict=True)
-            for g, label in enumerate(self.labels)
+            for g, label in enumerate(labels)
         ]
 
     def plot_on(self, axes: Any, result: Any, text: Text) -> str:

@@ -3,14 +3,13 @@
 from typing import Any
 
 import numpy as np
-import scipy
 
 import rankcore as rc
 from rankcore_designs._spatial_ranks import DISTANCE_ROUND_OFF, row_norms
 
 _LARGEST_BY_MEAN = 3  # Rows of a block. Among so few, no centre resists an outlier.
 _ROUNDS, _STEPS = 2, 10
-_NEAR = 0.1  # Of the median distance. Nearer rows weigh no more, so a centre never sticks to one.
+_NEAR = 1.0  # Of the median distance. Nearer rows weigh no more, so a centre never sticks to one.
 
 
 class SpatialScores:
@@ -51,7 +50,8 @@ class SpatialScores:
         x, self._rows = np.asarray(x, dtype=float).reshape(len(x), -1), np.ones(len(x), dtype=bool)
         if not np.isfinite(x).all():
             raise rc.DataError("Infinite values have no direction or distance. Use their ranks.")
-        if blocks is not None and blocks.any():
+        self._blocks = blocks if blocks is not None and blocks.any() else None
+        if blocks is not None and self._blocks is not None:
             self._rows = np.bincount(blocks)[blocks] > 1
             x = _aligned(x, names, scatter, blocks, self._rows)
         self._table = score.signed_rank_scores(int(self._rows.sum()), x.shape[1])
@@ -65,7 +65,14 @@ class SpatialScores:
         )
 
     def of(self, standardised: rc.Floats) -> rc.Floats:
-        """Return the scores that other standardised rows would have."""
+        """Return the scores that other standardised rows would have, about their blocks' centres."""
+        if self._blocks is not None:
+            offset = self.standardised - _settled(
+                self.standardised, np.eye(len(self.whitening)), self._blocks
+            )
+            standardised = (
+                _settled(standardised, np.eye(len(self.whitening)), self._blocks) + offset
+            )
         return self._scored(standardised)[0]
 
     def _scored(self, z: rc.Floats) -> tuple[rc.Floats, rc.Ranking]:
@@ -77,24 +84,25 @@ class SpatialScores:
 
 
 def _aligned(
-    x: rc.Floats,
-    names: tuple[str, ...],
-    scatter: rc.Scatter,
-    blocks: rc.Integers,
-    rows: Any,
+    x: rc.Floats, names: tuple[str, ...], scatter: rc.Scatter, blocks: rc.Integers, rows: Any
 ) -> rc.Floats:
-    members = scipy.sparse.csr_array((np.ones(len(x)), (blocks, np.arange(len(x)))))
-
-    def centred(values: rc.Floats, weights: rc.Floats) -> rc.Floats:
-        centres = members @ (values * weights[:, None]) / (members @ weights)[:, None]
-        return np.asarray(values - centres[blocks])
-
-    x, is_large = centred(x, np.ones(len(x))), np.bincount(blocks)[blocks] > _LARGEST_BY_MEAN
-    for _ in range(_ROUNDS * bool(is_large.any())):
+    x = _centred(x, np.ones(len(x)), blocks)
+    for _ in range(_ROUNDS * bool(np.bincount(blocks).max() > _LARGEST_BY_MEAN)):
         rc.require_full_rank(x[rows], names)
-        whitening = scatter.fit(x[rows], None).inverse_root()
-        for _ in range(_STEPS):
-            lengths = row_norms(x @ whitening)
-            nearest = _NEAR * np.median(lengths[lengths > 0])
-            x = centred(x, np.where(is_large, nearest / np.maximum(lengths, nearest), 1.0))
+        x = _settled(x, scatter.fit(x[rows], None).inverse_root(), blocks)
+    return x
+
+
+def _centred(x: rc.Floats, weights: rc.Floats, blocks: rc.Integers) -> rc.Floats:
+    totals = np.column_stack([np.bincount(blocks, column * weights) for column in x.T])
+    return np.asarray(x - (totals / np.bincount(blocks, weights)[:, None])[blocks])
+
+
+def _settled(x: rc.Floats, whitening: rc.Floats, blocks: rc.Integers) -> rc.Floats:
+    """Take some of Weiszfeld's steps in each block that is large enough."""
+    is_large = np.bincount(blocks)[blocks] > _LARGEST_BY_MEAN
+    for _ in range(_STEPS):
+        lengths = row_norms(x @ whitening)
+        nearest = _NEAR * np.median(lengths[lengths > 0])
+        x = _centred(x, np.where(is_large, nearest / np.maximum(lengths, nearest), 1.0), blocks)
     return x

@@ -8,7 +8,10 @@ from rankcore_designs import SpatialScores
 from rankcore_spatial._estimate import SpatialResult
 from rankcore_spatial._groups import require_distances
 
-_MOST_STEPS = 200
+_MOST_STEPS, _FORCED = (
+    200,
+    10,
+)  # The last steps are halved in any case, as ties can make them circle.
 _CLOSE = 1e-4  # Of a standard error.
 _NEAR = 0.1  # Of the median length. Nearer rows do not shorten a step any more.
 _REACH = 2.0  # In standard errors. Over less, the kinks near the solution make the slope too steep.
@@ -78,7 +81,7 @@ class SpatialShift(rc.Estimator):
         y, is_first = np.asarray(design.values, dtype=float), design.codes[:, None] == 0
         shift = contrast @ (y - y[0]) / (contrast @ contrast)
         damping, last = 1.0, np.zeros(design.dim)
-        for _ in range(_MOST_STEPS):
+        for step in range(_MOST_STEPS):
             shifted = y - is_first * shift
             ranked = SpatialScores(
                 shifted, design.column_names(), score, self.scatter, design.blocks
@@ -90,12 +93,16 @@ class SpatialShift(rc.Estimator):
                 weights / np.maximum(lengths, _NEAR * np.median(lengths[lengths > 0]))
             )
             pull = contrast @ ranked.scores
-            damping /= 2 if pull @ (last @ ranked.whitening) < 0 else 1
+            damping /= (
+                2 if pull @ (last @ ranked.whitening) < 0 or step > _MOST_STEPS - _FORCED else 1
+            )
             if damping * np.linalg.norm(pull) < _CLOSE * np.linalg.norm(contrast * weights):
                 return shift, ranked
             last = np.linalg.solve(ranked.whitening.T, damping * pull / firmness)
             shift = shift + last
-        raise rc.ConvergenceError("The spatial shift did not converge. Try the score 'wilcoxon'.")
+        raise rc.ConvergenceError(
+            "The spatial shift did not converge. Try another score, or another scatter."
+        )
 
 
 def _slope(ranked: SpatialScores, contrast: rc.Floats, covariance: rc.Floats) -> float:

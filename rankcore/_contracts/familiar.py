@@ -34,6 +34,10 @@ class Familiar:
     design: str
     scores: str = attrs.field(default="wilcoxon", kw_only=True)
     reference: str = attrs.field(default="", kw_only=True)
-    fits: Callable[[Any], bool] = attrs.field(default=lambda _: True, kw_only=True)
+    fits: Callable[[Any], bool] | None = attrs.field(default=None, kw_only=True)
     needs: str = attrs.field(default="", kw_only=True)
     options: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
+
+    def describes(self, design: Any) -> bool:
+        """Say whether the name is right for a design's data."""
+        return self.fits is None or self.fits(design)

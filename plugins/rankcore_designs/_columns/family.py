@@ -18,6 +18,7 @@ _FEWEST_SHARING = 5  # and if there are more, only those that so many columns sh
 _TRUSTED_N, _DOUBTFUL_N = 100, 30
 _QUICKLY_RESAMPLED, _MOST_RESAMPLED = 6000, 25_000  # Rows.
 _NOISY = 0.02  # Below it, resamples give a p-value only to about a tenth of itself.
+_SUSPECT = 0.15  # Above it, even a rough limit law misleads no one.
 _ALIKE = 0.99  # Ties that leave this share of the variance hardly change the far tail.
 _ROUND_OFF = 1e-9
 _MOST_VALUES = 2**21
@@ -149,15 +150,14 @@ class ColumnFamily(abc.ABC):
         limits = self._in_the_limit(columns, found)
         is_resampled = rows <= _QUICKLY_RESAMPLED
         if not self._is_signed:
-            is_resampled |= (rows <= _MOST_RESAMPLED) & (limits.min(axis=1) < _NOISY)
+            is_resampled |= (rows <= _MOST_RESAMPLED) & (limits.min(axis=1) < _SUSPECT)
         is_resampled &= sizes < _TRUSTED_N
-        is_rough = (sizes < _DOUBTFUL_N) & (limits[:, 0] < _NOISY) & (not self._is_signed)
+        is_rough = (sizes < _DOUBTFUL_N) & (limits[:, 0] < _SUSPECT) & (not self._is_signed)
         for column in columns[is_rough].tolist():
             found[column, 0] = found[column, 0]._replace(warnings=(_ROUGH,))
         self._resample(columns[is_resampled], way, found)
-        levels = np.where((sizes < _TRUSTED_N) & self._is_signed, _NOISY, 0.0) * bool(
-            way.refine_below
-        )
+        levels = np.where(is_resampled, _NOISY * bool(way.refine_below), _SUSPECT)
+        levels = levels * ((sizes < _TRUSTED_N) & self._is_signed)
         far = [
             (column, member)
             for column, level in zip(columns.tolist(), levels.tolist(), strict=True)

@@ -11,7 +11,7 @@ import rankcore as rc
 from rankcore_runner._plans.entries import Context, Entry, Failure, Screen, Success, classes_in
 from rankcore_runner._plans.mistakes import as_list
 from rankcore_runner._plans.names import STACKING
-from rankcore_runner._plans.screening import MOST_SHOWN_ALONE, pvalues_together
+from rankcore_runner._plans.screening import JOINT, MOST_SHOWN_ALONE, pvalues_together
 from rankcore_runner._plans.warnings import collected_warnings
 from rankcore_runner._progress import progress
 from rankcore_runner._reading.shaping import Shaping
@@ -138,7 +138,9 @@ class Analysis:
         """Find the p-values of all the numeric outcomes at once, by score, if the test has a way."""
         from rankcore_runner._reading.selection import Selection
 
-        if not self._is_a_screen or self._settings.get("method") == "asymptotic":
+        adjust = self.adjust if self.by is None else "none"  # A joint law does not span levels.
+        is_slow = self._is_a_screen and self._settings.get("method") != "asymptotic"
+        if not (is_slow or adjust in JOINT):
             return {}
         numeric = []
         for outcome in filter(None, self.outcomes):
@@ -153,7 +155,9 @@ class Analysis:
                 design = self.design.from_table(selection, **arguments)
                 test = cast(rc.Statistic, self._method(design.column(0)))
             return {
-                score: pvalues_together(design, test, rc.Score.resolve(score), self._settings)
+                score: pvalues_together(
+                    design, test, rc.Score.resolve(score), self._settings, adjust
+                )
                 for score in self.scores
             }
         except Exception:  # Each outcome is then tested alone, and reports its own fault.
@@ -187,7 +191,7 @@ class Analysis:
         try:
             with collected_warnings() as of_design:
                 design = self.design.from_table(selection, **arguments)
-            if self.familiar and not self.familiar.fits(design):
+            if self.familiar and not self.familiar.describes(design):
                 raise rc.OptionError(f"{self.familiar.name} needs {self.familiar.needs}.")
         except Exception as error:  # Whatever a plugin raises, the other analyses go on.
             yield from [Failure.of(place, error, selection.explain)] * len(self.scores)
@@ -215,9 +219,8 @@ class Analysis:
                     self.confidence_level
                 )  # It may warn, and every report shows it.
             elif known:
-                result = rc.rank_test(
-                    design, method, scores=score, **self._settings | {"method": "asymptotic"}
-                )
+                settings: dict[str, Any] = self._settings | {"method": "asymptotic"}
+                result = rc.rank_test(design, method, scores=score, **settings)
                 result = attrs.evolve(
                     result, **known | {"details": {**result.details, **known["details"]}}
                 )
@@ -255,13 +258,15 @@ class Analysis:
 
     def _adjusted(self, family: list[Entry]) -> list[Entry]:
         """Add adjusted p-values. A test that failed stays in the family, as one that did not reject."""
-        if self.adjust == "none":
+        is_done = any(isinstance(e, Success) and "adjustment" in e.result.details for e in family)
+        if self.adjust == "none" or (is_done and self.adjust in JOINT):
             return family
+        adjust = JOINT.get(self.adjust, self.adjust)
         p = np.array(
             [getattr(e.result, "pvalue", 1.0) if isinstance(e, Success) else 1.0 for e in family]
         )
-        adjusted = rc.null.adjust_pvalues(p, self.adjust)
-        name = "Benjamini-Hochberg" if self.adjust == "bh" else self.adjust.title()
+        adjusted = rc.null.adjust_pvalues(p, adjust)
+        name = "Benjamini-Hochberg" if adjust == "bh" else adjust.title()
         for i, entry in enumerate(family):
             if isinstance(entry, Success):
                 more = {

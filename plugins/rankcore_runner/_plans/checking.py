@@ -50,23 +50,31 @@ def check_analysis(
     """Record every mistake in a request, and return it if it can be run. `shared` is the plan's top."""
     before, top = len(mistakes.found), dict(shared or {})
     arguments = dict(entry["design"]) if isinstance(entry.get("design"), dict) else {}
-    named = _named(arguments, mistakes)
+    of_design = Mistakes()  # They are reported after those of the data and the scores.
+    named = _named(arguments, of_design)
     entry = _with_defaults(kind, entry, named)
-    name, component, by = (mistakes.text(entry, key) for key in ("name", COMPONENT_OF[kind], "by"))
-    options = _options(kind, entry, named.design, component, mistakes) if named else {}
-    layout = {key: entry[key] for key in LAYOUT_KEYS if key in entry and key not in options}
+    name, component, by = (of_design.text(entry, key) for key in ("name", COMPONENT_OF[kind], "by"))
+    taken = [
+        key
+        for key in LAYOUT_KEYS
+        if named and key in entry and _has_option(kind, named.design, component, key)
+    ]
+    layout = {key: entry[key] for key in LAYOUT_KEYS if key in entry and key not in taken}
     data = {key: top[key] for key in LAYOUT_KEYS if key in top}
     data |= as_options(entry.get("data", top.get("data"))) | layout
     table, shaping = _data(data, files, mistakes)
     scores = _scores(entry, mistakes)
+    for mistake in of_design.found:
+        mistakes.add(mistake)
     if named is None:
         return None
-    design, entry = named.design, {**top, **entry}
+    design, own, entry = named.design, entry, {**top, **entry}
     arguments = mistakes.known_keys(
         arguments, design_keys(design), f"argument of the {design.name} design"
     )
     if entry.get("nan_policy") is not None and "nan_policy" in design.table_arguments():
         arguments.setdefault("nan_policy", entry["nan_policy"])
+    options = _options(kind, own, design, component, mistakes)
     level = entry.get("confidence_level", _USUAL_LEVEL)
     _check(mistakes, "confidence_level", level, rc.between(0, 1))
     if "confidence_level" in entry and _has_option(kind, design, component, "confidence_level"):
@@ -74,7 +82,7 @@ def check_analysis(
     adjust = "holm" if kind == "test" and "outcomes" in entry else "none"
     if not _has_option(kind, design, component, "adjust"):
         adjust = options.pop("adjust", adjust)
-        _check(mistakes, "adjust", adjust, rc.one_of("holm", "bonferroni", "bh", "none"))
+        _check(mistakes, "adjust", adjust, rc.one_of(*rc.null.ADJUSTMENTS))
     if component is not None:
         _resolve(kind, component, design.name, options, mistakes)
     if table is None:

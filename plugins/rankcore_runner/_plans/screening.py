@@ -12,26 +12,39 @@ from rankcore_runner._plans.entries import Entry, Failure, Success
 from rankcore_runner._plans.warnings import collected_warnings
 
 MOST_SHOWN_ALONE = 12  # More outcomes than this are worked out, and shown, together.
+JOINT = {"max": "bonferroni", "step-down": "holm"}  # Each with the bound that may stand in for it.
 _MOST_ROWS, _MOST_WARNINGS = 50, 10
 _SHOWN = ("outcome", "n", "statistic", "effect", "pvalue", "adjusted_pvalue", "method")
 _EFFECTS = ("rank_biserial", "kendall_w", "epsilon_squared", "correlation", "tau_b")
 
 
 def pvalues_together(
-    design: rc.Design, test: rc.Statistic, score: rc.Score, settings: Mapping[str, Any]
+    design: rc.Design, test: rc.Statistic, score: rc.Score, settings: Mapping[str, Any], adjust: str
 ) -> dict[str, dict[str, Any]]:
     """Return for each column the fields of its result that ``each-column`` finds more quickly."""
     if type(test).evaluate_columns is rc.Statistic.evaluate_columns:
         return {}
     with collected_warnings():
         result = rc.rank_test(
-            design, "each-column", test=test, adjust="none", scores=score, **settings
+            design,
+            "each-column",
+            test=test,
+            adjust=adjust if adjust in JOINT else "none",
+            scores=score,
+            **settings,
         )
     rows = result.to_dict()["table"]
     if len(rows) != len(design.column_names()):  # It is a family for each column.
         return {}
     count = settings.get("n_resamples", rc.null.Way().n_resamples)
-    return {row["column"]: _fields(row, count) for row in rows if not row.get("reason")}
+    found = {row["column"]: _fields(row, count) for row in rows if not row.get("reason")}
+    for row in rows if adjust in JOINT and "joint_law" not in result.details else ():
+        if row["column"] in found:
+            more = {key: value for key, value in row.items() if key.startswith("adjusted")}
+            found[row["column"]]["details"] |= more | {
+                "adjustment": f"{adjust}, over {len(rows)} tests"
+            }
+    return found
 
 
 def _fields(row: Mapping[str, Any], n_resamples: int) -> dict[str, Any]:
@@ -103,6 +116,9 @@ def _as_one(members: list[Entry]) -> Entry:
         notes[_MOST_WARNINGS:] = [f"JSON and CSV have {len(notes) - _MOST_WARNINGS} more."]
     details = {"outcomes": len(members), "failed": len(failed), "alternative": first.alternative}
     details |= {"adjustment": first.details.get("adjustment", "none")}
+    details |= {
+        key: first.details[key] for key in ("compares", "where", "counts") if key in first.details
+    }
     details["adjusted_p_below_0.05"] = int(np.sum([row["adjusted_pvalue"] < 0.05 for row in rows]))
     title = f"{first.test} test" + (f", {first.scores} scores" if first.scores else "")
     result = ScreenResult(
@@ -117,14 +133,23 @@ def _as_one(members: list[Entry]) -> Entry:
 
 
 def _row(result: rc.TestResult) -> dict[str, Any]:
+    """Of a family, name the member with the smallest p-value."""
     details = result.details
+    names = [
+        details["outcome"],
+        *(f"{key} = {level}" for key, level in details.get("by", {}).items()),
+    ]
+    effect = next((details[key] for key in _EFFECTS if key in details), None)
+    if isinstance(result, rc.FamilyResult):
+        table = result.table
+        least = table.loc[table.statistic == result.statistic].iloc[0]
+        names.append(" against ".join(map(str, least.iloc[: list(table).index("statistic")])))
+        effect = least.get("effect")
     return {
-        "outcome": ", ".join(
-            [details["outcome"], *(f"{k} = {v}" for k, v in details.get("by", {}).items())]
-        ),
+        "outcome": ", ".join(names),
         "n": result.n,
         "statistic": result.statistic,
-        "effect": next((details[key] for key in _EFFECTS if key in details), None),
+        "effect": None if "compares" in details else effect,
         "pvalue": result.pvalue,
         "adjusted_pvalue": details.get("adjusted_pvalue", result.pvalue),
         "method": result.method,

@@ -23,7 +23,9 @@ class WorkbookReader(Reader):
     has_sheets = True
 
     def recognises(self, raw: bytes, source: Source) -> bool:
-        return any(name.endswith("workbook.xml") for name in members_of(raw))
+        members = members_of(raw)
+        is_damaged = raw.startswith(b"PK\x03\x04") and not members
+        return is_damaged or any(name.endswith("workbook.xml") for name in members)
 
     def read(self, raw: bytes, source: Source) -> Sheet:
         return read_workbook(raw, source)

@@ -53,9 +53,7 @@ def account_of(entry: Success, *, is_of_a_plan: bool) -> Account:
         tables.insert(0, [list(overview[0]), *(list(row.values()) for row in overview)])
     heading = f"{title}: {_variables(result.data)}"
     facts = [
-        _fact(label, value, result)
-        for label, value in summary.facts
-        if _is_news(label, value, overview)
+        _fact(label, value, result) for label, value in summary.facts if _is_news(label, value)
     ]
     notes = (
         *result.warnings,
@@ -75,8 +73,8 @@ def _variables(data: str) -> str:
     return re.sub(r": .*\(\d+\)(?: and \d+ more)?|; mu = 0$", "", data)
 
 
-def _is_news(label: str, value: Any, overview: list[dict[str, Any]]) -> bool:
-    return not ((overview and label == "data") or (label == "blocks with one group" and not value))
+def _is_news(label: str, value: Any) -> bool:
+    return label != "blocks with one group" or bool(value)
 
 
 def _fact(label: str, value: Any, result: rc.TestResult) -> tuple[str, Any]:
@@ -92,7 +90,9 @@ def _familiar(context: Context) -> rc.Familiar | None:
     )
     for familiar in statistic.familiar:
         is_scored_alike = not statistic.uses_scores or familiar.scores == context.score.spec
-        is_alike = familiar.design in lineage and is_scored_alike and familiar.fits(context.design)
+        is_alike = (
+            familiar.design in lineage and is_scored_alike and familiar.describes(context.design)
+        )
         if is_alike and _has_only(statistic, familiar.options):
             return familiar
     return None

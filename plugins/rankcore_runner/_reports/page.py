@@ -72,7 +72,11 @@ def _headline(entry: Entry, account: Account | None) -> tuple[str, str]:
     elif isinstance(result, rc.EstimateResult) and len(result.names) == 1:
         ends = np.ravel([result.estimate, *result.confidence_interval(result.shown_level)])
         finding = "{:.4g} ({:.4g} to {:.4g})".format(*ends)
-    title = account.summary.title if account and account.sentence else result.name or result.data
+    title = (
+        account.summary.title
+        if account and (account.sentence or entry.screen)
+        else result.name or result.data
+    )
     title, scores = title or result.summary().title, getattr(result, "scores", None)
     title = f"{title}: {scores}" if scores not in (None, "wilcoxon") else title
     return title, finding + " \N{WARNING SIGN}" * bool(result.warnings)

@@ -142,7 +142,8 @@ def _revised(
         for p, new, old in zip(own, is_new, findings.methods, strict=True)
     )
     adjusted_bounds = np.where(is_new, bounds & (adjusted < 1), findings.adjusted_bounds)
-    return Findings(pvalues, adjusted, methods, findings.critical, bounds, adjusted_bounds)
+    of_own = tuple(p.method if p else old for p, old in zip(own, findings.methods, strict=True))
+    return Findings(pvalues, adjusted, methods, findings.critical, bounds, adjusted_bounds, of_own)
 
 
 def findings_of(family: Family, alternative: str, way: Way) -> Findings:

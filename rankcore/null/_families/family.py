@@ -30,6 +30,8 @@ class Findings(NamedTuple):
         adjustment for ``none``, and else under Bonferroni's. So intervals from it hold together.
     bounds, adjusted_bounds : ndarray of bool, or False
         Which of the p-values are only bounds.
+    own_methods : tuple of str
+        Those of `pvalues`, where they may differ from those of `adjusted`.
     """
 
     pvalues: Floats
@@ -38,6 +40,7 @@ class Findings(NamedTuple):
     critical: Callable[[float], Floats]
     bounds: Any = False
     adjusted_bounds: Any = False
+    own_methods: tuple[str, ...] = ()
 
 
 def _floats(values: ArrayLike) -> Floats:

@@ -16,8 +16,8 @@ from rankcore.null._exact_laws.contract import ExactLaw, OfASum
 from rankcore.null._exact_laws.group_sums import GroupSums
 from rankcore.null._exact_laws.linear_sums import SubsetSum
 from rankcore.null._label_sums import free_sums
+from rankcore.null._linear.as_sum import permuted_sum
 from rankcore.null._linear.terms import Terms
-from rankcore.null._saddlepoint.sums import permuted_sum
 
 _CENTRED = 1e-14  # A mean this small, beside the scores' deviation, is round-off.
 

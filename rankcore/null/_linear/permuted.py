@@ -25,15 +25,16 @@ from rankcore.null._exact_laws.strata import (
 )
 from rankcore.null._exact_laws.tables import law_of_products
 from rankcore.null._label_sums import free_sums, sums_under
+from rankcore.null._linear.as_sum import permuted_sum
 from rankcore.null._linear.terms import Terms
 from rankcore.null._linear.whitening import ROUND_OFF, whitening
 from rankcore.null._rearrangements import Rearrangements
 from rankcore.null._saddlepoint.random_sum import RandomSum
-from rankcore.null._saddlepoint.sums import permuted_sum
 from rankcore.null._schemes import permutes_freely, strata_of
 
 _MOST_DENSE_CELLS = 4e6
 _MOST_LABELS_SUMMED = 100  # With more, no exact law deals the scores to the labels.
+_MOST_GROUPS_IN_STRATA = 30
 _FEW_LABELS = 4  # With more, and more than regressors, these are looked up for each row.
 
 
@@ -210,10 +211,16 @@ class Permuted(Terms):
 
     def _exact_sum(self, weights: Floats) -> ExactLaw | None:
         """For two labels, it is the law of the sum of a random subset."""
-        if self._can_convolve():
-            return StratifiedSum(
-                self._split, weights if self._table is None else self._table @ weights
+        if self._strata is not None and len(self._labels) <= MOST_ROWS:
+            # Labels with one coefficient are one group.
+            coefficients = weights if self._table is None else self._table @ weights
+            distinct, groups = np.unique(coefficients, return_inverse=True)
+            if len(distinct) > _MOST_GROUPS_IN_STRATA:
+                return None
+            split = functools.partial(
+                strata_from, self._scores[:, 0], groups[self._labels], self._strata, len(distinct)
             )
+            return StratifiedSum(split, distinct)
         if not self._is_free or len(self._sizes) > 2:
             laws = [super().law_of_sum(weights)]
             if self._is_free and self._table is not None and len(self._labels) <= MOST_ROWS:
@@ -226,7 +233,9 @@ class Permuted(Terms):
 
     def _can_convolve(self) -> bool:
         is_small = self._scores.shape[1] == 1 and len(self._labels) <= MOST_ROWS
-        return self._strata is not None and is_small and 1 < len(self._sizes) <= _MOST_LABELS_SUMMED
+        return (
+            self._strata is not None and is_small and 1 < len(self._sizes) <= _MOST_GROUPS_IN_STRATA
+        )
 
     def _split(self) -> list[Stratum]:
         assert self._strata is not None

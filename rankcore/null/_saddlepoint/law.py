@@ -26,9 +26,10 @@ from rankcore.null._thresholds import Tail, slack
 
 _NEAR_THE_MEAN = 0.02  # In standard deviations. Nearer, the formula is 0 over 0.
 _AT_THE_EDGE = 1e-7  # Likewise.
-_FOUND, _MOST_STEPS = 1e-7, 100
+_FOUND, _MOST_STEPS, _MOST_GROWTH = 1e-7, 100, 4.0
 _DRAWS, _BUDGET = 20_000, 5e8
 _CONFIRMED = 2.5  # Standard errors of the draws.
+_NOISY = 0.1  # A relative error of the draws.
 _TRIFLE = 1e-3  # Of the larger tail.
 _SMALLEST = 1e-305
 
@@ -105,6 +106,7 @@ class Saddlepoint:
             if above > 0 and variance > 0:
                 miss = math.log((t - total.smallest) / below * above / (total.largest - t))
                 s += miss * below * above / (width * variance)
+            s = min(s, _MOST_GROWTH * low) if low else s
             if not low < s < high:
                 s = (low + high) / 2 if high < math.inf else 2 * low
             tilt = total.tilted(s)
@@ -115,20 +117,18 @@ class Saddlepoint:
         return s, tilt
 
     def _checked(self, total: RandomSum, s: float, t: float, value: float) -> Approximation:
-        """The tail is ``exp(K(s) - s t)`` times the tilted mean of ``exp(-s (T - t))`` past t."""
+        """The tail is the mean, over draws from the tilted law, of the weights of those past t."""
         draws = int(_DRAWS * max(self._effort, 0.2))
         sample = total.sample(s, self._rng, draws, _BUDGET * self._effort)
         if sample is None or not (sample[0] >= t).any():
             return Approximation(value, is_rough=True)
-        excess, cumulant = sample[0] - t, sample[1]
-        nearest = excess[excess >= 0].min()
-        weights = np.exp(-s * np.abs(excess - nearest)) * (excess >= 0)
-        scale = math.exp(cumulant - s * (t + nearest))
+        logs = np.where(sample[0] >= t, sample[1], -np.inf)
+        weights, scale = np.exp(logs - logs.max()), math.exp(logs.max())
         mean, error = scale * weights.mean(), scale * weights.std() / math.sqrt(len(weights))
-        return (
-            Approximation(value)
-            if abs(mean - value) < _CONFIRMED * error
-            else Approximation(mean, error)
+        if abs(mean - value) < min(_CONFIRMED * error, _NOISY * mean):
+            return Approximation(value)
+        return Approximation(
+            max(mean, math.exp(total.log_chance_of_largest)), error, error > 5 * _NOISY * mean
         )
 
 

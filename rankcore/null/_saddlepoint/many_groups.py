@@ -12,12 +12,15 @@ import scipy
 
 from rankcore._arrays import Floats, Integers
 from rankcore.null._lattice import lattice_step
+from rankcore.null._saddlepoint.counts import FEWEST_DRAWS
 from rankcore.null._saddlepoint.random_sum import RandomSum, Tilt
 
-_MOST_LABELS, _MOST_WORK = 120, 5e6  # Beyond these, neighbouring values are pooled.
+_MOST_LABELS, _MOST_WORK = 200, 8e6  # Beyond these, neighbouring values are pooled.
 _MOST_STEPS, _MOST_HALVINGS, _CLOSE = 50, 40, 1e-10
+_RIDGE, _LONGEST_STEP = 1e-9, 10.0  # Near the edge, the groups hardly share rows.
+_WORK_PER_CELL, _WORK_PER_ROW = 12.0, 3e4
 _WIDE_GAP = 0.4  # The tilt times the least move across the widest gaps of both sides.
-_FEWEST_ROWS_IN_DOUBT = 0.7  # As a share of those with no tilt, for the size of any group.
+_MOST_ERROR = 0.05
 
 
 class Side(NamedTuple):
@@ -64,7 +67,8 @@ class ManyGroups(RandomSum):
         fewer, more = sorted(self._given, key=lambda side: len(side.values))
         self._labels = fewer.pooled(_MOST_LABELS)
         self._scores = more.pooled(int(min(_MOST_WORK / len(self._labels.values) ** 2, 2e4)))
-        self._u = np.zeros(len(self._labels.values))
+        self._s, self._u, self._more = 0.0, np.zeros(len(self._labels.values)), more
+        self._is_pooled = self._labels is not fewer
         self._untilted = self._covariance(self._chances(0.0, self._u)[1])
 
     def negated(self) -> RandomSum:
@@ -83,17 +87,19 @@ class ManyGroups(RandomSum):
     def _covariance(self, chances: Floats) -> Floats:
         """Return that of the groups' sizes, made regular by adding a constant."""
         counts = chances * self._scores.counts[:, None]
-        matrix = np.diag(counts.sum(axis=0) * (1 + _CLOSE)) - counts.T @ chances
+        matrix = np.diag(counts.sum(axis=0) * (1 + _CLOSE) + _RIDGE) - counts.T @ chances
         return np.asarray(matrix + 1 / len(matrix))
 
     def _balanced(self, s: float) -> tuple[float, Floats]:
         """Minimise over the multipliers, by Newton's method with halved steps."""
+        self._s, self._u = s, self._u * (s / self._s if self._s else 0.0)
         cumulant, chances = self._chances(s, self._u)
         for _ in range(_MOST_STEPS):
             excess = self._scores.counts @ chances - self._labels.counts
             step = np.linalg.solve(self._covariance(chances), excess)
             if excess @ step < _CLOSE**1.5:
                 break
+            step /= max(np.abs(np.diff(step)).max() / _LONGEST_STEP, 1.0)
             for _ in range(_MOST_HALVINGS):
                 trial = self._chances(s, self._u - step)
                 if trial[0] <= cumulant + _CLOSE * (1 + abs(cumulant)):
@@ -120,9 +126,44 @@ class ManyGroups(RandomSum):
     def is_smooth(self, s: float) -> bool:
         """There must be no wide step, and no group whose few rows the tilt has all but settled."""
         widest = math.prod(np.diff(side.values).max() for side in self._given)
-        variances = np.diag(self._covariance(self._balanced(s)[1])) - 1 / len(self._u)
-        has_doubt = variances >= np.minimum(_FEWEST_ROWS_IN_DOUBT * np.diag(self._untilted), 1)
-        return bool((s * widest <= _WIDE_GAP or widest < 1.5 * self.step) and has_doubt.all())
+        variances, untilted = (
+            np.diag(matrix) - 1 / len(matrix)
+            for matrix in (self._covariance(self._balanced(s)[1]), self._untilted)
+        )
+        error = (
+            np.sum(1 / np.maximum(variances, _RIDGE) - 1 / untilted) / 12
+        )  # As in Stirling's series.
+        return bool((s * widest <= _WIDE_GAP or widest < 1.5 * self.step) and error < _MOST_ERROR)
+
+    def sample(
+        self, s: float, rng: np.random.Generator, draws: int, budget: float
+    ) -> tuple[Floats, Floats] | None:
+        """Deal the rows in turn, each by its chances times the places left over those expected to be.
+
+        The commonest value comes last, and takes what is left (Beichl and Sullivan, 1999, Journal of
+        Computational Physics 149, 128-147).
+        """
+        (a, ties), (c, sizes) = self._more, self._labels
+        last = int(ties.argmax()) if ties.max() > 1 else len(ties) - 1
+        rows = np.delete(np.arange(len(a)), last).repeat(np.delete(ties, last))
+        draws = min(draws, int((budget / len(rows) - _WORK_PER_ROW) / (_WORK_PER_CELL * len(c))))
+        if draws < FEWEST_DRAWS or self._is_pooled:
+            return None
+        self._balanced(s)
+        chances = (
+            scipy.special.softmax(s * np.outer(a, c) + self._u + np.log(sizes), axis=1) + 1e-200
+        )
+        expected = chances[rows][::-1].cumsum(axis=0)[::-1] + ties[last] * chances[last]
+        left, every = np.tile(sizes.astype(float), (draws, 1)), np.arange(draws)
+        sums, logs = np.zeros((2, draws))
+        for dealt, row in enumerate(rows.tolist()):
+            appeal = chances[row] / expected[dealt]
+            running = (left * appeal).cumsum(axis=1)
+            chosen = (running < (1 - rng.random((draws, 1))) * running[:, -1:]).sum(axis=1)
+            logs += np.log(running[:, -1] / appeal[chosen] / (sizes.sum() - dealt))
+            sums += a[row] * c[chosen]
+            left[every, chosen] -= 1
+        return sums + a[last] * (left @ c), logs
 
 
 def _log_factorials(counts: Integers) -> float:

@@ -61,8 +61,11 @@ class RandomSum(abc.ABC):
 
     def sample(
         self, s: float, rng: np.random.Generator, draws: int, budget: float
-    ) -> tuple[Floats, float] | None:
-        """Return draws of the tilted sum, and the exact ``K(s)``; None if too few can be afforded."""
+    ) -> tuple[Floats, Floats] | None:
+        """Return draws near the tilted law, and the logarithm of each one's null chance over its own.
+
+        It is None if too few can be afforded.
+        """
         return None
 
 

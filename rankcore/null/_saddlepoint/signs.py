@@ -46,11 +46,12 @@ class Signs(RandomSum):
 
     def sample(
         self, s: float, rng: np.random.Generator, draws: int, budget: float
-    ) -> tuple[Floats, float] | None:
+    ) -> tuple[Floats, Floats] | None:
         """Draw how many of each weight are negative."""
         chances = scipy.special.expit(-2 * s * self._sizes)
         draws = min(draws, int(budget / work_of_counts(self._ties, chances)))
         if draws < FEWEST_DRAWS:
             return None
         negative = draw_counts(self._sizes, self._ties, chances, rng, draws)[1]
-        return self.largest - 2 * negative, self.tilted(s).cumulant
+        sums = self.largest - 2 * negative
+        return sums, self.tilted(s).cumulant - s * sums

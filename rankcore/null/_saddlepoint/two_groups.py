@@ -78,7 +78,7 @@ class TwoGroups(RandomSum):
                 divmod(kind, _LARGEST_SMALL),
                 (kinds == kind) & (sizes <= _LARGEST_SMALL),
             )
-            rows, repeats = _distinct_rows(self._scores[lasts[alike, None] - np.arange(n)])
+            rows, repeats = distinct_rows(self._scores[lasts[alike, None] - np.arange(n)])
             cells += rows.size * min(m, n - m)
             if cells > _MOST_EXACT_CELLS:
                 break
@@ -106,7 +106,7 @@ class TwoGroups(RandomSum):
 
     def sample(
         self, s: float, rng: np.random.Generator, draws: int, budget: float
-    ) -> tuple[Floats, float] | None:
+    ) -> tuple[Floats, Floats] | None:
         """Draw each stratum on its own."""
         whole = self._whole
         u, chances = whole.multipliers(s)
@@ -119,10 +119,11 @@ class TwoGroups(RandomSum):
         cumulant = whole.ties @ np.logaddexp(0, exponents) - u @ self._picked
         cumulant += np.log([stratum.chance for stratum in strata]).sum()
         cumulant -= log_binomial(self._sizes, self._picked).sum()
-        return np.sum([stratum.sums(rng, draws) for stratum in strata], axis=0), float(cumulant)
+        sums = np.sum([stratum.sums(rng, draws) for stratum in strata], axis=0)
+        return sums, cumulant - s * sums
 
 
-def _distinct_rows(rows: Floats) -> tuple[Floats, Floats]:
+def distinct_rows(rows: Floats) -> tuple[Floats, Floats]:
     """Merge equal rows, which a sort by any projection brings together."""
     rows = rows[np.argsort(rows @ np.sqrt(np.arange(2.0, rows.shape[1] + 2)))]
     firsts = np.flatnonzero(np.append(True, (rows[1:] != rows[:-1]).any(axis=1)))

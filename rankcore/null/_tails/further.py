@@ -11,7 +11,7 @@ from rankcore._arrays import Floats
 from rankcore.null._evaluation import Evaluation
 from rankcore.null._resampling import Resampler
 from rankcore.null._saddlepoint.law import Approximation, Saddlepoint
-from rankcore.null._tails.moves import move_of
+from rankcore.null._tails.moves import by_rare_labels, move_of
 from rankcore.null._tails.splitting import Splitting
 from rankcore.null._thresholds import Tail, extremity
 from rankcore.null._way import PValue, Way
@@ -27,6 +27,7 @@ _SPARE_LEVELS = 12
 _NODES = (
     48  # Of many values under one smooth law, so many are worked out and the rest interpolated.
 )
+_NEGLIGIBLE = 1e-20  # Below it, a factor of a few calls for no warning.
 _TINY = 1e-320
 
 _ROUGH = (
@@ -51,7 +52,12 @@ def by_saddlepoint(law: Saddlepoint, sizes: Floats, tail: Tail) -> list[PValue]:
 
 def _reported(found: Approximation) -> PValue:
     details = {"monte_carlo_error": found.error} if found.error else {}
-    return PValue(found.value, "saddlepoint", details, (_ROUGH,) * found.is_rough)
+    return PValue(
+        found.value,
+        "saddlepoint",
+        details,
+        (_ROUGH,) * (found.is_rough and found.value > _NEGLIGIBLE),
+    )
 
 
 def by_splitting(
@@ -63,10 +69,13 @@ def by_splitting(
     """
     brief = evaluation.exact._in_brief() if evaluation.exact else None
     statistic, scheme = brief or (evaluation.rearranged, evaluation.rearrangements)
-    move = move_of(scheme) if scheme else None
-    if statistic is None or scheme is None or move is None:
+    if statistic is None or scheme is None:
         return None
-    resampler = Resampler(statistic, scheme, None if brief else evaluation.work)
+    work = Resampler(statistic, scheme, None if brief else evaluation.work).work
+    statistic, scheme = by_rare_labels(statistic, scheme)
+    if (move := move_of(scheme)) is None:
+        return None
+    resampler = Resampler(statistic, scheme, work)
     affordable = _SPLITTING_WORK / resampler.work / _FEWEST_MOVES
     if affordable < _FEWEST_PARTICLES * -math.log2(max(guess, _DEEPEST)):
         return None

@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rankcore._arrays import Integers
+from rankcore._arrays import Floats, Integers
 from rankcore.null._draws import Draws
 from rankcore.null._rearrangements import Rearrangements
 from rankcore.null._schemes import flips_freely, permutes_freely, strata_of
 
-_FEW_DRAWN = 40
+_FEW_DRAWN, _RARE = 40, 10
 _STEPPING = 4  # Entries, on average.
 _SWAPPED, _REDRAWN = 0.15, 0.4  # Of few draws, the moves below each of these tosses; the rest step.
 
+Statistic = Callable[[NDArray[Any]], Floats]
 # Takes a batch, the share of the entries to change, and a generator; returns a changed copy.
 Move = Callable[[NDArray[Any], float, np.random.Generator], NDArray[Any]]
 
@@ -30,6 +31,26 @@ def move_of(scheme: Rearrangements) -> Move | None:
     if (strata := strata_of(scheme)) is not None:
         return lambda batch, share, rng: _swapped(batch, share, rng, strata)
     return None
+
+
+def by_rare_labels(
+    statistic: Statistic, scheme: Rearrangements
+) -> tuple[Statistic, Rearrangements]:
+    """Where most rows have one label, swaps seldom change anything; so move only the other labels."""
+    labels = scheme.observed
+    if type(scheme) is Draws or not permutes_freely(scheme):
+        return statistic, scheme
+    common = np.sort(labels)[len(labels) // 2]
+    rare = np.flatnonzero(labels != common)
+    if _RARE * len(rare) > len(labels):
+        return statistic, scheme
+
+    def of_places(places: Integers) -> Floats:
+        batch = np.full((len(places), len(labels)), common)
+        np.put_along_axis(batch, places, labels[rare], axis=1)
+        return statistic(batch)
+
+    return of_places, Draws(rare, len(labels))
 
 
 def _windows(length: int, rows: int, share: float, rng: np.random.Generator) -> Integers:

@@ -116,3 +116,29 @@ def test_a_family_has_no_floor(test):
 def test_the_saddlepoint_is_only_for_linear_statistics():
     with pytest.raises(rc.MethodError, match="no saddlepoint"):
         rc.rank_test(rc.Groups(np.arange(9), np.arange(9) % 3), method="saddlepoint")
+
+
+@pytest.mark.parametrize(("n", "swaps"), [(20, 1), (60, 1), (13, 3)])
+def test_a_correlation_near_one(n, swaps):
+    y = np.arange(n)
+    y[: 2 * swaps] ^= 1
+    design = rc.Association(np.arange(n), y)
+    exact = n / math.factorial(n) if swaps == 1 else rc.rank_test(design, method="exact").pvalue / 2
+    found = rc.rank_test(design, alternative="greater", method="saddlepoint")
+    assert found.pvalue == pytest.approx(exact, rel=0.2, abs=0)
+
+
+def test_many_values_on_both_sides_within_blocks():
+    blocks, groups = np.divmod(np.arange(80), 4)
+    in_order = rc.rank_test(rc.Ordered(groups, groups, blocks=blocks), "contrast", scores="normal")
+    assert in_order.pvalue == pytest.approx(24.0**-20, rel=1e-6, abs=0)
+    y = groups + np.random.default_rng(0).normal(size=80)
+    assert_near_exact(rc.Ordered(y, groups, blocks=blocks), "contrast")
+    assert_near_exact(rc.Association(y, groups + y % 1, blocks=blocks))
+
+
+def test_kendalls_test_of_two_rare_events():
+    x, y = np.zeros((2, 2000))
+    x[:20] = y[15:35] = 1
+    found = rc.rank_test(rc.Association(x, y), "kendall", alternative="greater")
+    assert found.pvalue == pytest.approx(stats.hypergeom.sf(4, 2000, 20, 20))

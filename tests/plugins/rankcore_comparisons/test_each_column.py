@@ -175,3 +175,12 @@ def test_a_sparse_matrix_is_never_made_dense():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 8 * 20_000 * 2000 / 10
+
+
+def test_rare_values_in_many_rows_do_not_get_the_limit_law():
+    y = np.zeros((7000, 70))
+    y[0] = 1
+    for j in range(70):
+        y[70 : 71 + j, j] = 1
+    table = rc.rank_test(rc.Groups(y, np.arange(7000) >= 70), "each-column").table
+    assert table.pvalue[15] == pytest.approx(stats.hypergeom.sf(0, 7000, 17, 70), rel=0.1)

@@ -45,7 +45,7 @@ def test_an_estimate(command):
 
 
 def test_demo(command):
-    report = json.loads(command("demo", "--format", "json").stdout)
+    report = json.loads(command("demo", "--full", "--format", "json").stdout)
     assert report["results"][0]["pvalue"] == 2 / 2**9
     assert (report["format"], report["versions"]["rankcore"]) == (1, rc.__version__)
 

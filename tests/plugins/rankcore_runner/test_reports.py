@@ -65,7 +65,7 @@ def test_without_matplotlib_the_page_says_how_to_get_plots(report, monkeypatch):
 
 
 def test_the_demo_page_draws_each_kind(command):
-    command("demo", "-o", "report.html")
+    command("demo", "--full", "-o", "report.html")
     page = Path("report.html").read_text(encoding="utf-8")
     assert page.count("<img") >= 12
     assert "could not be drawn" not in page

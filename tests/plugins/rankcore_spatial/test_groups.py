@@ -99,3 +99,11 @@ def test_bad_input(test):
         rc.rank_test(rc.Groups(cloud(n=6, k=8), np.arange(6) % 2), test)
     with pytest.raises(rc.DataError, match="'y2' is constant"):
         rc.rank_test(rc.Groups(cloud() * [1, 0, 1], np.arange(N) % 2), test)
+
+
+def test_a_degenerate_pair_does_not_stop_the_others():
+    y, groups = cloud(), np.arange(N) % 3
+    y[groups < 2, 0] = 0
+    result = rc.rank_test(rc.Groups(y, groups), "pairwise", method="asymptotic")
+    assert result.table.pvalue[0] == 1 > result.table.pvalue[1]
+    assert "0 and 1 got p = 1" in result.warnings[0]

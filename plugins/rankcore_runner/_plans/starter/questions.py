@@ -49,7 +49,13 @@ def questions(profiles: list[Profile]) -> list[Question]:
         return []
     y = responses[0]
     labels = [profile for profile in of("labels", "rating") if profile.name != y.name]
-    if subjects := _subjects(of("identifier", "text", "labels"), labels, y):
+    numbered = [p._replace(kind="labels") for p in responses[:-1] if not (p.values % 1).any()]
+    if subjects := _subjects(
+        [*of("identifier", "text"), *(p for p in labels if not p.words), *numbered],
+        labels,
+        len(y.values),
+    ):
+        y = next(profile for profile in responses if profile.name != subjects.name)
         return _of_subjects(y, subjects, [p for p in labels if p.name != subjects.name])
     if labels:
         return [_of_groups(y, profile) for profile in labels[:_MOST_ASKED]]
@@ -90,14 +96,14 @@ def _of_groups(y: Profile, groups: Profile, **design: Any) -> Question:
     return Question(f"{words}{within}?", design, _levels(y, groups))
 
 
-def _subjects(candidates: list[Profile], labels: list[Profile], y: Profile) -> Profile | None:
+def _subjects(candidates: list[Profile], labels: list[Profile], n: int) -> Profile | None:
     """Find a column whose values recur, and which is called an identifier or has each label once."""
     for candidate in sorted(
         candidates, key=lambda p: (p.kind != "identifier", -p.values.nunique())
     ):
-        count, n = candidate.values.nunique(), len(y.values)
+        count = candidate.values.nunique()
         others = [p for p in labels if p.name != candidate.name]
-        if candidate.name == y.name or not _FEWEST_SUBJECTS <= count <= 0.75 * n or not others:
+        if not _FEWEST_SUBJECTS <= count <= 0.75 * n or not others:
             continue
         is_crossed = any(
             count > p.values.nunique() and _distinct_rows(candidate, p) == n for p in others

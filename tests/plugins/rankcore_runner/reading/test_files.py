@@ -67,7 +67,7 @@ def test_standard_input_excel_and_parquet(command):
         table[:2].to_excel(book, sheet_name="pilot")
         table.to_excel(book, sheet_name="main", startrow=2, startcol=1)
     assert command.results("estimate", "file.xlsx", *GROUPS, "--sheet", "main") == expected
-    assert "option sheet" in command.error("estimate", "file.xlsx", *GROUPS)
+    assert "--sheet" in command.error("estimate", "file.xlsx", *GROUPS)
     assert "Did you mean 'main'" in command.error(
         "estimate", "file.xlsx", *GROUPS, "--sheet", "mian"
     )
@@ -89,17 +89,17 @@ def test_standard_input_excel_and_parquet(command):
             b"title\n\na,b\n1,1\n\n<0.05,2\n",
             "'a' has the text '<0.05' in row 2 (line 6 of file.csv)",
         ),
-        (b'a,b\n"1,234",1\n"2,000",2\n', "could be 1.234 or 1234. Set the option decimal"),
-        (b"a\n1,234\n2,000\n", "Set the option decimal"),
-        (b"a;b\n1.234;1\n2.000;2\n", "Set the option decimal"),
-        (b"b;a\n12.03;1,234\n13.03;2,500\n", "Set the option decimal"),
+        (b'a,b\n"1,234",1\n"2,000",2\n', "could be 1.234 or 1234. Set --decimal"),
+        (b"a\n1,234\n2,000\n", "Set --decimal"),
+        (b"a;b\n1.234;1\n2.000;2\n", "Set --decimal"),
+        (b"b;a\n12.03;1,234\n13.03;2,500\n", "Set --decimal"),
         (b"a\n1\n2\nNA\n", "missing value"),
         (
             b"b,a\nx,1\ny,2\nMean,1.5\nSD,0.7\n",
             "line 4 is the mean of rows above it, labelled 'Mean'",
         ),
         (b"a;b\n1.5;1\n2,5;2\n", "Use one mark"),
-        ("a,b\n1,контроль\n".encode("cp1251"), "option encoding"),
+        ("a,b\n1,контроль\n".encode("cp1251"), "--encoding"),
         (b"a,b\n1,\x002\n", "NUL"),
         (b"b,a\nx,1\ny,2\nTotal,3\n", "'Total', not an observation"),
         (b"PK\x03\x04 broken", "Excel workbook"),

@@ -1,0 +1,310 @@
+import bz2
+import gzip
+import io
+import json
+import lzma
+import shlex
+import zipfile
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
+
+import rankcore as rc
+from rankcore_runner._command import main
+from rankcore_runner._reading import packed
+from rankcore_runner._reading.where import parse_where
+
+SIX = "A,1 / A,2 / A,3 / B,4 / B,5 / B,6"
+TWO = "groups y=y groups=g"
+LONG = "id,time,y / " + " / ".join(
+    f"s{i},pre,{10 * i} / s{7 - i},post,{11 * (7 - i)}" for i in range(1, 7)
+)
+RATED = "g,y / A,Agree / A,Strongly agree / A,Agree / B,Disagree / B,Neutral / B,Disagree"
+GENES = "gene,s1,s2,s3,s4,s5,s6 / tp53,1,2,3,4,5,6 / myc,5,1,4,2,6,3"
+SHEET = "sample,arm / s6,B / s5,B / s4,B / s3,A / s2,A / s1,A"
+
+
+@pytest.fixture(autouse=True)
+def _folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def write(text, name="d.csv"):
+    Path(name).write_text(text.replace(" / ", "\n") + "\n", encoding="utf-8")
+
+
+def run(line):
+    return CliRunner().invoke(main, shlex.split(line), catch_exceptions=False)
+
+
+def first(line):
+    outcome = run(f"{line} --format json")
+    assert outcome.exit_code == 0, outcome.output
+    return json.loads(outcome.stdout)["results"][0]
+
+
+@pytest.mark.parametrize(
+    ("text", "words", "pvalue"),
+    [
+        ("WT,KO / 1.1,4.2 / 2.3,5.1 / 1.7,4.8 / 2.9,5.6 / 3.1,", "groups samples=WT,KO", 2 / 126),
+        ("c,b,a / 1,3,5 / 2,4,6", "jonckheere samples=c,b,a", 1 / 90),
+        ("t1,t2,t3 / 1,2,3 / 10,20,30 / 5,6,9 / 2,4,8", "friedman repeated=t*", 6 / 6**4),
+        ("a,b / 1,2 / 10,20 / 5,8 / 2,4", "wilcoxon repeated=a,b", 2 / 16),
+        (LONG, "wilcoxon y=y groups=time subjects=id", 2 / 64),
+        ("g,y,n / A,1,3 / A,2,0 / B,1,0 / B,2,4", f"{TWO} --counts n", 1 / 35),
+        (
+            "g,y,n / A,1,3 / A,2,0 / B,1,0 / B,2,4",
+            "linear formula=y~g --statistic score --counts n",
+            1 / 35,
+        ),
+        (f"g,y / {SIX} / C,0 / C,n.d.", f"""{TWO} --where "g != 'C'" """, 0.1),
+        (f"g,y / {SIX} / Total,21", f"""{TWO} --where "g in ('A', 'B')" """, 0.1),
+        (RATED, f"{TWO} --levels 'y=Disagree,Neutral,Agree,Strongly agree'", 0.1),
+        ("a,b / NA,good / NA,good / NA,good", "groups samples=a,b --levels y=NA,good", 0.1),
+        ("g,y / A,10% / A,12 % / A,9% / B,20% / B,25% / B,30%", TWO, 0.1),
+        ('g,y / A,($10.00) / A,-$12 / A,$9.00 / B,$20.00 / B,"$1,025.00" / B,$30.00', TWO, 0.1),
+        ("g;y / A;1,5 € / A;2 € / A;3 € / B;4 € / B;5 € / B;1.006,5 €", TWO, 0.1),
+        (f'# it says "hello / # wavelength, 450 / g,y / {SIX} / # end', TWO, 0.1),
+        (f"# g,y / {SIX}", "groups y=y 'groups=# g'", 0.1),
+        (f"g,y / {SIX.replace('A', '#a').replace('B', '#1')}", TWO, 0.1),
+        (f"g,y / ,mg / {SIX}", f"{TWO} --skip 1", 0.1),
+        (
+            f'g,y / Arm?,Pain? / "{{""ImportId"":""Q1""}}","{{""ImportId"":""Q2""}}" / {SIX}',
+            TWO,
+            0.1,
+        ),
+        ("g   y / " + SIX.replace(",", "   "), TWO, 0.1),
+        ("g        y / " + SIX.replace(",", " arm    "), TWO, 0.1),
+        ("g y / " + SIX.replace(",", " ").replace(" 1", " 1,5"), TWO, 0.1),
+        ("y / 1 200 / 2 300 / 3 400", "one-sample x=y", 0.25),
+    ],
+)
+def test_a_layout(text, words, pvalue):
+    write(text)
+    assert first(f"test d.csv {words}")["pvalue"] == pytest.approx(pvalue)
+
+
+@pytest.mark.parametrize(
+    ("text", "words", "message"),
+    [
+        ("a,b / 1,4 / ,5 / 3,6", "groups samples=a,b", "(line 3 of d.csv), under 'a'"),
+        (f"g,y / {SIX}", "friedman y=y groups=g", "friedman needs blocks"),
+        (f"g,y / {SIX} / C,7", "mann-whitney y=y groups=g", "needs two independent groups"),
+        (f"g,y / {SIX}", "man-whitney y=y groups=g", "Did you mean 'mann-whitney'"),
+        ("g,y,n / A,1,3 / B,2,0.5", f"{TWO} --counts n", "whole numbers"),
+        ("g,y,n / A,1,3 / B,2,1e12", f"{TWO} --counts n", "limits"),
+        (RATED, f"{TWO} --levels y=Disagree,Neutral,Agree", "'Strongly agree' in row 2"),
+        ("g,y / A,10% / A,0.12 / B,20% / B,25%", TWO, "mix of units"),
+        ("g,y / A,$10 / A,€12 / B,$20 / B,$25", TWO, "mix of units"),
+        (f"g,y / ,mg / {SIX}", TWO, "--skip 1"),
+        (
+            "g,y / A,1 / ,2 / ,3 / B,4 / ,5 / ,6",
+            TWO,
+            "(line 3 of d.csv). 'g' seems to have each label only",
+        ),
+        (f"g,y / {SIX} / A,", TWO, "--nan-policy omit"),
+        (f"g,y / {SIX}", f"{TWO} --where 'g == A'", "needs quotes"),
+        (f"g,y / {SIX}", f"{TWO} --where 'y > 9'", "No row meets"),
+        (f"g,y / {SIX}", f"""{TWO} --where "__import__('os')" """, "Cannot read the condition"),
+        (
+            "g        y / A arm    1 / A arm    2 / B arm    3 / B arm    4 / B arm",
+            TWO,
+            "fewer cells",
+        ),
+        ('[{"g": "A", "y": 1}]', TWO, "a JSON file"),
+        ("%PDF-1.7", TWO, "a PDF document"),
+    ],
+)
+def test_what_is_refused(text, words, message):
+    write(text)
+    outcome = run(f"test d.csv {words}")
+    assert outcome.exit_code == 2
+    assert message in outcome.output
+
+
+@pytest.mark.parametrize(
+    ("where", "kept"),
+    [
+        ("age >= 18 and not site in ['x', 'y']", [3, 6]),
+        ("18 <= age < 40 or `my code` = '01'", [1, 2, 3, 4]),
+        ("not (age > 30)", [1, 2, 3]),
+        ("age is missing or site not in ('x', 'z') and y != age", [2, 5]),
+        ("day < '2024-03-01' and ok == true", [1, 3]),
+        ("pain >= 'mild'", [2, 3, 5, 6]),
+    ],
+)
+def test_where_keeps_these_rows(where, kept):
+    write(
+        "y,age,site,my code,day,ok,pain / 1,10,x,01,2024-01-05,true,none / 2,18,y,1,2024-01-06,false,mild / "
+        "4,30,z,1,2024-02-29,true,bad / 8,35,x,2,2024-03-01,true,none / 16,,z,2,2024-04-01,true,mild / "
+        "32,60,z,2,2024-05-01,false,bad"
+    )
+    result = first(
+        f'test d.csv one-sample x=y mu=2.5 --where "{where}" --levels pain=none,mild,bad'
+    )
+    assert result["details"]["where"].endswith(f"kept {len(kept)} of 6 rows")
+    expected = rc.rank_test(rc.OneSample([2 ** (i - 1) for i in kept], 2.5))
+    assert result["statistic"] == pytest.approx(expected.statistic)
+
+
+@settings(max_examples=300)
+@given(
+    st.lists(
+        st.sampled_from([*"a1()[],<`'", "==", "and", "or", "not", "in", "is", "missing", "'x'"])
+    )
+)
+def test_any_condition_is_parsed_or_refused(tokens):
+    try:
+        assert parse_where(" ".join(tokens))
+    except rc.OptionError as error:
+        message = str(error)
+    else:
+        message = "expected"
+    assert "expected" in message
+
+
+def test_a_join_names_the_rows_with_no_partner():
+    write(GENES)
+    write(SHEET, "sheet.csv")
+    line = "test d.csv groups y=tp53 groups=arm --transpose --join sheet.csv"
+    assert first(line)["pvalue"] == pytest.approx(0.1)
+    write(SHEET.replace("s6", "s7"), "sheet.csv")
+    assert "of d.csv have no partner in sheet.csv: 's6'" in run(line).output
+    assert run(line).exit_code == 2
+    assert "'s7'" in " ".join(first(f"{line} --nan-policy omit")["warnings"])
+    write(SHEET.replace("s6", "s5"), "sheet.csv")
+    assert "'s5' twice" in run(line).output
+
+
+@pytest.mark.parametrize("place", ["top", "data", "test"])
+def test_a_plan_takes_the_keys_in_any_of_three_places(place):
+    write(GENES)
+    write(SHEET, "sheet.csv")
+    keys = ["transpose = true", 'join = "sheet.csv"', 'where = "myc != 6"']
+    given = dict.fromkeys(["top", "data", "test"], ()) | {place: keys}
+    data = f"data = {{ {', '.join(['path = ' + chr(34) + 'd.csv' + chr(34), *given['data']])} }}"
+    design = 'design = { kind = "mann-whitney", y = "tp53", groups = "arm" }'
+    write("\n".join([*given["top"], data, "[[test]]", design, *given["test"]]), "plan.toml")
+    assert first("run plan.toml")["pvalue"] == pytest.approx(0.2)
+
+
+def zipped(content):
+    with zipfile.ZipFile(archive := io.BytesIO(), "w") as file:
+        file.writestr("inner.csv", content)
+    return archive.getvalue()
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress, zipped])
+def test_a_compressed_file_and_its_limit(pack, monkeypatch):
+    Path("d.any").write_bytes(pack(f"g,y / {SIX}".replace(" / ", "\n").encode()))
+    assert first(f"test d.any {TWO}")["pvalue"] == pytest.approx(0.1)
+    monkeypatch.setattr(packed, "MOST_BYTES", 10)
+    assert "once unpacked" in run(f"test d.any {TWO}").output
+
+
+@pytest.mark.parametrize("kind", ["sav", "dta", "xport"])
+def test_value_labels_and_missing_codes(kind):
+    library = pytest.importorskip("pyreadstat")
+    frame = pd.DataFrame(
+        {"g": [1, 1, 1, 2, 2, 2, 2], "y": [1, 2, 3, 4, 5, 6, -99 if kind == "sav" else None]}
+    )
+    options = {} if kind == "xport" else {"variable_value_labels": {"g": {1: "placebo", 2: "drug"}}}
+    options |= {"missing_ranges": {"y": [-99]}} if kind == "sav" else {}
+    getattr(library, f"write_{kind}")(frame, "d.any", **options)
+    result = first(f"test d.any {TWO} --nan-policy omit")
+    assert (result["pvalue"], result["details"]["rows_omitted"]) == (pytest.approx(0.1), 1)
+    assert kind == "xport" or "placebo (3), drug (3)" in result["data"]
+
+
+def test_an_old_workbook_with_merged_labels():
+    book = pytest.importorskip("xlwt").Workbook()
+    sheet = book.add_sheet("data")
+    for row, cell in enumerate(["y", 1, 2, 3, 4, 5, 6]):
+        sheet.write(row, 1, cell)
+    for top, bottom, label in ((0, 0, "g"), (1, 3, "A"), (4, 6, "B")):
+        sheet.write_merge(top, bottom, 0, 0, label)
+    book.save("d.xls")
+    assert first(f"test d.xls {TWO}")["pvalue"] == pytest.approx(0.1)
+
+
+@pytest.mark.parametrize(("repeats", "status"), [(1, 0), (10**9, 2)])
+def test_an_open_document_and_its_limit(repeats, status):
+    pytest.importorskip("python_calamine")
+
+    def cell(value):
+        kind = f'"float" office:value="{value}"' if value.isdigit() else '"string"'
+        return f"<table:table-cell office:value-type={kind}><text:p>{value}</text:p></table:table-cell>"
+
+    opening = f'<table:table-row table:number-rows-repeated="{repeats}">'
+    cells = ("".join(map(cell, row.split(","))) for row in f"g,y / {SIX}".split(" / "))
+    rows = "".join(f"{opening}{row}</table:table-row>" for row in cells)
+    with zipfile.ZipFile("d.ods", "w") as file:
+        file.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        file.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        file.writestr(
+            "content.xml",
+            f'<office:spreadsheet><table:table table:name="s">{rows}</table:table></office:spreadsheet>',
+        )
+    outcome = run(f"test d.ods {TWO}")
+    assert outcome.exit_code == status
+    assert ("too many cells" if status else "exact p = 0.10") in " ".join(outcome.output.split())
+
+
+@pytest.mark.parametrize(
+    ("text", "pvalue"),
+    [
+        (LONG, 2 / 64),
+        (LONG.replace("s", "").replace("id", "dog"), 2 / 64),
+        (LONG + " / s9,pre,3", 2 / 64),
+        ("WT,KO / 1.1,4.2 / 2.3,5.1 / 1.7,4.8 / 2.9,5.6 / 3.1,", 2 / 126),
+        ("id,day0,day7,day14 / 101,1,2,3 / 107,10,20,30 / 103,5,6,9 / 112,2,4,8", 6 / 6**4),
+        ("before,after / 1,2 / 10,20 / 5,8 / 2,4", 2 / 16),
+        ("g,y,n / A,1,3 / A,2,0 / B,1,0 / B,2,4", 1 / 35),
+        ("patient_id,g,y / 17,A,1 / 4,A,2 / 90,A,3 / 23,B,4 / 11,B,5 / 8,B,6", 0.1),
+        (RATED, 0.1),
+        (f"g,y / ,mg / {SIX} / B,", 0.1),
+        ("g,y / A,10% / A,12% / A,9% / B,20% / B,25% / B,30%", 0.1),
+        ("height,weight / 150,50 / 160,55 / 171,70 / 180,90", 1 / 12),
+        (GENES, 0.2),
+    ],
+)
+def test_init_writes_a_plan_that_runs(text, pvalue):
+    write(text)
+    write(SHEET, "sheet.csv")
+    assert run("init d.csv -o plan.toml").exit_code == 0
+    assert first("run plan.toml")["pvalue"] == pytest.approx(pvalue), Path("plan.toml").read_text()
+
+
+def test_the_report_has_what_a_paper_needs():
+    write(f"g,y / {SIX} / A,2.5 / B,9")
+    text = " ".join(run(f"test d.csv {TWO} --confidence-level 0.9").output.split())
+    low, high = rc.rank_estimate(
+        rc.Groups.from_samples([1, 2, 3, 2.5], [4, 5, 6, 9])
+    ).confidence_interval(0.9)
+    z = stats.ranksums([1, 2, 3, 2.5], [4, 5, 6, 9]).statistic
+    assert text.startswith("Mann-Whitney test: y by g ")
+    assert (
+        "was 2.25 (1.75 to 2.62) for A (n = 4) and 5.5 (4.75 to 6.75) for B (n = 4); Mann-Whitney test "
+        f"(Mann and Whitney, 1947): U = 0, z = {z:.2f}, exact p = 0.029, rank-biserial r = -1.00; "
+        f"Hodges-Lehmann estimate of A - B: -3.25 (90% CI {low:g} to {high:g})."
+    ) in text
+    write(f"g,y / {SIX} / C,7 / C,8")
+    assert "add --statistic pairwise" in run(f"test d.csv {TWO}").output
+    assert (
+        first("estimate d.csv linear formula=y~g --confidence-level 0.8")["confidence_interval"][
+            "level"
+        ]
+        == 0.8
+    )
+
+
+def test_help_lists_the_designs_and_their_familiar_names():
+    for line in ("--help", "test --help"):
+        assert all(
+            word in run(line).output for word in ("x=height y=weight", "kruskal-wallis", "samples=")
+        )
