@@ -3,17 +3,16 @@
 import concurrent.futures
 import contextlib
 import itertools
-import pickle
-import signal
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 import rankcore as rc
 from rankcore_planning import _checks as check
+from rankcore_planning._blocks import Block, run
 from rankcore_planning._scenarios import Scenario, doubt_symmetry
 
 if TYPE_CHECKING:
@@ -113,7 +112,7 @@ def simulate(
     if alpha >= _FAR_FROM_THE_TAIL:  # Working out far tails would take most of the time.
         calls = tuple({"refine_below": 0} | call for call in calls)
     blocks = [
-        _Block(
+        Block(
             draw,
             cell,
             calls,
@@ -128,7 +127,7 @@ def simulate(
     reasons: dict[int, str] = {}
     with (
         _progress(len(blocks), progress) as advance,
-        contextlib.closing(_run(blocks, workers, executor)) as outcomes,
+        contextlib.closing(run(blocks, workers, executor)) as outcomes,
     ):
         for block, (found, failures) in zip(blocks, outcomes, strict=True):
             counts[block.seed.spawn_key[0]] += found
@@ -171,73 +170,6 @@ def _resolve(test: Any, example: rc.Design) -> tuple[str, dict[str, Any]]:
     parts = [statistic.spec if options or spec != statistic.name else spec]
     parts += [score.spec] * statistic.uses_scores + [str(value) for value in settings.values()]
     return str(name or ", ".join(parts)), {"statistic": statistic, "scores": score, **settings}
-
-
-class _Block(NamedTuple):
-    draw: Callable[[np.random.Generator, Any, float, rc.Density], rc.Design]
-    cell: tuple[Any, rc.Density, float]
-    calls: tuple[dict[str, Any], ...]
-    alpha: float
-    replicates: int
-    seed: np.random.SeedSequence
-
-
-_Outcome = tuple[rc.Integers, dict[int, str]]
-
-
-def _run_block(*fields: Any) -> _Outcome:
-    """Count each test's rejections and failures."""
-    block = _Block(*fields)
-    (n, density, shift), rng = block.cell, np.random.default_rng(block.seed)
-    counts, reasons = np.zeros((len(block.calls), 2), dtype=np.intp), {}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", rc.RankcoreWarning)
-        for _ in range(block.replicates):
-            design, stream = block.draw(rng, n, shift, density), int(rng.integers(2**62))
-            for test, call in enumerate(block.calls):
-                try:
-                    counts[test, 0] += (
-                        rc.rank_test(design, rng=stream, **call).pvalue <= block.alpha
-                    )
-                except (rc.DataError, rc.ConvergenceError) as error:
-                    counts[test, 1] += 1
-                    reasons[test] = str(error)
-    return counts, reasons
-
-
-def _leave_interrupts_to_the_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-
-def _require_picklable(block: _Block) -> None:
-    try:
-        pickle.dumps(block)
-    except (pickle.PicklingError, AttributeError, TypeError) as error:
-        raise rc.OptionError(
-            "Other processes need the design's function and the components to be defined at the "
-            f"top level of a module: {error}"
-        ) from None
-
-
-def _run(blocks: list[_Block], workers: int, executor: concurrent.futures.Executor | None) -> Any:
-    if executor is None and workers == 1:
-        yield from itertools.starmap(_run_block, blocks)
-        return
-    with contextlib.ExitStack() as stack:
-        if executor is None or isinstance(executor, concurrent.futures.ProcessPoolExecutor):
-            _require_picklable(blocks[0])
-        if executor is None:
-            executor = stack.enter_context(
-                concurrent.futures.ProcessPoolExecutor(
-                    min(workers, len(blocks)), initializer=_leave_interrupts_to_the_parent
-                )
-            )
-        futures = [executor.submit(_run_block, *block) for block in blocks]
-        try:
-            yield from (future.result() for future in futures)
-        finally:
-            for future in futures:
-                future.cancel()
 
 
 @contextlib.contextmanager

@@ -1,6 +1,9 @@
 import concurrent.futures
+import multiprocessing
 import subprocess
 import sys
+import threading
+import warnings
 
 import attrs
 import numpy as np
@@ -126,5 +129,35 @@ def test_a_skewed_density_is_centred_at_its_median_with_a_warning():
 def test_functions_that_cannot_serve():
     with pytest.raises(rc.OptionError, match="return a design, not a ndarray"):
         planning.simulate(lambda rng, n, *_: rng.normal(size=n), n=9)
-    with pytest.raises(rc.OptionError, match="top level of a module"):
-        planning.simulate(lambda rng, n, *_: rc.OneSample(rng.normal(size=n)), n=9, workers=2)
+    lock = threading.Lock()
+    with pytest.raises(rc.OptionError, match="to be pickled"):
+        planning.simulate(
+            lambda rng, n, *_: lock and rc.OneSample(rng.normal(size=n)), n=9, workers=2
+        )
+
+
+def test_a_score_of_a_notebook_reaches_spawned_processes():
+    @attrs.frozen
+    class Cubic(rc.Score):
+        name = "cubic"
+
+        def phi(self, u):
+            return np.power(u, 3)
+
+    study = {"n": 5, "shifts": 1, "replicates": 100}
+    with concurrent.futures.ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        found = planning.simulate("groups", Cubic(), executor=pool, **study)
+    assert found.equals(planning.simulate("groups", Cubic(), **study))
+
+
+def test_threads_leave_the_callers_warnings_alone():
+    seen = []
+
+    def draw(rng, n, *_):
+        seen.append(list(warnings.filters))
+        return rc.OneSample(rng.normal(size=n))
+
+    before = list(warnings.filters)
+    with concurrent.futures.ThreadPoolExecutor(3) as executor:
+        planning.simulate(draw, n=8, shifts=0, replicates=300, executor=executor)
+    assert all(filters == before for filters in [*seen, warnings.filters])
