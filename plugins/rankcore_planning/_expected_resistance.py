@@ -3,18 +3,20 @@
 import math
 from typing import Any, cast
 
-import attrs
 import numpy as np
 import scipy
 
 import rankcore as rc
 from rankcore_planning import _checks as check
-from rankcore_planning._replacing import directions, fewest
-from rankcore_planning._resistance import TESTS
+from rankcore_planning._replacing import directions, fewest, turned
+from rankcore_planning._resistance import score_of
+
+_SOME_RANKS = 1000
+_NEAR_THE_ENDS = np.array([1e-12, 1e-7])
 
 
 def expected_resistance(
-    test: str,
+    test: Any,
     n: Any,
     alpha: float = 0.05,
     method: str = "exact",
@@ -26,13 +28,16 @@ def expected_resistance(
     """Return the mean, under the null, of the fewest replacements that force a rejection.
 
     In the limit it is ``c sqrt(N) E(z - Z)+``, for the critical value ``z`` and a standard normal ``Z``
-    (``|Z|`` if two-sided). The factor ``c`` is 1/2 for the sign test, ``1 / sqrt(12)`` for Wilcoxon's,
-    and ``sqrt(smaller / larger) / 2`` for Mood's.
+    (``|Z|`` if two-sided). For one sample ``c`` is the root mean square of ``J``, over ``2 J(1)``: 1/2
+    for the sign test, and ``1 / sqrt(12)`` for Wilcoxon's. For two it is ``sqrt(smaller / larger)``
+    times the standard deviation of ``phi`` over its range: again 1/2 for Mood's test, and
+    ``1 / sqrt(12)`` for Mann and Whitney's.
 
     Parameters
     ----------
-    test : {"sign", "wilcoxon", "mood"}
-    n : int, or for Mood's test a pair of int
+    test : Score or str
+        As for `resistance`.
+    n : int, or for two groups a pair of int
     alpha : float
         The nominal level. The exact and the simulated test are the largest that keep it.
     method : {"exact", "asymptotic", "simulated"}
@@ -50,33 +55,34 @@ def expected_resistance(
     References
     ----------
     Preston, S. R. (1993). Sign-Scored Methods for Testing Order Restricted Models in the c-Sample
-    Design. Thesis, Pennsylvania State University, chapters 5 and 6.
+    Design. Thesis, Pennsylvania State University, chapters 5 to 7.
     """
-    check.choice("test", test, *TESTS)
+    score, needs_groups = score_of(test)
     check.choice("method", method, "exact", "asymptotic", "simulated")
     check.choice("alternative", alternative, "greater", "less", "two-sided")
     check.number("alpha", alpha, 0, 0.5)
     sizes, sides = check.listed(n), len(directions(alternative))
-    if len(sizes) != 1 + (test == "mood"):
+    if len(sizes) not in (2, 1 + needs_groups):
         raise rc.OptionError(
-            f"The {test} test needs {'two sample sizes' if test == 'mood' else 'one sample size'}, not {n!r}."
+            f"This test needs {'' if needs_groups else 'one or '}two sample sizes, not {n!r}."
         )
     for size in sizes:
         check.number("n", size, 0, 1e7, whole=True)
     if method == "asymptotic":
-        return _asymptotic(test, sizes, alpha, sides)
+        return _asymptotic(score, sizes, alpha, sides)
     if method == "simulated":
         check.number("replicates", replicates, 0, whole=True)
         check.number("seed", seed, -1, whole=True)
-        return _simulated(test, sizes, alpha, alternative, replicates, seed)
-    if test == "wilcoxon" or (test, sides) == ("mood", 2):
+        return _simulated(score, sizes, alpha, alternative, replicates, seed)
+    is_one, steps = len(sizes) == 1, score.rank_scores(_SOME_RANKS)
+    if np.ptp(np.abs(steps - steps.mean())) > 1e-9 * np.ptp(steps) or (len(sizes), sides) == (2, 2):
         raise rc.MethodError(
             "This test has no exact formula. Use the method 'simulated' or 'asymptotic'."
         )
     total = sum(sizes)
     law = (
         scipy.stats.binom(total, 0.5)
-        if test == "sign"
+        if is_one
         else scipy.stats.hypergeom(total, min(sizes), total // 2)
     )
     counts = np.arange(min(sizes) + 1)
@@ -87,28 +93,32 @@ def expected_resistance(
         rejected[0] - (counts if sides == 1 else np.maximum(counts, total - counts)), 0
     )
     # Each replacement moves the median up one place, and gains only if that passes the other sample.
-    cost = 1 if test == "sign" else (total // 2 + 1) / (total // 2 + 1 - counts)
+    cost = 1 if is_one else (total // 2 + 1) / (total // 2 + 1 - counts)
     return float(law.pmf(counts) @ (short * cost))
 
 
-def _asymptotic(test: str, sizes: list[int], alpha: float, sides: int) -> float:
+def _asymptotic(score: rc.Score, sizes: list[int], alpha: float, sides: int) -> float:
     z = -float(scipy.special.ndtri(alpha / sides))
     height = math.exp(-z * z / 2) / math.sqrt(2 * math.pi)
     shortfall = z * (1 - alpha) + (height if sides == 1 else 2 * height - math.sqrt(2 / math.pi))
-    factor = 1 / math.sqrt(12) if test == "wilcoxon" else math.sqrt(min(sizes) / max(sizes)) / 2
+    if len(sizes) == 1:
+        spread, ranges = math.sqrt(score.J_squared_integral()), 2 * score.J(1 - _NEAR_THE_ENDS)
+    else:
+        spread = math.sqrt(score.variance() * min(sizes) / max(sizes))
+        ranges = score.phi(1 - _NEAR_THE_ENDS) - score.phi(_NEAR_THE_ENDS)
+    if ranges[0] > 1.01 * ranges[1]:
+        raise rc.MethodError(f"The score {score.spec} has no bound, so use the method 'simulated'.")
+    factor = spread / float(ranges[0])
     return factor * math.sqrt(sum(sizes)) * shortfall
 
 
 def _simulated(
-    test: str, sizes: list[int], alpha: float, alternative: str, replicates: int, seed: int
+    score: rc.Score, sizes: list[int], alpha: float, alternative: str, replicates: int, seed: int
 ) -> float:
     total, rng = sum(sizes), np.random.default_rng(seed)
-    score, ranks = (
-        rc.Score.resolve("wilcoxon" if test == "wilcoxon" else "sign"),
-        np.arange(1, total + 1),
-    )
+    ranks = np.arange(1, total + 1)
     design: rc.Design
-    if test == "mood":
+    if len(sizes) == 2:
         design, table = (
             rc.Groups(ranks, ranks > sizes[0]),
             score.standardize(score.rank_scores(total)),
@@ -121,21 +131,21 @@ def _simulated(
         rc.Statistic, rc.registry.resolve("statistic", design.default_statistic, design=design.name)
     )
     untied = statistic.evaluate(design, score, alternative)
-    is_two_sided = alternative == "two-sided"
-    critical = rc.null.critical_value(
-        untied if is_two_sided else attrs.evolve(untied, form="directed"), alpha
-    )
+    critical = rc.null.critical_of(untied, alternative, alpha, rc.null.Way())
 
     def rejects(x: rc.Floats, y: rc.Floats) -> bool:
         z = table @ (
             np.argsort(np.append(x, y)) < len(x) if len(y) else np.sign(x)[np.argsort(np.abs(x))]
         )
-        return bool((abs(z) if is_two_sided else z) > critical)
+        return any(sign * z > critical for sign in directions(alternative))
 
     counts = []
     for _ in range(replicates):
         x, y = np.split(rng.uniform(-1, 1, total), sizes[:1])
-        found = (fewest(np.sort(s * x), np.sort(s * y), rejects) for s in directions(alternative))
+        found = (
+            fewest(np.sort(s * x), np.sort(s * y), turned(rejects, s))
+            for s in directions(alternative)
+        )
         counts.append(min((len(rows) for rows in found if rows is not None), default=math.inf))
         if counts[-1] == math.inf:
             raise _cannot_reject(sizes, alpha)

@@ -22,6 +22,11 @@ def directions(alternative: str) -> tuple[int, ...]:
     return {"greater": (1,), "less": (-1,), "two-sided": (1, -1)}[alternative]
 
 
+def turned(rejects: Rejects, sign: int) -> Rejects:
+    """Return the test for samples that were multiplied by a sign. A score need not treat both ends alike."""
+    return lambda x, y: rejects(sign * x, sign * y)
+
+
 def replaced(x: rc.Floats, y: rc.Floats, rows: rc.Integers) -> tuple[rc.Floats, rc.Floats]:
     """Replace some rows of x followed by y with distinct outliers."""
     values = np.append(x, y)

@@ -8,9 +8,16 @@ import numpy as np
 
 import rankcore as rc
 from rankcore_planning import _checks as check
-from rankcore_planning._replacing import Rejects, directions, fewer_with_ties, fewest, replaced
+from rankcore_planning._replacing import (
+    Rejects,
+    directions,
+    fewer_with_ties,
+    fewest,
+    replaced,
+    turned,
+)
 
-TESTS = ("sign", "wilcoxon", "mood")
+_OF_TWO_GROUPS = {"mood": "sign", "mann-whitney": "wilcoxon"}
 _MOST_TESTS, _MOST_ROWS_TESTED = 2000, 50_000
 _NOT_PROVEN = (
     "The count is an upper bound: with ties other rows can do with fewer, and there are too many "
@@ -54,9 +61,18 @@ class Resistance(rc.Result):
         return self.record("resistance", **{key: getattr(self, key) for key in keys})
 
 
+def score_of(test: Any) -> tuple[rc.Score, bool]:
+    """Return the score that a test's name stands for, and whether it is only for two groups."""
+    needs_groups = isinstance(test, str) and test in _OF_TWO_GROUPS
+    score = rc.Score.resolve(_OF_TWO_GROUPS[test] if needs_groups else test)
+    if not score.is_monotone():
+        raise rc.OptionError(f"Resistance needs a monotone score, and {score.spec} is not one.")
+    return score, needs_groups
+
+
 def resistance(
     design: rc.OneSample | rc.Paired | rc.Groups,
-    test: str,
+    test: Any,
     alpha: float = 0.05,
     alternative: str = "two-sided",
 ) -> Resistance:
@@ -73,8 +89,9 @@ def resistance(
     Parameters
     ----------
     design : OneSample, Paired or Groups
-    test : {"sign", "wilcoxon", "mood"}
-        The sign and the Wilcoxon signed-rank test take one column; Mood's takes two groups.
+    test : Score or str
+        Any monotone score, such as ``"sign"`` or ``"wilcoxon"``, for the signed-rank test of one column
+        or the rank-sum test of two groups. For two groups, also ``"mood"`` and ``"mann-whitney"``.
     alpha : float
     alternative : {"two-sided", "less", "greater"}
 
@@ -84,14 +101,16 @@ def resistance(
 
     References
     ----------
-    Preston, S. R. (1993), Proposition 5.1 and Section 6.2.
+    Preston, S. R. (1993), Proposition 5.1, Section 6.2 and Chapter 7.
     """
-    check.choice("test", test, *TESTS)
+    score, needs_groups = score_of(test)
+    test = test if isinstance(test, str) else score.spec
     check.number("alpha", alpha, 0, 1)
     check.choice("alternative", alternative, "two-sided", "less", "greater")
-    if test == "mood" and isinstance(design, rc.Groups) and len(design.labels) == 2:
+    is_plain = isinstance(design, rc.Groups) and design.dim == 1 and design.blocks is None
+    if isinstance(design, rc.Groups) and is_plain and len(design.labels) == 2:
         values, is_x, origin = design.values, design.codes == 0, 0.0
-    elif test != "mood" and isinstance(design, rc.OneSample | rc.Paired) and design.dim == 1:
+    elif not needs_groups and isinstance(design, rc.OneSample | rc.Paired) and design.dim == 1:
         sizes = rc.Ranking(np.abs(design.centered), design.round_off).assign(
             np.sort(np.abs(design.centered))
         )
@@ -102,22 +121,22 @@ def resistance(
         )
     else:
         raise rc.OptionError(
-            f"The {test} test takes {'two groups' if test == 'mood' else 'one column'}."
+            f"The {test} test takes two groups with no blocks{'' if needs_groups else ', or one column'}."
         )
 
     def rejects(x: rc.Floats, y: rc.Floats) -> bool:
         if not len(y) and not x.any():
             return False
         data = rc.Groups.from_samples(x, y) if len(y) else rc.OneSample(x)
-        scores, side = (
-            "wilcoxon" if test == "wilcoxon" else "sign",
-            "two-sided" if alternative == "two-sided" else "greater",
+        found = rc.rank_test(
+            data, scores=score, alternative=alternative, refine_below=0.001 * (alpha < 0.01)
         )
-        return rc.rank_test(data, scores=scores, alternative=side).pvalue <= alpha * (1 + 1e-12)
+        return found.pvalue <= alpha * (1 + 1e-12)
 
     # The sign test's null distribution does not depend on the ties.
-    distinct = np.unique(values if test == "mood" else np.abs(values[values != 0]))
-    is_tied = test != "sign" and len(distinct) < design.n
+    are_signs = is_x.all() and not np.ptp(score.signed_rank_scores(design.n))
+    distinct = np.unique(np.abs(values[values != 0]) if is_x.all() else values)
+    is_tied = not are_signs and len(distinct) < design.n
     rows, new, is_least = _search(values, is_x, rejects, directions(alternative), is_tied=is_tied)
     if rows is None:
         raise rc.DataError(
@@ -150,11 +169,11 @@ def _search(
         order = np.lexsort((sign * values, ~is_x))
         x, y = np.split(sign * values[order], [is_x.sum()])
         sides.append((sign, order, x, y))
-    found = [fewest(x, y, rejects) for _, _, x, y in sides]
+    found = [fewest(x, y, turned(rejects, sign)) for sign, _, x, y in sides]
     counts = [len(values) + 1 if rows is None else len(rows) for rows in found]
     is_least, budget = True, min(_MOST_TESTS, _MOST_ROWS_TESTED // len(values))
-    for side, (_, _, x, y) in enumerate(sides if is_tied else ()):
-        better, is_complete = fewer_with_ties(x, y, rejects, min(counts), budget)
+    for side, (sign, _, x, y) in enumerate(sides if is_tied else ()):
+        better, is_complete = fewer_with_ties(x, y, turned(rejects, sign), min(counts), budget)
         is_least &= is_complete
         if better is not None:
             found[side], counts[side] = better, len(better)

@@ -6,22 +6,35 @@ import pytest
 import rankcore as rc
 import rankcore_planning as planning
 
+OF_GROUPS = {"mood": "sign", "mann-whitney": "wilcoxon", "savage": "savage"}
 
-@pytest.mark.parametrize(("test", "n"), [("sign", 7), ("wilcoxon", 7), ("mood", 8), ("mood", 9)])
+
+@pytest.mark.parametrize(
+    ("test", "n"),
+    [
+        ("sign", 7),
+        ("wilcoxon", 7),
+        ("normal", 7),
+        ("mood", 8),
+        ("mood", 9),
+        ("mann-whitney", 9),
+        ("savage", 9),
+    ],
+)
 @pytest.mark.parametrize("alternative", ["less", "two-sided"])
 @pytest.mark.parametrize("seed", range(2))
 def test_against_brute_force(test, n, alternative, seed):
     values, groups = np.random.default_rng(seed).normal(size=n), np.arange(n) < 4
 
     def design(v):
-        return rc.Groups(v, groups) if test == "mood" else rc.OneSample(v, mu=0.25)
+        return rc.Groups(v, groups) if test in OF_GROUPS else rc.OneSample(v, mu=0.25)
 
     def rejects(rows, new):
         v = values.copy()
         v[list(rows)] = new
         return (
             rc.rank_test(
-                design(v), scores=test.replace("mood", "sign"), alternative=alternative
+                design(v), scores=OF_GROUPS.get(test, test), alternative=alternative
             ).pvalue
             <= 0.1
         )
