@@ -13,6 +13,7 @@ from rankcore.null import LinearStatistic, Permutations, Rearrangements
 from rankcore_designs._admission import only_ranks, require, require_distances
 from rankcore_designs._blocks import BlockRanking
 from rankcore_designs._columns.association import AssociationColumns
+from rankcore_designs._drawing import AS_DESIGNS
 from rankcore_designs._effects import one_size
 from rankcore_designs._extendable import extendable
 from rankcore_designs._overview import of_columns
@@ -261,6 +262,29 @@ class Association(rc.Design):
         shift: float,
         density: rc.Density,
     ) -> Self:
-        """Draw x and errors from the density, and let the effect be the slope of y on x."""
-        x, errors = (density.sample(rng, one_size(sizes, cls.name))[:, 0] for _ in range(2))
-        return cls(x, shift * effect[0] * x + errors)
+        """Draw ``y = r x + sqrt(1 - r²) e``, with x and e from the density; the effect is r."""
+        x, y = _correlated(rng, (1, one_size(sizes, cls.name)), shift * effect, density)
+        return cls(x[0], y[0])
+
+    @classmethod
+    def simulated_ranks(
+        cls,
+        rng: np.random.Generator,
+        count: int,
+        sizes: rc.Integers,
+        effect: rc.Floats,
+        density: rc.Density,
+    ) -> tuple[list[Self], Any]:
+        """Do so many times."""
+        x, y = _correlated(rng, (count, one_size(sizes, cls.name)), effect, density)
+        ranks = np.take_along_axis(x, y.argsort(axis=1), axis=1).argsort(axis=1).argsort(axis=1)
+        return list(map(cls, x[:AS_DESIGNS], y[:AS_DESIGNS])), ranks
+
+
+def _correlated(
+    rng: np.random.Generator, shape: tuple[int, int], effect: rc.Floats, density: rc.Density
+) -> tuple[rc.Floats, rc.Floats]:
+    if len(effect) > 1 or abs(effect[0]) >= 1:
+        raise rc.OptionError("The effect of an association is one correlation, between -1 and 1.")
+    x, errors = (density.sample(rng, shape[0] * shape[1])[:, 0].reshape(shape) for _ in range(2))
+    return x, effect[0] * x + np.sqrt(1 - effect[0] ** 2) * errors

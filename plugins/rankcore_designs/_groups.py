@@ -14,6 +14,7 @@ from rankcore.null import LinearStatistic, Permutations, Rearrangements
 from rankcore_designs._admission import only_ranks, require, require_distances, with_unit
 from rankcore_designs._blocks import BlockRanking, block_codes, cell_counts
 from rankcore_designs._columns.groups import GroupColumns
+from rankcore_designs._drawing import AS_DESIGNS, Layout
 from rankcore_designs._effects import about_their_mean, group_locations
 from rankcore_designs._extendable import extendable
 from rankcore_designs._overview import MOST_ROWS, quartiles
@@ -126,7 +127,8 @@ class Grouped(rc.Design):
         if are_single and not self._expects_single_rows(labels):
             notes += (
                 f"Nearly every group of {labels.name!r} has only one row. If it holds a second "
-                f"sample and not labels, use {type(self).__name__}.from_samples.",
+                f"sample and not labels, use {type(self).__name__}.from_samples; in a plan or a "
+                "command, samples.",
             )
         names = (named(response.names), labels.name)
         self.__attrs_init__(
@@ -403,11 +405,33 @@ class Grouped(rc.Design):
         effect: rc.Floats,
         shift: float,
         density: rc.Density,
+        *,
+        per_block: int | None = None,
+        spreads: Any = None,
     ) -> Self:
-        """Draw groups whose locations are the effect."""
-        locations, counts = cls._locations(shift * effect, sizes)
-        groups = np.repeat(np.arange(len(counts)), counts)
-        return cls(locations[groups] + density.sample(rng, len(groups))[:, 0], groups)
+        """Draw groups whose locations are the effect.
+
+        Each block has `per_block` rows of each group, and each group's errors are its spread times larger.
+        """
+        layout = Layout.of(*cls._locations(shift * effect, sizes), per_block, spreads)
+        return layout.design(cls, layout.draw(rng, 1, density)[0])
+
+    @classmethod
+    def simulated_ranks(
+        cls,
+        rng: np.random.Generator,
+        count: int,
+        sizes: rc.Integers,
+        effect: rc.Floats,
+        density: rc.Density,
+        *,
+        per_block: int | None = None,
+        spreads: Any = None,
+    ) -> tuple[list[Self], Any]:
+        """Do so many times."""
+        layout = Layout.of(*cls._locations(effect, sizes), per_block, spreads)
+        values = layout.draw(rng, count, density)
+        return [layout.design(cls, row) for row in values[:AS_DESIGNS]], layout.in_order(values)
 
     @classmethod
     def _locations(cls, effect: rc.Floats, sizes: Any) -> tuple[rc.Floats, Any]:

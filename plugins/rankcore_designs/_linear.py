@@ -405,6 +405,11 @@ class Linear(rc.Design):
         return cls(x @ (shift * effect) + density.sample(rng, len(x))[:, 0], x)
 
     @classmethod
+    def planned_statistic(cls, alternative: str) -> str | None:
+        """Only the ``score`` test has a side."""
+        return None if alternative == "two-sided" else "score"
+
+    @classmethod
     def noncentrality(
         cls, effect: rc.Floats, sizes: rc.Floats, *, covariance: Any = None
     ) -> rc.Noncentrality:

@@ -13,6 +13,7 @@ from rankcore.data import Columns, Numbers, Scale, check_point, format_value, pl
 from rankcore.null import SignFlips
 from rankcore_designs._admission import only_ranks, require_distances, with_unit
 from rankcore_designs._columns.signs import SignedColumns
+from rankcore_designs._drawing import AS_DESIGNS
 from rankcore_designs._effects import centred_errors, one_size, signed_length
 from rankcore_designs._extendable import extendable
 from rankcore_designs._long import paired_rows
@@ -281,6 +282,21 @@ class OneSample(Located):
         """Draw a sample whose centre is the effect."""
         return cls(centred_errors(density, rng, one_size(sizes, cls.name), shift * effect))
 
+    @classmethod
+    def simulated_ranks(
+        cls,
+        rng: np.random.Generator,
+        count: int,
+        sizes: rc.Integers,
+        effect: rc.Floats,
+        density: rc.Density,
+    ) -> tuple[list[Self], Any] | None:
+        """Do so many times, for one column."""
+        if len(effect) > 1:
+            return None
+        rows, signs = _signed_ranks(density, rng, count, one_size(sizes, cls.name), effect)
+        return [cls(row) for row in rows], signs
+
 
 class Paired(Located):
     """Pairs, whose differences ``x - y`` are symmetric about `mu` under the null hypothesis.
@@ -464,6 +480,31 @@ class Paired(Located):
         """Draw differences whose centre is the effect."""
         differences = centred_errors(density, rng, one_size(sizes, cls.name), shift * effect)
         return cls(differences, np.zeros_like(differences))
+
+    @classmethod
+    def simulated_ranks(
+        cls,
+        rng: np.random.Generator,
+        count: int,
+        sizes: rc.Integers,
+        effect: rc.Floats,
+        density: rc.Density,
+    ) -> tuple[list[Self], Any] | None:
+        """Do so many times, for one column."""
+        if len(effect) > 1:
+            return None
+        rows, signs = _signed_ranks(density, rng, count, one_size(sizes, cls.name), effect)
+        return [cls(row, np.zeros_like(row)) for row in rows], signs
+
+
+def _signed_ranks(
+    density: rc.Density, rng: np.random.Generator, count: int, n: int, effect: rc.Floats
+) -> tuple[rc.Floats, rc.Floats]:
+    """Return the first few samples, and the signs of all in the order of their sizes."""
+    values = centred_errors(density, rng, count * n, effect).reshape(count, n)
+    return values[:AS_DESIGNS], np.sign(
+        np.take_along_axis(values, np.abs(values).argsort(axis=1), axis=1)
+    )
 
 
 def _days_between(x: Any, y: Any, omitted: tuple[int, ...]) -> rc.Floats:

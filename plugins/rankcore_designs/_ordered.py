@@ -97,6 +97,11 @@ class Ordered(Grouped):
         return [{"y": rng.logistic(size=n), "groups": np.arange(n) % 3}]
 
     @classmethod
+    def planned_statistic(cls, alternative: str) -> str:
+        """``contrast``."""
+        return "contrast"
+
+    @classmethod
     def noncentrality(
         cls, effect: rc.Floats, sizes: rc.Floats, *, statistic: Any = "contrast"
     ) -> rc.Noncentrality:
@@ -105,8 +110,8 @@ class Ordered(Grouped):
         test: Any = rc.registry.resolve("statistic", statistic, design=cls)
         contrast = test.group_contrast(sizes)
         if contrast is None:
-            raise rc.OptionError(
-                f"{test.name} is not a linear trend test. Use simulate for its power."
+            raise rc.MethodError(
+                f"{test.name} is not a linear trend test, so its power has no formula."
             )
         contrast, centred = (about_their_mean(values, sizes) for values in (contrast, locations))
         return rc.Noncentrality(

@@ -9,11 +9,12 @@ from rankcore_planning._efficiency import (
 )
 from rankcore_planning._expected_resistance import expected_resistance
 from rankcore_planning._mood import mood_power
-from rankcore_planning._power import power, sample_size
+from rankcore_planning._power import Power, power, sample_size
 from rankcore_planning._resistance import Resistance, resistance
 from rankcore_planning._simulate import simulate
 
 __all__ = [
+    "Power",
     "Resistance",
     "breakdown_point",
     "determination",

@@ -1,17 +1,46 @@
-"""Power and sample size, from the local asymptotic theory."""
+"""Power and sample size."""
 
-import inspect
 import math
 import warnings
-from typing import Any, NamedTuple
+from typing import Any, Self
 
+import attrs
 import numpy as np
 import scipy
 
 import rankcore as rc
 from rankcore_planning import _checks as check
-from rankcore_planning._efficacy import response
-from rankcore_planning._small_samples import can_reject, warn_if_small
+from rankcore_planning._attained import MOST_ROWS, Attained, Trial
+from rankcore_planning._efficacy import is_least_squares
+from rankcore_planning._size_search import NO_SIZE, least_multiple
+from rankcore_planning._small_samples import can_reject, doubt_if_small
+from rankcore_planning._study import Study
+from rankcore_planning._theory import LocalTest, local_test
+
+# The formula is kept if it is within this of a simulation, less twice that one's error.
+_GOAL = 0.03
+_FIRST_SIZE = 20
+_TRUSTED_ROWS = 100  # In each group; or for each dimension and one more, where simulation is slow.
+
+
+class Power(float):
+    """A power, which also says how it was found.
+
+    Attributes
+    ----------
+    method : {"asymptotic", "simulated", "exact"}
+        The last is for least squares with normal errors, and for a test that cannot reject.
+    stderr : float
+        The Monte Carlo error; 0 for a formula.
+    """
+
+    method: str
+    stderr: float
+
+    def __new__(cls, value: float, method: str = "asymptotic", stderr: float = 0.0) -> Self:
+        power = super().__new__(cls, value)
+        power.method, power.stderr = method, stderr
+        return power
 
 
 def power(
@@ -27,21 +56,27 @@ def power(
     statistic: Any = None,
     covariance: Any = None,
     dim: int = 1,
-) -> float:
-    """Return the approximate power of a rank test.
+    effect_is: str = "shift",
+    per_block: int | None = None,
+    spreads: Any = None,
+    method: str = "auto",
+    seed: int = 0,
+) -> Power:
+    """Return the power of a rank test with its default p-value.
 
     Against small effects, the statistic is a normal with mean ``sqrt(n e) d``, or a chi-square with
     noncentrality ``n e d²``, for the score's efficacy ``e`` (see `efficiency`) and the length ``d`` of
-    the effect. For large effects in small samples this is too hopeful; check with `simulate`.
+    the effect. That is too hopeful for large effects in small samples. So by default it is checked by a
+    seeded simulation, which takes its place unless the two are within 0.03.
 
     Parameters
     ----------
     design : str or type
-        Any design that defines `rankcore.Design.noncentrality`, such as ``"groups"``.
+        Any design that defines `rankcore.Design.noncentrality` or `rankcore.Design.simulated`.
     effect : float or array_like
         For one sample or pairs, the shift, with an entry for each dimension. For groups, their
         locations, or for two the first less the second. For a linear model, the slopes. For a
-        signal, the root mean square of its length.
+        signal, the root mean square of its length. For an association, the correlation.
     n : int or array_like
         The number of rows; for groups, that of each group, or the list of their sizes.
     scores : Score or str
@@ -54,17 +89,27 @@ def power(
     alternative : str, optional
         As for the design's tests. For a linear model, a side is that of the ``score`` test.
     statistic : Statistic or str, optional
-        For ordered groups, a linear trend test: ``"contrast"`` (the default), ``"adjacent"`` or
-        ``"jonckheere"``, with its options.
+        Any test of the design. By default its own, except that for ordered groups it is ``"contrast"``.
+        The power of a family is the chance that any member rejects.
     covariance : array_like, optional
         For one sample, the errors' scatter matrix; for a linear model, the predictors' covariance.
         By default the identity.
     dim : int
         The dimension of a signal.
+    effect_is : {"shift", "relative", "shares"}
+        For groups, the effect can also be ``P(first > second)``, which is turned into the density's
+        shift; or for ratings, a row for each group with the share of each rating.
+    per_block : int, optional
+        For groups in blocks, the rows of each group in each block; with 1, ``n`` is the number of blocks.
+    spreads : array_like, optional
+        For groups, a factor on each one's errors.
+    method : {"auto", "asymptotic", "simulated"}
+    seed : int
 
     Returns
     -------
-    float
+    Power
+        A float, with the attributes ``method`` and ``stderr``.
 
     References
     ----------
@@ -75,28 +120,65 @@ def power(
     --------
     >>> round(power("groups", 0.5, 60), 3)
     0.763
+    >>> power("groups", 1.3, 10).method
+    'simulated'
     """
-    sizes = check.numbers("n", n, positive=True)
-    test = _local_test(
-        design,
-        effect,
-        sizes,
-        scores,
-        density,
-        scale,
-        alpha,
-        alternative,
-        statistic,
-        covariance,
-        dim,
+    options = {key: value for key, value in locals().items() if key in _DEFAULTS}
+    found, doubt = _power(Study.of(design, effect, options), check.numbers("n", n, positive=True))
+    if doubt:
+        warnings.warn(doubt, rc.RankcoreWarning, stacklevel=2)
+    return found
+
+
+_DEFAULTS = dict(power.__kwdefaults__ or {})
+
+
+def _power(study: Study, sizes: rc.Floats) -> tuple[Power, str | None]:
+    """Return the power, and any doubt about it."""
+    test = local_test(study, sizes)
+    if test is None and study.method == "asymptotic":
+        raise rc.OptionError("This study has no large-sample formula. Use the method 'auto'.")
+    if test is None:
+        return _as_power(_simulated(study, sizes, None)), None
+    if not can_reject(test.is_signed, study.scores, test.sizes, test.dim, test.sides, study.alpha):
+        return Power(0.0, "exact"), "With so few observations the test cannot reject."
+    formula = Power(test.power(1.0))
+    if study.method == "auto" and is_least_squares(study.scores):
+        exact = Power(test.power_of_least_squares(), "exact")
+        return formula if abs(exact - formula) <= _GOAL else exact, None
+    if study.method == "simulated":
+        return _as_power(_simulated(study, test.sizes, test)), None
+    is_large = test.sizes.sum() > MOST_ROWS and test.sizes.min() >= _TRUSTED_ROWS
+    if study.method == "asymptotic" or is_large:
+        return formula, doubt_if_small(test.sizes, test.dim)
+    try:
+        attained = _simulated(study, test.sizes, test)
+    except rc.OptionError:  # The design cannot be simulated, or no test takes the score.
+        return formula, doubt_if_small(test.sizes, test.dim)
+    is_good = attained is None or abs(attained.share - formula) <= _GOAL - 2 * attained.stderr
+    return formula if is_good else _as_power(attained), None
+
+
+def _as_power(attained: Attained | None) -> Power:
+    assert attained is not None
+    return Power(attained.share, "simulated", attained.stderr)
+
+
+def _simulated(study: Study, sizes: rc.Floats, test: LocalTest | None) -> Attained | None:
+    """Return None where that would be slow, and the formula can be trusted."""
+    if (
+        test is not None and study.of_theory
+    ):  # Only the effect's length counts, in the right metric.
+        unit = np.eye(1, test.dim)[0]
+        length = study.design.noncentrality(study.effect, sizes, **study.of_theory).length
+        study = attrs.evolve(study, effect=unit * length / math.sqrt(sizes.sum()))
+    trial = Trial(
+        study, sizes, study.statistic or study.design.planned_statistic(study.alternative)
     )
-    if not can_reject(test.is_signed, scores, test.sizes, test.dim, test.sides, alpha):
-        warnings.warn(
-            "With so few observations the test cannot reject.", rc.RankcoreWarning, stacklevel=2
-        )
-        return 0.0
-    warn_if_small(test.sizes, test.dim)
-    return test.power(1.0)
+    if attained := trial.at_once():
+        return attained
+    is_ample = test is not None and sizes.min() >= _TRUSTED_ROWS * (test.dim + 1)
+    return None if is_ample and study.method == "auto" else trial.one_by_one()
 
 
 def sample_size(
@@ -107,7 +189,11 @@ def sample_size(
     allocation: Any = 1,
     **options: Any,
 ) -> int | tuple[int, ...]:
-    """Return the least sample size at which a rank test has some power, by the local theory.
+    """Return the least sample size at which a rank test has some power.
+
+    It is that of the local theory, if `power` keeps the formula there. Otherwise it is searched for by
+    simulation, to within 2%. The power of an exact test rises in a saw-tooth, so a size a little
+    larger can have a little less.
 
     Parameters
     ----------
@@ -132,104 +218,58 @@ def sample_size(
     check.number("power", power, 0, 1)
     if unknown := sorted(options.keys() - _DEFAULTS.keys()):
         raise rc.OptionError.unknown("option", unknown[0], _DEFAULTS)
-    options = _DEFAULTS | options
-    test = _local_test(
-        design, effect, check.numbers("allocation", allocation, positive=True), **options
-    )
-    if power <= test.alpha:
+    study = Study.of(design, effect, _DEFAULTS | options)
+    shares = check.numbers("allocation", allocation, positive=True)
+    if power <= study.alpha:
         raise rc.OptionError(
-            f"The power {power} must be above the level {test.alpha}, which needs no data."
+            f"The power {power} must be above the level {study.alpha}, which needs no data."
         )
-    if test.power(1e30) < power:
-        raise rc.OptionError(
-            "No sample size has that power: the effect is zero, or against the alternative."
-        )
-    log_size = scipy.optimize.brentq(
-        lambda t: test.power(math.exp(t)) - power, -200, 70, xtol=1e-13
-    )
-    sizes = np.ceil(test.sizes * math.exp(log_size))
-    while not can_reject(
-        test.is_signed, options["scores"], sizes, test.dim, test.sides, test.alpha
-    ):
-        # The next step is that of the largest group, or of the smallest if that is far behind.
-        group = test.sizes.argmax() if sizes.max() < 1000 else test.sizes.argmin()
-        sizes = np.ceil(test.sizes * (sizes[group] + 0.5) / test.sizes[group])
-    warn_if_small(sizes, test.dim)
+    test = local_test(study, shares)
+    sizes = _by_theory(study, test, power) if test else _first_guess(study, shares)
+    found, doubt = _power(study, sizes)
+    if found.method != "asymptotic":
+        shares = test.sizes if test else np.broadcast_to(shares, sizes.shape)
+        sizes = _searched(study, shares, sizes, power)
+    elif doubt:
+        warnings.warn(doubt, rc.RankcoreWarning, stacklevel=2)
     return tuple(map(int, sizes)) if len(sizes) > 1 else int(sizes[0])
 
 
-_DEFAULTS = dict(power.__kwdefaults__ or {})
-
-
-class _LocalTest(NamedTuple):
-    """A test's limit under the alternative: its shift at these sizes, signed if it has a side."""
-
-    shift: float
-    df: int
-    dim: int  # The larger of df and the dimension of the errors.
-    sides: int
-    alpha: float
-    sizes: rc.Floats
-    is_signed: bool
-
-    def power(self, multiple: float) -> float:
-        """Return the power when every size is multiplied."""
-        special, shift = scipy.special, self.shift * math.sqrt(multiple)
-        if self.df > 1:
-            critical = special.chdtri(self.df, self.alpha)
-            return float(1 - special.chndtr(critical, self.df, min(shift**2, 1e6)))
-        z = special.ndtri(self.alpha / self.sides)
-        return float(special.ndtr(z + shift) + (self.sides == 2) * special.ndtr(z - shift))
-
-
-def _local_test(
-    design: str | type[rc.Design],
-    effect: Any,
-    sizes: rc.Floats,
-    scores: Any,
-    density: Any,
-    scale: float,
-    alpha: float,
-    alternative: str | None,
-    statistic: Any,
-    covariance: Any,
-    dim: int,
-) -> _LocalTest:
-    kind = check.design(design)
-    check.number("alpha", alpha, 0, 1)
-    check.number("scale", scale, 0)
-    options = {"statistic": statistic, "covariance": covariance, "dim": None if dim == 1 else dim}
-    given = {name: value for name, value in options.items() if value is not None}
-    _require_own_noncentrality(kind)
-    if foreign := sorted(given.keys() - inspect.signature(kind.noncentrality).parameters.keys()):
-        raise rc.OptionError(f"{foreign[0]} is for another design, not for {kind.name}.")
-    moved = kind.noncentrality(check.numbers("effect", effect) / scale, sizes, **given)
-    per_unit = response(scores, rc.Density.resolve(density), moved.dim, signed=moved.is_signed)
-    if math.isinf(per_unit):
-        raise rc.OptionError("The efficacy is infinite, so the local theory fails. Use simulate.")
-    alternative = alternative or kind.alternatives[0]
-    check.choice(
-        "alternative", alternative, *(kind.alternatives if moved.df == 1 else ("two-sided",))
+def _by_theory(study: Study, test: LocalTest, wanted: float) -> rc.Floats:
+    if test.power(1e30) < wanted:
+        raise rc.OptionError(NO_SIZE)
+    log_size = scipy.optimize.brentq(
+        lambda t: test.power(math.exp(t)) - wanted, -200, 70, xtol=1e-13
     )
-    sign = -1 if alternative in ("less", "decreasing") else 1
-    sides = 1 + (alternative == "two-sided")
-    return _LocalTest(
-        sign * moved.length * per_unit,
-        moved.df,
-        max(moved.df, moved.dim),
-        sides,
-        alpha,
-        np.asarray(moved.sizes, dtype=float),
-        moved.is_signed,
+    sizes = np.ceil(test.sizes * math.exp(log_size))
+    while not can_reject(test.is_signed, study.scores, sizes, test.dim, test.sides, test.alpha):
+        # The next step is that of the largest group, or of the smallest if that is far behind.
+        group = test.sizes.argmax() if sizes.max() < 1000 else test.sizes.argmin()
+        sizes = np.ceil(test.sizes * (sizes[group] + 0.5) / test.sizes[group])
+    return np.asarray(sizes)
+
+
+def _first_guess(study: Study, shares: rc.Floats) -> rc.Floats:
+    """Return a modest size, with an entry for each group if the design has groups."""
+    sizes = study.of_simulation.get("per_block", 1) * np.ceil(_FIRST_SIZE * shares / shares.min())
+    rng = np.random.default_rng(0)
+    example = study.design.simulated(
+        rng, sizes.astype(np.intp), study.effect, 1.0, study.density, **study.of_simulation
     )
+    return np.asarray(getattr(example, "sizes", sizes), dtype=float)
 
 
-def _require_own_noncentrality(kind: type[rc.Design]) -> None:
-    """Refuse a design that inherits the power of a parent whose rearrangements it has replaced."""
-    nearest = next(c for c in kind.__mro__ if vars(c).keys() & {"rearrangements", "noncentrality"})
-    inherits = any("noncentrality" in vars(c) for c in kind.__mro__ if c is not rc.Design)
-    if inherits and "noncentrality" not in vars(nearest):
-        raise rc.OptionError(
-            f"{nearest.__name__} has its own rearrangements, so its parent's power does not hold for "
-            "it. Define noncentrality(), or use simulate."
-        )
+def _searched(study: Study, shares: rc.Floats, start: rc.Floats, wanted: float) -> rc.Floats:
+    unit = study.of_simulation.get("per_block", 1)
+    study = study if is_least_squares(study.scores) else attrs.evolve(study, method="simulated")
+
+    def sizes_at(multiple: int) -> rc.Floats:
+        return np.asarray(unit * np.ceil(multiple * shares / shares.max() - 1e-9))
+
+    def power_at(multiple: int) -> float:
+        try:
+            return _power(study, sizes_at(multiple))[0]
+        except rc.DataError:  # The rows are too few for the test.
+            return 0.0
+
+    return sizes_at(least_multiple(power_at, int(start.max() // unit), wanted, study.alpha))

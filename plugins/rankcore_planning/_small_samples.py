@@ -1,7 +1,6 @@
 """Where the large-sample theory of power does not hold."""
 
 import math
-import warnings
 from typing import Any
 
 import numpy as np
@@ -63,13 +62,12 @@ def _log_arrangements(counts: rc.Floats) -> float:
     )
 
 
-def warn_if_small(sizes: rc.Floats, dim: int) -> None:
-    """Warn the caller of a public function that simulation would find less power."""
+def doubt_if_small(sizes: rc.Floats, dim: int) -> str | None:
+    """Say that simulation would find less power."""
     if sizes.sum() < (fewest := _FEWEST_TRUSTED * (dim + 1)):
         where = f"Below {fewest} observations"
     elif sizes.min() < _FEWEST_TRUSTED:
         where = f"With a group of under {_FEWEST_TRUSTED}"
     else:
-        return
-    note = f"{where} the theory is too hopeful. Check it with simulate."
-    warnings.warn(note, rc.RankcoreWarning, stacklevel=3)
+        return None
+    return f"{where} the theory is too hopeful. Check it with simulate."

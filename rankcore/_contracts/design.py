@@ -175,6 +175,26 @@ class Design(Component):
         raise OptionError(f"To be simulated, the {cls.name} design must define simulated().")
 
     @classmethod
+    def simulated_ranks(
+        cls, rng: np.random.Generator, count: int, sizes: Integers, effect: Floats, density: Density
+    ) -> tuple[list[Self], Any] | None:
+        """Draw many data sets at once, which makes a simulated power quick; by default there is no such way.
+
+        Returns
+        -------
+        designs : list of Design
+            The first few data sets.
+        batch : ndarray, shape (count, n)
+            Each data set as a rearrangement, with its rows in the order of their ranks.
+        """
+        return None
+
+    @classmethod
+    def planned_statistic(cls, alternative: str) -> str | None:
+        """Name the test whose power `noncentrality` gives, if it is not the default one."""
+        return None
+
+    @classmethod
     def noncentrality(cls, effect: Floats, sizes: Floats) -> Noncentrality:
         """Say how far an effect moves the design's test, for `rankcore_planning.power`.
 

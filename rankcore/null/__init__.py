@@ -18,7 +18,7 @@ from rankcore.null._group_statistic import evaluate_group_sums
 from rankcore.null._label_sums import sum_by_group
 from rankcore.null._limits import ChiSquare, FisherF, LimitLaw, Normal
 from rankcore.null._linear.statistic import LinearStatistic
-from rankcore.null._methods import critical_value, pvalue, pvalues
+from rankcore.null._methods import critical_of, critical_value, pvalue, pvalues
 from rankcore.null._rearrangements import Permutations, Rearrangements, SignFlips
 from rankcore.null._way import PValue, Way
 
@@ -44,6 +44,7 @@ __all__ = [
     "TableLaw",
     "Way",
     "adjust_pvalues",
+    "critical_of",
     "critical_value",
     "evaluate_group_sums",
     "findings_of",

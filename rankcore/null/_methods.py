@@ -58,6 +58,20 @@ def pvalues(evaluation: Evaluation, values: ArrayLike, alternative: str, way: Wa
     return [found[place] for place in places.tolist()]
 
 
+def critical_of(evaluation: Evaluation, alternative: str, alpha: float, way: Way) -> float:
+    """Return `critical_value` for any alternative, with no warnings.
+
+    Parameters
+    ----------
+    evaluation : Evaluation
+    alternative : str
+        The value is that of the statistic turned towards it: for ``less``, of minus the statistic.
+    alpha : float
+    way : Way
+    """
+    return NullDistribution(evaluation, way).critical_value(tail_of(evaluation, alternative), alpha)
+
+
 def critical_value(
     evaluation: Evaluation,
     alpha: float,

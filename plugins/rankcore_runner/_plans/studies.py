@@ -77,7 +77,7 @@ class Study:
                 list(_efficiencies(**given)),
             )
         elif self.kind == "power":
-            title, rows = "power, by the large-sample theory", list(_powers(**given))
+            title, rows = "power", list(_powers(**given))
         else:
             title, rows = (
                 "simulated level and power",
@@ -118,8 +118,10 @@ def check_study(kind: str, entry: Mapping[str, Any], mistakes: Mistakes) -> Stud
         mistakes.add(f"The list {key} is empty.")
     study = Study(kind, arguments, mistakes.text(entry, "name"), mistakes.place)
     if len(mistakes.found) == before and mistakes.place and kind != "efficiency":
-        rehearsal = arguments | ({"replicates": 1, "shifts": 0} if kind == "simulate" else {})
-        with mistakes.caught(), contextlib.suppress(rc.DataError):
+        quickly = {"replicates": 1, "shifts": 0} if kind == "simulate" else {}
+        rehearsal = {"method": "asymptotic"} | arguments if kind == "power" else arguments | quickly
+        excused = (rc.DataError, rc.MethodError) if kind == "power" else (rc.DataError,)
+        with mistakes.caught(), contextlib.suppress(*excused):
             attrs.evolve(study, arguments=rehearsal).compute(progress=False)
     return study if len(mistakes.found) == before else None
 
@@ -136,6 +138,7 @@ def _efficiencies(
             c.name
             for c in classes
             if all(p.default is not p.empty for p in c.parameters().values())
+            and not rc.Score.resolve(c.name).is_even()
         ]
     for spec, dim in itertools.product(as_list(scores), as_list(dims)):
         values = [
@@ -172,11 +175,8 @@ def _powers(
             size = planning.sample_size(
                 design, effect, wanted, allocation=allocation, scores=spec, **options
             )
-        yield {
-            "scores": spec,
-            "n": size,
-            "power": planning.power(design, effect, size, scores=spec, **options),
-        }
+        found = planning.power(design, effect, size, scores=spec, **options)
+        yield {"scores": spec, "n": size, "power": float(found), "method": found.method}
 
 
 @contextlib.contextmanager

@@ -1,3 +1,4 @@
+import functools
 import itertools
 
 import attrs
@@ -6,6 +7,8 @@ import pytest
 
 import rankcore as rc
 import rankcore_planning as planning
+
+formula = functools.partial(planning.power, method="asymptotic")
 
 
 @pytest.mark.parametrize(
@@ -25,7 +28,7 @@ def test_against_simulation(design, effect, n, shared, own):
     found = planning.simulate(
         design, test, n=[n], effect=effect, shifts=1, densities="student(6)", replicates=500
     )
-    assert planning.power(design, effect, n, density="student(6)", **shared) == pytest.approx(
+    assert formula(design, effect, n, density="student(6)", **shared) == pytest.approx(
         found.power[0], abs=3.5 * found.stderr[0]
     )
 
@@ -34,7 +37,7 @@ def test_a_signal_against_simulation():
     found = planning.simulate(
         "signal", {"method": "asymptotic"}, n=200, effect=[0.09, 0.12], shifts=1, replicates=500
     )
-    assert planning.power("signal", 0.15, 200, dim=2) == pytest.approx(
+    assert formula("signal", 0.15, 200, dim=2) == pytest.approx(
         found.power[0], abs=3.5 * found.stderr[0]
     )
 
@@ -75,6 +78,7 @@ def test_mood_power_at_a_fixed_alternative():
     ],
 )
 def test_sample_size_is_the_least_with_that_power(design, effect, options):
+    options = options | {"method": "asymptotic"}
     n = planning.sample_size(design, effect, 0.9, **options)
     assert (
         planning.power(design, effect, n - 1, **options)
@@ -100,7 +104,7 @@ def test_textbook_values():
         (("groups", [0, 1, 2]), {"alternative": "less"}, "two-sided"),
         (("groups", 1), {"score": "sign"}, "Did you mean 'scores'"),
         (("groups", 1), {"dim": 2}, "dim is for"),
-        (("ordered", [0, 1]), {"statistic": "isotonic"}, "not a linear"),
+        (("ordered", [0, 1]), {"statistic": "isotonic", "method": "asymptotic"}, "no large-sample"),
         (("one-sample", [1, 1]), {"covariance": [[1, 2], [2, 1]]}, "positive definite"),
     ],
 )
@@ -110,11 +114,10 @@ def test_bad_input(arguments, options, message):
 
 
 def test_sizes_at_which_no_rank_test_can_reject():
+    assert planning.sample_size("one-sample", 3) == 6
+    assert planning.sample_size("groups", 9) == (4, 4)
     with pytest.warns(rc.RankcoreWarning, match="too hopeful"):
-        assert (planning.sample_size("one-sample", 3), planning.sample_size("groups", 9)) == (
-            6,
-            (4, 4),
-        )
+        assert planning.sample_size("groups", 9, method="asymptotic") == (4, 4)
     with pytest.warns(rc.RankcoreWarning, match="cannot reject"):
         assert planning.power("groups", 5, 2) == 0
 
@@ -127,17 +130,19 @@ def test_the_power_is_zero_just_where_groups_that_are_apart_do_not_reject(scores
         apart = rc.Groups.from_samples(100 + np.arange(sizes[0]), np.arange(sizes[1]))
         options = {"scores": scores, "alternative": alternative}
         rejects = rc.rank_test(apart, method="exact", **options).pvalue <= 0.05 + 1e-12
-        assert (planning.power("groups", 3, sizes, **options) > 0) == rejects
+        assert (formula("groups", 3, sizes, **options) > 0) == rejects
 
 
-def test_small_groups_and_many_dimensions_warn():
+def test_the_formula_warns_for_small_groups_and_many_dimensions():
     with pytest.warns(rc.RankcoreWarning, match="a group of under 10"):
-        sizes = planning.sample_size("groups", 2, scores="sign", allocation=[1, 10])
+        sizes = planning.sample_size(
+            "groups", 2, scores="sign", allocation=[1, 10], method="asymptotic"
+        )
     assert sizes[0] > 4
     with pytest.warns(rc.RankcoreWarning, match="Below 310 observations"):
-        planning.sample_size("one-sample", [0.2] * 30)
+        planning.sample_size("one-sample", [0.2] * 30, method="asymptotic")
     with pytest.warns(rc.RankcoreWarning, match="too hopeful"):
-        assert planning.power("one-sample", 2, 5, scores="least-squares") > 0.9
+        assert formula("one-sample", 2, 5, scores="least-squares") > 0.9
 
 
 def test_a_falling_score_has_its_power_on_the_other_side():
@@ -174,7 +179,10 @@ def test_a_strangers_design_gets_power_and_simulation(register):
             return super().simulated(rng, sizes, effect / 2, shift, density)
 
     register(Diluted)
-    assert planning.sample_size("diluted", 1.0) == planning.sample_size("one-sample", 0.5)
+    assert formula("diluted", 1.0, 35) == formula("one-sample", 0.5, 35)
+    assert planning.power("diluted", 2.0, 8) == pytest.approx(
+        planning.power("one-sample", 1.0, 8), abs=0.03
+    )
     ours, theirs = (
         planning.simulate(d, n=9, effect=e, replicates=30)
         for d, e in ((Diluted, 1), ("one-sample", 0.5))

@@ -188,3 +188,10 @@ def test_the_kit_needs_no_particular_plugin(command, plugin, name):
     outcome = command("--disable", plugin, "check", name)
     assert outcome.exit_code == 0, outcome.output
     assert "tables follow the function: not checked" in outcome.stdout
+
+
+def test_the_efficiency_table_needs_no_arguments(command):
+    (table,) = command.results("efficiency", "--dim", "1", "--dim", "2", "--density", "normal")
+    scores = {row["scores"] for row in table["rows"]}
+    assert {"wilcoxon", "savage"} <= scores
+    assert "klotz" not in scores
