@@ -12,8 +12,14 @@ if TYPE_CHECKING:
 _MOST_GROUPS = 12
 _FEWEST_NUMBERED = 3
 _IDENTIFIER = re.compile(
-    r"(.*[\W_])?(id|no|nr|number|index)\.?|(subject|subj|patient|participant|person|animal|mouse|rat|"
-    r"sample|specimen|case|record|respondent|block|pair|row|obs|rownames|unnamed)[\W_]*(id|\d)?"
+    r"(.*[\W_])?id|(no|nr|number|index|code)\.?|(subject|subj|patient|participant|person|animal|mouse|rat|"
+    r"sample|specimen|case|record|respondent|block|pair|row|obs|rownames|unnamed)"
+    r"[\W_]*(id|no|nr|number|index|code|\d)?\.?"
+)
+_REPLICATE = re.compile(r"(rep|replicate|repeat|repetition)[\W_]*(id|no|nr|number)?")
+_QUANTITY = re.compile(
+    r"(?<![a-z])(dose|conc|concentration|level|grade|stage|age|temp|temperature|"
+    r"time|minute|hour|day|week|month|year|visit)s?(?![a-z])"
 )
 _COUNTS = ("n", "count", "counts", "freq", "frequency")
 _SCALES = (
@@ -33,7 +39,7 @@ class Profile(NamedTuple):
 
     Attributes
     ----------
-    kind : {"identifier", "measurement", "rating", "labels", "counts", "text", "constant"}
+    kind : {"identifier", "replicate", "measurement", "rating", "labels", "counts", "text", "constant"}
     words : list of str
         Those of a rating, in order.
     """
@@ -47,6 +53,11 @@ class Profile(NamedTuple):
     def is_numeric(self) -> bool:
         """Whether it holds numbers."""
         return bool(self.values.dtype.kind in "iuf")
+
+    @property
+    def is_a_quantity(self) -> bool:
+        """Whether its name says that its numbers have an order, as doses have and codes have not."""
+        return self.is_numeric and bool(_QUANTITY.search(fold(self.name)))
 
     def describe(self) -> str:
         """Say so in a line."""
@@ -65,7 +76,8 @@ def profile(table: "Table", name: str) -> Profile:
     present = values.dropna()
     distinct, is_numeric = present.nunique(), values.dtype.kind in "iuf"
     is_whole = is_numeric and bool((present % 1 == 0).all())
-    words = [] if is_numeric else _in_order(list(map(str, present.unique())))
+    is_ordered = getattr(values.dtype, "ordered", False)
+    words = [] if is_numeric or is_ordered else in_order(list(map(str, present.unique())))
     is_numbered = (
         is_whole
         and len(present) == len(values) >= _FEWEST_NUMBERED
@@ -74,13 +86,15 @@ def profile(table: "Table", name: str) -> Profile:
     is_named_so = _IDENTIFIER.fullmatch(fold(name)) or re.search(r"[a-z]I[dD]$", name)
     if distinct < 2:
         kind = "constant"
+    elif _REPLICATE.fullmatch(fold(name)):
+        kind = "replicate"
     elif is_whole and fold(name) in _COUNTS and (present >= 0).all():
         kind = "counts"
     elif (is_named_so and (is_whole or not is_numeric)) or (
-        is_numbered and name == table.columns[0]
+        is_numbered and name == table.columns[0] and not _QUANTITY.search(fold(name))
     ):
         kind = "identifier"
-    elif words:
+    elif words or (is_ordered and distinct > 2):
         kind = "rating"
     elif distinct <= min(_MOST_GROUPS, len(values) / (3 if is_numeric else 2)):
         kind = "labels"
@@ -98,7 +112,7 @@ def _as_numbers(table: "Table", name: str) -> Any:
     return values if values.dtype.kind in "iuf" else None
 
 
-def _in_order(words: list[str]) -> list[str]:
+def in_order(words: list[str]) -> list[str]:
     """Put the words of a usual scale in its order; none if they are not of one."""
     for scale in (text.split(", ") for text in _SCALES):
         if len({fold(word) for word in words} & set(scale)) == len(words) > 2:

@@ -3,7 +3,7 @@
 import re
 from typing import Any, NamedTuple
 
-from rankcore_runner._plans.starter.profiles import Profile
+from rankcore_runner._plans.starter.profiles import Profile, in_order
 from rankcore_runner._reading.spelling import fold
 
 _MOST_ASKED = 2
@@ -14,6 +14,12 @@ _OCCASION = re.compile(
 _NUMBERED = re.compile(r"([a-z_ ]*?)[\W_]*\d+[a-z]*")
 _OF_GROUPS = ("group", "grp", "sample", "arm", "treatment", "strain")
 _OF_VARIABLES = ("x", "v", "var", "y")
+_CONDITION = re.compile(
+    r"(?<![a-z])(wt|ko|control|ctrl|placebo|vehicle|sham|(un)?treated|mutant|drug)(?![a-z])"
+)
+_VARIABLE = re.compile(
+    r"(?<![a-z])(age|height|weight|length|width|mass|size|temp|temperature|rate|dose|price|income)(?![a-z])"
+)
 
 
 class Question(NamedTuple):
@@ -34,12 +40,11 @@ def questions(profiles: list[Profile]) -> list[Question]:
         return tallied
     values = of("measurement", "labels", "rating", "counts")
     has_names = any(profile.values.is_unique for profile in of("identifier"))
-    if (
-        len(values) > 1
-        and all(p.is_numeric for p in values)
-        and (_are_ragged(values) or _are_occasions(values))
-    ):
+    are_numbers = len(values) > 1 and all(profile.is_numeric for profile in values)
+    if are_numbers and (_are_ragged(values) or _are_occasions(values)):
         return _of_columns(values, has_names)
+    if repeated := _of_occasions(of("measurement", "rating", "labels")):
+        return repeated
     responses = (
         of("measurement", "counts")
         or of("rating")[-1:]
@@ -47,19 +52,44 @@ def questions(profiles: list[Profile]) -> list[Question]:
     )
     if not responses:
         return []
+    n = len(responses[0].values)
+    steps = [p for p in responses[:-1] if p.is_a_quantity and 3 * p.values.nunique() <= n]
+    responses = [p for p in responses if p.name not in {step.name for step in steps}]
     y = responses[0]
-    labels = [profile for profile in of("labels", "rating") if profile.name != y.name]
+    labels = [profile for profile in [*of("labels", "rating"), *steps] if profile.name != y.name]
     numbered = [p._replace(kind="labels") for p in responses[:-1] if not (p.values % 1).any()]
-    if subjects := _subjects(
-        [*of("identifier", "text"), *(p for p in labels if not p.words), *numbered],
-        labels,
-        len(y.values),
-    ):
-        y = next(profile for profile in responses if profile.name != subjects.name)
-        return _of_subjects(y, subjects, [p for p in labels if p.name != subjects.name])
+    candidates = [
+        *of("identifier", "text"),
+        *(p for p in labels if not (p.words or p.is_a_quantity)),
+        *numbered,
+    ]
+    if subjects := _subjects(candidates, labels, n):
+        responses = [p for p in responses if p.name != subjects.name]
+        varying = [p for p in responses if _distinct_rows(subjects, p) > subjects.values.nunique()]
+        return _of_subjects(
+            (varying or responses)[0], subjects, [p for p in labels if p.name != subjects.name]
+        )
+    if not labels and len(responses) == 1:  # The rows of one subject are no independent sample.
+        labels = [p for p in of("identifier") if 2 * p.values.nunique() <= n]
     if labels:
         return [_of_groups(y, profile) for profile in labels[:_MOST_ASKED]]
     return _of_columns(responses, has_names)
+
+
+def _of_occasions(profiles: list[Profile]) -> list[Question]:
+    """Recognise a row for each subject, with a column for each occasion among others."""
+    occasions = [p for p in profiles if _OCCASION.search(fold(p.name)) and p.kind != "labels"]
+    kinds = {profile.kind for profile in occasions}
+    if len(occasions) < 2 or len(kinds) > 1:
+        return []
+    names = [profile.name for profile in occasions]
+    if kinds == {"rating"}:
+        words = in_order(list({word for profile in occasions for word in profile.words}))
+        keys = {"levels": dict.fromkeys(names, words)} if words else {}
+        design = {"kind": "groups", "repeated": names}
+        return [Question("Do the ratings change? Each row is taken for one subject.", design, keys)]
+    groups = [p for p in profiles if p.kind == "labels" and not _OCCASION.search(fold(p.name))]
+    return [*_of_columns(occasions, True), *(_of_groups(occasions[-1], p) for p in groups[:1])]
 
 
 def _levels(*profiles: Profile) -> dict[str, Any]:
@@ -76,6 +106,8 @@ def _of_a_tally(profiles: list[Profile]) -> list[Question]:
     counts = [profile for profile in profiles if profile.kind == "counts"]
     others = [profile for profile in profiles if profile.kind not in ("counts", "constant")]
     ranked = [profile for profile in others if profile.is_numeric or profile.words]
+    if any(profile.kind in ("identifier", "replicate") for profile in others):
+        return []  # The counts are what was measured.
     if len(counts) != 1 or len(others) < 2 or not ranked or any(p.values.is_unique for p in others):
         return []
     if _distinct_rows(*others) < len(counts[0].values):
@@ -85,15 +117,26 @@ def _of_a_tally(profiles: list[Profile]) -> list[Question]:
 
 
 def _of_groups(y: Profile, groups: Profile, **design: Any) -> Question:
-    is_ordered = bool(groups.words) or (groups.is_numeric and groups.values.nunique() > 2)
-    words = f"Does {y.name} {'rise with' if is_ordered else 'differ by'} {groups.name}"
+    levels = sorted(groups.values.dropna().unique()) if groups.is_numeric else []
+    are_codes = not groups.is_a_quantity and levels in (
+        [*range(len(levels))],
+        [*range(1, len(levels) + 1)],
+    )
+    is_ordered = groups.kind != "identifier" and (
+        bool(groups.words) or (len(levels) > 2 and not are_codes)
+    )
+    words = f"Does {y.name} {'rise or fall with' if is_ordered else 'differ by'} {groups.name}"
     within = f", within each {design['blocks']}" if design else ""
     design = {
         "kind": "ordered" if is_ordered else "groups",
         "y": y.name,
         "groups": groups.name,
     } | design
-    return Question(f"{words}{within}?", design, _levels(y, groups))
+    return Question(
+        f"{words}{within}?",
+        design,
+        _levels(y, groups) | ({"alternative": "two-sided"} if is_ordered else {}),
+    )
 
 
 def _subjects(candidates: list[Profile], labels: list[Profile], n: int) -> Profile | None:
@@ -188,6 +231,11 @@ def _of_columns(profiles: list[Profile], has_names: bool) -> list[Question]:
         high - low for low, high in zip(lows, highs, strict=True)
     )
     are_groups = _stems(profiles) <= set(_OF_GROUPS)
+    are_conditions = any(_CONDITION.search(fold(name)) for name in names)
+    are_variables = _stems(profiles) <= set(_OF_VARIABLES) or (
+        len({match and match[0] for match in map(_VARIABLE.search, map(fold, names))}) > 1
+    )
+    is_one_scale = are_conditions or (is_one_scale and not are_variables)
     if _are_occasions(profiles) or (has_names and is_one_scale and not are_groups):
         words = (
             "Do the columns differ? Each row is taken for one subject; if it is not, write samples."
@@ -196,16 +244,12 @@ def _of_columns(profiles: list[Profile], has_names: bool) -> list[Question]:
             words = f"Does {names[1]} differ from {names[0]}? Each row is taken for one subject."
             return [Question(words, {"kind": "paired", "x": names[1], "y": names[0]}, {})]
         return [Question(words, {"kind": "groups", "repeated": names}, {})]
-    if (
-        _are_ragged(profiles)
-        or are_groups
-        or (is_one_scale and not _stems(profiles) <= set(_OF_VARIABLES))
-    ):
+    if are_groups or is_one_scale or (_are_ragged(profiles) and not (has_names or are_variables)):
         words = "Do the columns differ? Each is taken for a group; if a row is one subject, write repeated."
         return [Question(words, {"kind": "groups", "samples": names}, {})]
     return [
         Question(
-            f"Does {names[1]} go with {names[0]}?",
+            f"Does {names[1]} go with {names[0]}? If each column is a group, use groups, with samples.",
             {"kind": "association", "x": names[0], "y": names[1]},
             {},
         )

@@ -34,7 +34,8 @@ def starter_plan(data: dict[str, Any], files: Files, folder: Path) -> str:
     names = (table.identifiers if is_turned and "join" in data else table.columns)[:_MOST_DESCRIBED]
     shaping = Shaping(**{key: data[key] for key in SHAPING_OPTIONS if key in data})
     table = table.observations(dict.fromkeys(names, "either"), shaping)
-    profiles, faults = _profiles(table, list(dict.fromkeys(names)))
+    counts = shaping.counts and table.find(shaping.counts)
+    profiles, faults = _profiles(table, [name for name in dict.fromkeys(names) if name != counts])
     asked = _of_features(profiles) if is_turned and "join" in data else questions(profiles)
     if not asked:
         raise next(iter(faults.values()), None) or rc.DataError(
