@@ -49,7 +49,7 @@ OF_RANK_SUMS = (
         "groups",
         reference="Friedman, 1937",
         fits=_in_blocks(1, 1, _ANY),
-        needs="blocks that each have every group once. Give blocks or repeated; for other blocks, use groups",
+        needs="blocks, or repeated, with each group once. With gaps, use durbin; with repeats, groups",
     ),
     rc.Familiar(
         "durbin",

@@ -12,7 +12,7 @@ from rankcore_runner._plans.entries import Context, Entry, Failure, Screen, Succ
 from rankcore_runner._plans.mistakes import as_list
 from rankcore_runner._plans.names import STACKING
 from rankcore_runner._plans.screening import JOINT, MOST_SHOWN_ALONE, pvalues_together
-from rankcore_runner._plans.warnings import collected_warnings
+from rankcore_runner._plans.warnings import at_level, collected_warnings
 from rankcore_runner._progress import progress
 from rankcore_runner._reading.shaping import Shaping
 
@@ -60,6 +60,7 @@ class Analysis:
     adjust: str = "none"
     familiar: rc.Familiar | None = None
     confidence_level: float = 0.95
+    variables: str = ""
 
     def select(self, outcome: str | None, rows: Any = None) -> tuple["Selection", dict[str, Any]]:
         """Return the table and the design's arguments for one outcome."""
@@ -84,20 +85,17 @@ class Analysis:
         table = self.table.observations(roles, shaping, stacked)
         if not wide:
             return attrs.evolve(self, table=table)
-        from rankcore_runner._reading.stacked import GROUP, ROW, VALUE, Stacked
+        from rankcore_runner._reading.stacked import Stacked
 
         if len(wide) > 1 or arguments.keys() & {"y", "groups"} or self.outcomes != (None,):
             raise rc.OptionError("Give only one of: samples; repeated; y or outcomes, with groups.")
-        arguments |= {"y": VALUE, "groups": GROUP}
+        long = Stacked(table, stacked, are_independent="samples" in wide)
+        arguments |= {"y": long.value, "groups": long.group}
         if "repeated" in wide:
             arguments.setdefault(
-                "blocks" if "blocks" in self.design.table_arguments() else "subjects", ROW
+                "blocks" if "blocks" in self.design.table_arguments() else "subjects", long.row
             )
-        return attrs.evolve(
-            self,
-            table=Stacked(table, stacked, are_independent="samples" in wide),
-            arguments=arguments,
-        )
+        return attrs.evolve(self, table=long, arguments=arguments, variables=long.variables)
 
     def run(self, **_: Any) -> list[Entry]:
         """Run every combination. One that fails becomes a `Failure`, and the rest go on."""
@@ -215,9 +213,8 @@ class Analysis:
             if self.kind == "estimate":
                 result = rc.rank_estimate(design, method, scores=score)
                 result = attrs.evolve(result, shown_level=self.confidence_level)
-                result.confidence_interval(
-                    self.confidence_level
-                )  # It may warn, and every report shows it.
+                # It may warn, and every report shows it.
+                result.confidence_interval(self.confidence_level)
             elif known:
                 settings: dict[str, Any] = self._settings | {"method": "asymptotic"}
                 result = rc.rank_test(design, method, scores=score, **settings)
@@ -230,7 +227,7 @@ class Analysis:
             result,
             name=", ".join(filter(None, [self.name, *case.parts])) or None,
             details={**result.details, **case.details, **self.table.details},
-            warnings=tuple(dict.fromkeys((*said, *result.warnings, *of_method))),
+            warnings=at_level((*said, *result.warnings, *of_method), self.confidence_level),
         )
         is_test = self.kind == "test"
         return Success(
@@ -240,7 +237,7 @@ class Analysis:
             self.options.get("rng", 0) if is_test else None,
             classes_in(design, method, *[score] * (result.scores is not None)),
             design.describe_alternative(result.alternative) if is_test else "",
-            context=Context(design, method, score, self.confidence_level)
+            context=Context(design, method, score, self.confidence_level, self.variables)
             if is_test and not self._is_a_screen
             else None,
         )

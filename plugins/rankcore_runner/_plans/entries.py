@@ -41,6 +41,7 @@ class Context:
     statistic: rc.Statistic
     score: rc.Score
     confidence_level: float
+    variables: str = ""
 
 
 @attrs.frozen

@@ -1,8 +1,9 @@
 """Collecting Python's warnings for the report."""
 
 import contextlib
+import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 # Python shows these only to programmers.
 _HIDDEN = (DeprecationWarning, PendingDeprecationWarning, ImportWarning, ResourceWarning)
@@ -20,3 +21,9 @@ def collected_warnings() -> Iterator[list[str]]:
             texts += dict.fromkeys(
                 str(w.message) for w in caught if not issubclass(w.category, _HIDDEN)
             )
+
+
+def at_level(warnings: Iterable[str], level: float) -> tuple[str, ...]:
+    """Leave out repeats, and that an interval which is not shown has no bounds."""
+    other = re.compile(rf"a bounded (?!{re.escape(f'{100 * level:g}')}%)[\d.]+% interval")
+    return tuple(warning for warning in dict.fromkeys(warnings) if not other.search(warning))

@@ -8,6 +8,8 @@ from rankcore_runner._reading.layout import Layout
 from rankcore_runner._reading.source import Source
 
 _CELL = re.compile(r'"(?:[^"]|"")*+"|[^ ]+')
+_PHRASE = re.compile(r"[^ ]+(?: [^ ]+)*")
+_SPACE_BY_A_WORD = re.compile(r"[^\W\d] [^ ]|[^ ] [^\W\d]")
 _RUN = re.compile(rb"  +")
 _FIRST_BYTES, _FIRST_LINES = 2**16, 50
 _EMPTY = '""'
@@ -22,12 +24,18 @@ def mark_gaps(text: bytes, layout: Layout, source: Source) -> bytes:
         line.count('"') % 2 for line in lines
     ):  # Rows are not lines; a short one is refused later.
         return text
+    header = text[: layout.head_bytes].decode().removesuffix("\n").rpartition("\n")[2]
+    mended = _with_phrases_quoted(lines, header, width)
+    is_changed, lines = mended != lines, mended
     counts = [len(_CELL.findall(line)) for line in lines]
     short = [i for i, count in enumerate(counts) if 0 < count < width and lines[i].strip()]
-    if not short:
+    if not (short or is_changed):
         return text
-    header = text[: layout.head_bytes].decode().removesuffix("\n").rpartition("\n")[2]
-    whole = [line for line, count in zip(lines, counts, strict=True) if count == width]
+    whole = [
+        line
+        for line, count in zip(lines, counts, strict=True)
+        if count == width and _EMPTY not in line
+    ]
     columns = _column_spans([header, *whole], width) or _column_spans(whole, width)
     for i in short:
         cells = _by_position(lines[i], columns) or _by_single_spaces(lines[i], width)
@@ -35,6 +43,23 @@ def mark_gaps(text: bytes, layout: Layout, source: Source) -> bytes:
             raise short_row(layout.head_lines + i + 1, source)
         lines[i] = " ".join(cells)
     return text[: layout.head_bytes] + "\n".join(lines).encode()
+
+
+def _with_phrases_quoted(lines: list[str], header: str, width: int) -> list[str]:
+    """Place the cells of rows in which the words of a phrase make up for a gap."""
+    names = _spans(header)
+    if len(names) != width or "  " not in header.strip():
+        return lines
+
+    def placed(line: str) -> str:
+        if "  " not in line or '"' in line or not _SPACE_BY_A_WORD.search(line):
+            return line
+        cells = _by_position(line, names, _PHRASE)
+        if cells is None or _EMPTY not in cells or not any(" " in cell for cell in cells):
+            return line
+        return " ".join(f'"{cell}"' if " " in cell else cell for cell in cells)
+
+    return list(map(placed, lines))
 
 
 def short_row(line: int, source: Source) -> rc.DataError:
@@ -45,8 +70,8 @@ def short_row(line: int, source: Source) -> rc.DataError:
     )
 
 
-def _spans(line: str) -> list[_Span]:
-    return [cell.span() for cell in _CELL.finditer(line)]
+def _spans(line: str, cell: re.Pattern[str] = _CELL) -> list[_Span]:
+    return [match.span() for match in cell.finditer(line)]
 
 
 def _column_spans(lines: list[str], width: int) -> list[_Span]:
@@ -59,9 +84,11 @@ def _column_spans(lines: list[str], width: int) -> list[_Span]:
     return columns if is_aligned and is_padded else []
 
 
-def _by_position(line: str, columns: list[_Span]) -> list[str] | None:
+def _by_position(
+    line: str, columns: list[_Span], cell: re.Pattern[str] = _CELL
+) -> list[str] | None:
     cells = [_EMPTY] * len(columns)
-    for start, end in _spans(line):
+    for start, end in _spans(line, cell):
         under = [j for j, (left, right) in enumerate(columns) if start < right and left < end]
         if len(under) != 1 or cells[under[0]] != _EMPTY:
             return None

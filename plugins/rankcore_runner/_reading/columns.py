@@ -28,6 +28,7 @@ class Column(NamedTuple):
 
     values: "pd.Series[Any]"
     notes: list[str]
+    unit: str = ""
 
 
 def interpret(sheet: Sheet, place: int, role: str, source: Source, rows: Any = None) -> Column:
@@ -39,8 +40,10 @@ def interpret(sheet: Sheet, place: int, role: str, source: Source, rows: Any = N
         cells = cells.cat.remove_categories(coded)
         return Column(cells if rows is None else cells.cat.remove_unused_categories(), [])
     if cells.dtype.kind in "iuf":
-        return Column(rules.without_codes(cells, role), [])
-    return _Distinct(cells, rules).read(role)
+        column = Column(rules.without_codes(cells, role), [])
+    else:
+        column = _Distinct(cells, rules).read(role)
+    return column._replace(notes=column.notes + sheet.remarks(place) * (role != "labels"))
 
 
 class _Rules:
@@ -49,6 +52,7 @@ class _Rules:
     def __init__(self, sheet: Sheet, name: str, source: Source) -> None:
         self.name, self.decimal, self.usual_mark = name, source.decimal, sheet.decimal
         self.text_may_be_numbers = sheet.text != "strict" or source.decimal is not None
+        self.has_lines = bool(len(sheet.lines) and sheet.lines[0])
         self.has_types = sheet.text != "untyped"
         usual = ("",) if sheet.text == "strict" else MISSING
         self.missing = usual if source.missing is None else ("", *source.missing)
@@ -86,6 +90,7 @@ class _Distinct:
     def __init__(self, cells: "pd.Series[Any]", rules: _Rules) -> None:
         self._lines, self._rules = cells.index, rules
         self._doubts: list[str] = []
+        self._unit = ""
         if cells.dtype == object and pd.api.types.infer_dtype(cells).startswith("mixed"):
             cells = cells.map(lambda c: str(c) if isinstance(c, bool) else c)  # True is not 1.
         self._codes, distinct = pd.factorize(cells)
@@ -106,24 +111,27 @@ class _Distinct:
         self._take_off_units(role)
         numbers = self._numbers(role)
         if numbers is not None and (role != "labels" or self._keeps_labels_apart(numbers)):
-            return Column(self._series(numbers), self._doubts + self._number_notes(numbers, role))
+            return Column(
+                self._series(numbers), self._doubts + self._number_notes(numbers, role), self._unit
+            )
         labels = self._present
         if len({type(cell) for cell in labels.values()}) > 1:
             labels = {i: as_text(cell) for i, cell in labels.items()}
         return Column(self._series(labels), self._label_notes())
 
-    def _line_of(self, index: int) -> Any:
-        return self._lines[self._codes == index][0]
+    def _place_of(self, index: int) -> str:
+        line = self._lines[self._codes == index][0]
+        return f"line {line}" if self._rules.has_lines else f"row {line + 1}"
 
     def _refuse_faults(self) -> None:
         for i, cell in self._present.items():
             if isinstance(cell, Fault):
                 raise rc.DataError(
-                    f"On line {self._line_of(i)}, {self._rules.name!r} has {cell.reason}."
+                    f"On {self._place_of(i)}, {self._rules.name!r} has {cell.reason}."
                 )
             if isinstance(cell, str) and _SPREADSHEET_ERROR.fullmatch(cell):
                 raise rc.DataError(
-                    f"On line {self._line_of(i)}, {self._rules.name!r} has the spreadsheet error "
+                    f"On {self._place_of(i)}, {self._rules.name!r} has the spreadsheet error "
                     f"{cell}. Mend it, or list it in the option missing."
                 )
 
@@ -173,14 +181,15 @@ class _Distinct:
         )
         examples = sorted([*firsts.values(), *itertools.islice(bare, 1)])
         if len(examples) > 1:
-            one, other = (f"{self._cells[i]!r} on line {self._line_of(i)}" for i in examples[:2])
+            one, other = (f"{self._cells[i]!r} on {self._place_of(i)}" for i in examples[:2])
             raise rc.DataError(
                 f"{self._rules.name!r} has a mix of units: {one}, and {other}. Write them all one way."
             )
         self._present |= {i: number for i, (number, _) in split.items()}
-        ((unit, first),) = firsts.items()
+        ((self._unit, first),) = firsts.items()
         self._doubts.append(
-            f"{self._rules.name!r} is in {unit}: {self._cells[first]!r} is read as {split[first][0]}."
+            f"{self._rules.name!r} is in {self._unit}: {self._cells[first]!r} "
+            f"is read as {split[first][0]}."
         )
 
     def _numbers(self, role: str) -> dict[int, Any] | None:
@@ -214,7 +223,7 @@ class _Distinct:
             cells[i] = read_number(text, mark)
             if cells[i] is None:
                 raise rc.DataError(
-                    f"{rules.name!r} has {text!r} on line {self._line_of(i)}, but the decimal mark "
+                    f"{rules.name!r} has {text!r} on {self._place_of(i)}, but the decimal mark "
                     f"elsewhere is {mark!r}. Use one mark, or set the option decimal."
                 )
         return {i: cell for i, cell in cells.items() if cell not in codes}

@@ -7,7 +7,7 @@ import rankcore as rc
 from rankcore_runner._reading.layout import Layout, find_layout
 from rankcore_runner._reading.records import records
 from rankcore_runner._reading.source import Source
-from rankcore_runner._reading.spelling import is_number, tidy
+from rankcore_runner._reading.spelling import MISSING, is_number, tidy
 
 # Not #1, and not a spreadsheet's error such as #N/A or ###.
 _MARKED = re.compile(rb"^#(?!\d|[A-Z/0]+[!?]|N/A|#{2,}(?:[,;\t]|$)).*", re.MULTILINE)
@@ -85,11 +85,24 @@ def _marked_header(text: bytes, marked: list[_Line], source: Source) -> _Line | 
         layout = find_layout(_blanked(text, marked), source)
     except rc.RankcoreError:
         return leading[-1]
-    has_numbers = any(is_number(cell) for row in layout.sample for cell in row)
-    names_are_plain = has_numbers and not any(map(is_number, layout.names))
     is_as_wide = len(_cells(leading[-1], layout)) == len(layout.names)
-    is_plain = _PLAINLY_A_COMMENT.match(leading[-1].match[0])
-    return leading[-1] if is_as_wide and not (is_plain and names_are_plain) else None
+    return leading[-1] if is_as_wide and not _has_plain_names(layout, source) else None
+
+
+def _has_plain_names(layout: Layout, source: Source) -> bool:
+    """Say whether the header cannot be a row: it has no number, missing value or label of the data."""
+    missing = {*MISSING, *(source.missing or ())} - {""}
+    recurs = any(
+        name and name == cell
+        for row in layout.sample
+        for name, cell in zip(layout.names, row, strict=False)
+    )
+    has_values = any(is_number(name) or name in missing for name in layout.names)
+    return _has_numbers(layout) and not (recurs or has_values)
+
+
+def _has_numbers(layout: Layout) -> bool:
+    return any(is_number(cell) for row in layout.sample for cell in row)
 
 
 def _cells(line: _Line, layout: Layout) -> list[str]:
@@ -99,8 +112,7 @@ def _cells(line: _Line, layout: Layout) -> list[str]:
 
 def _is_a_row(line: _Line, layout: Layout) -> bool:
     cells = _cells(line, layout)
-    has_numbers = any(is_number(cell) for row in layout.sample for cell in row)
-    is_plain = _PLAINLY_A_COMMENT.match(line.match[0])
-    return len(cells) == len(layout.names) and not (
-        is_plain and has_numbers and not any(map(is_number, cells))
-    )
+    has_number, width = any(map(is_number, cells)), len(layout.names)
+    if _PLAINLY_A_COMMENT.match(line.match[0]):
+        return len(cells) == width and (has_number or not _has_numbers(layout))
+    return len(cells) == width or (1 < len(cells) < width and has_number)

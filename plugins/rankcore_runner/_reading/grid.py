@@ -7,7 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rankcore_runner._reading.header import find_header, note_blank_rows, rows_under_header
+from rankcore_runner._reading.header import (
+    find_header,
+    names_at,
+    note_blank_rows,
+    rows_under_header,
+)
 from rankcore_runner._reading.sheet import Fault, Sheet
 from rankcore_runner._reading.source import MOST_BYTES, Source
 from rankcore_runner._reading.spelling import tidy
@@ -40,9 +45,18 @@ class Grid(Sheet):
         above = sum(line < (source.header or 0) for line in lines) + (source.skip or 0)
         sample = {line: self._spelled(line) for line in lines[: above + _SAMPLE_ROWS]}
         header, notes = find_header(sample, source)
-        names, (header, skipped) = sample[header], rows_under_header(sample, header, source)
+        names, (header, skipped) = (
+            names_at(sample, header),
+            rows_under_header(sample, header, source),
+        )
         body, notes = [line for line in lines if line > header], notes + skipped
-        super().__init__(names, pd.Index(body, dtype=np.intp))
+        comments = [line for line in body if len(names) > 1 and self._is_a_comment(line)]
+        super().__init__(names, pd.Index(body, dtype=np.intp).difference(comments))
+        self.percent_columns: set[int] = set()
+        if comments:
+            notes.append(
+                f"{len(comments)} comment(s) were skipped, the first on line {comments[0]}."
+            )
         gaps = [(a + 1, b - a - 1) for a, b in itertools.pairwise([header, *body]) if b > a + 1]
         self.notes += notes + note_blank_rows(
             sum(size for _, size in gaps), min(gaps, default=[0])[0]
@@ -57,6 +71,15 @@ class Grid(Sheet):
                 f"{len(hidden)} row(s) of {source.name} are hidden, by a filter or by hand, the first on "
                 f"line {hidden[0]}. They are in this analysis."
             )
+
+    def remarks(self, place: int) -> list[str]:
+        if self._columns[place] not in self.percent_columns:
+            return []
+        return [f"{self.names[place]!r} is shown in %, and read as it is stored: 45% is 0.45."]
+
+    def _is_a_comment(self, line: int) -> bool:
+        first = self._cells[line].get(self._columns[0])
+        return len(self._cells[line]) == 1 and isinstance(first, str) and first.startswith("# ")
 
     def _row(self, line: int) -> Mapping[int, Any]:
         return {**self._cells[line], **self._spans.get(line, {})}

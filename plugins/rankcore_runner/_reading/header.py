@@ -23,6 +23,9 @@ def find_header(rows: Rows, source: Source) -> tuple[int, list[str]]:
 
 
 def _first_that_names_each_column(rows: Rows, source: Source) -> int:
+    first, *others = rows
+    if others and _is_of_survey_monkey(rows[first], rows[others[0]]):
+        return first
     lower = list(rows.values())[len(rows) // 2 :]
     counts = collections.Counter(j for row in lower for j, cell in enumerate(row) if cell)
     used = {j for j, count in counts.items() if 2 * count > len(lower)} or set(counts)
@@ -72,5 +75,23 @@ def _survey_rows(names: list[str], first_rows: list[list[str]]) -> int:
             return count
     pairs = set(zip(names, first_rows[0], strict=False)) if first_rows else set()
     is_qualtrics = bool(pairs & {("StartDate", "Start Date"), ("ResponseId", "Response ID")})
-    is_monkey = ("Respondent ID", "") in pairs
-    return int(is_qualtrics or is_monkey)
+    return int(is_qualtrics or any(_is_of_survey_monkey(names, row) for row in first_rows[:1]))
+
+
+def _is_of_survey_monkey(names: list[str], row: list[str]) -> bool:
+    pairs = set(zip(names, row, strict=False))
+    has_kinds = ("Collector ID", "") in pairs or any(cell.endswith("Response") for cell in row)
+    return ("Respondent ID", "") in pairs and has_kinds
+
+
+def names_at(rows: Rows, header: int) -> list[str]:
+    """Return the header's names. A survey's question that spans columns is joined to each of its items."""
+    names, below = list(rows[header]), next((rows[line] for line in rows if line > header), [])
+    if not _is_of_survey_monkey(names, below):
+        return names
+    question = ""
+    for j, (name, item) in enumerate(zip(rows[header], below, strict=False)):
+        question = name or question
+        if item and not all(rows[header][j : j + 2]):
+            names[j] = f"{question}: {item}"
+    return names

@@ -23,7 +23,7 @@ class Join(NamedTuple):
 
     def column(self, name: str, role: str, rows: rc.Integers | None, lines: Any) -> Column:
         """Return one of its columns for some rows of the first table."""
-        values, notes = self.table.column(name, role)
+        values, notes, _ = self.table.column(name, role)
         partners = self.partners if rows is None else self.partners[rows]
         if (partners < 0).any() and values.dtype.kind in "iu" and role == "labels":
             values = values.astype(object)

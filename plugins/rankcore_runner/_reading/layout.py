@@ -10,7 +10,7 @@ import re
 from typing import NamedTuple
 
 import rankcore as rc
-from rankcore_runner._reading.header import find_header, rows_under_header
+from rankcore_runner._reading.header import find_header, names_at, rows_under_header
 from rankcore_runner._reading.records import Record, records
 from rankcore_runner._reading.source import MOST_COLUMNS, Source
 from rankcore_runner._reading.spelling import is_number, tidy
@@ -74,7 +74,7 @@ def find_layout(text: bytes, source: Source) -> Layout:
         delimiter, found = _NO_DELIMITER, _split(lines, _NO_DELIMITER, source)
     rows = {number: record.cells for number, record in enumerate(found, 1) if any(record.cells)}
     head_rows, notes = find_header(rows, source)
-    names = rows[head_rows]
+    names = names_at(rows, head_rows)
     head_rows, skipped = rows_under_header(rows, head_rows, source)
     sample, notes = _filled(found[head_rows:]), notes + skipped
     if max(map(len, [names, *sample])) > MOST_COLUMNS:

@@ -10,7 +10,7 @@ from rankcore_runner._extras import require
 from rankcore_runner._reading.grid import Grid
 from rankcore_runner._reading.source import MOST_BYTES, Source
 from rankcore_runner._reading.spelling import tidy
-from rankcore_runner._reading.workbook import choose_sheet
+from rankcore_runner._reading.workbook import choose_sheet, shows_percent
 
 _REPEATS = re.compile(rb'number-(?:rows|columns)-repeated="(\d+)"')
 _ROWS = re.compile(rb"<table:table-row[ >].*?(?=<table:table-row[ >]|$)", re.DOTALL)
@@ -44,6 +44,14 @@ def read_xls(raw: bytes, source: Source) -> Grid:
         for line in range(top + 2, bottom + 1) if left in cells.get(top + 1, ()) else ():
             spans.setdefault(line, {})[left] = cells[top + 1][left]
     grid = Grid(cells, source, spans)
+    formats = {key: form.format_str for key, form in book.format_map.items()}
+    styles = {xf.xf_index for xf in book.xf_list if shows_percent(formats.get(xf.format_key, ""))}
+    grid.percent_columns = {
+        j
+        for row in sheet.get_rows()
+        for j, cell in enumerate(row)
+        if cell.xf_index in styles and cell.value
+    }
     grid.notes += notes
     grid.warn_of_hidden(
         {row + 1 for row, about in sheet.rowinfo_map.items() if about.hidden}, source
@@ -68,6 +76,12 @@ def read_ods(raw: bytes, source: Source) -> Grid:
     name, notes = choose_sheet(book.sheet_names, lambda: filled, source)
     grid = Grid(_filled(book.get_sheet_by_name(name).to_python(skip_empty_area=False)), source)
     grid.notes += notes
+    if b'office:value-type="percentage"' in content:
+        grid.warnings.append(
+            f"{source.name} has cells shown in %, read as they are stored: 45% is 0.45."
+        )
+    if len(set(re.findall(rb'office:currency="(\w+)"', content))) > 1:
+        grid.warnings.append(f"{source.name} has several currencies. Only the amounts are read.")
     if b'value-type="error"' in content:
         grid.warnings.append(f"{source.name} has cells with errors, which may be read as missing.")
     if re.search(rb'<table:table-row[^>]*visibility="(collapse|filter)"', content):

@@ -1,5 +1,6 @@
 """The part of a table that one analysis sees."""
 
+import contextlib
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -7,8 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+import rankcore as rc
 from rankcore_runner._reading import suspicions
 from rankcore_runner._reading.table import Table
+
+_MOST_SUSPECTED = 20
 
 
 class Selection:
@@ -39,7 +43,7 @@ class Selection:
     def __getitem__(self, key: str | list[str]) -> Any:
         if not isinstance(key, str):
             return pd.concat([self[name] for name in key], axis=1)
-        values, notes = self._table.column(
+        values, notes, _ = self._table.column(
             self._actual.get(key, key), self._roles.get(key, "either")
         )
         self.notes += [note for note in notes if note not in self.notes]
@@ -58,7 +62,9 @@ class Selection:
 
     def _suspect(self, name: str, values: "pd.Series[Any]") -> None:
         if self._roles.get(name) != "labels":
-            self._hints += filter(None, [suspicions.of_units(name, values)])
+            self._hints += filter(
+                None, [suspicions.of_units(name, values) or suspicions.of_ratings(name, values)]
+            )
         elif (cause := suspicions.of_blank_labels(name, values)) and cause not in self.notes:
             self.notes.append(cause)
             self._has_blank_labels = True
@@ -67,6 +73,13 @@ class Selection:
         """Rewrite an error for the file, and add what may have caused it."""
         if self._has_blank_labels:
             message = re.sub(r" Mend it, or set nan_policy[^.]*\.", "", message)
+        if "(index 0)" in message and not self._hints:  # The units may be in a column not in use.
+            for name in self._table.columns[:_MOST_SUSPECTED]:
+                with contextlib.suppress(rc.DataError):
+                    self._hints += filter(
+                        None, [suspicions.of_units(name, self._table.column(name).values)]
+                    )
+        del self._hints[len(self._table.hints) + 1 :]
         return " ".join(dict.fromkeys([self.locate(message), *self.notes, *self._hints]))
 
     def locate(self, message: str) -> str:

@@ -52,6 +52,10 @@ class Sheet(abc.ABC):
         The role is one of those of `rankcore.Design.column_roles`.
         """
 
+    def remarks(self, place: int) -> list[str]:
+        """Return what a reader must know of a column of numbers, which its cells do not show."""
+        return []
+
     def glance(self, place: int) -> "pd.Series[Any]":
         """Return a column cheaply, to tell numbers from labels; spellings need not be kept."""
         return self.cells(place, "either")

@@ -1,21 +1,29 @@
 """A table with a column for each group, seen as one with a row for each observation."""
 
+import itertools
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import rankcore as rc
+from rankcore.data import listing
 from rankcore_runner._reading.columns import Column
+from rankcore_runner._reading.suspicions import of_units
 from rankcore_runner._reading.table import Table
-
-VALUE, GROUP, ROW = "value", "column", "row"
 
 
 class Stacked(Table):
     """Some columns, one under another, with the name and the row that each value came from.
 
     Independent samples may have any lengths, so the blanks below the last value of each are no rows.
+
+    Attributes
+    ----------
+    value, group, row : str
+        The names of the three columns that stacking makes, which hide none of the file's others.
+    variables : str
+        The stacked columns, for a heading.
     """
 
     def __init__(self, table: Table, names: list[str], *, are_independent: bool) -> None:
@@ -26,6 +34,7 @@ class Stacked(Table):
                 f"Two or more different columns are needed; found {', '.join(names)}."
             )
         self._parts = [table.column(name, "numbers") for name in self._stacked]
+        _require_one_unit(self._stacked, self._parts)
         lengths = [
             _length(name, part.values) if are_independent else len(table.lines)
             for name, part in zip(self._stacked, self._parts, strict=True)
@@ -33,19 +42,27 @@ class Stacked(Table):
         self._origins = np.arange(len(names)).repeat(lengths)
         self._sources = np.concatenate([np.arange(length) for length in lengths])
         self.lines = table.lines[self._sources]
-        self._name_the_columns(list(dict.fromkeys([VALUE, GROUP, ROW, *table.columns])))
+        others = set(table.columns).difference(self._stacked)
+        made = [
+            f"{name} (stacked)" if name in others else name for name in ("value", "column", "row")
+        ]
+        self.value, self.group, self.row = made
+        self.variables = listing(self._stacked)
+        causes = map(of_units, self._stacked, (part.values for part in self._parts))
+        self.hints = [*table.hints, *itertools.islice(filter(None, causes), 1)]
+        self._name_the_columns(list(dict.fromkeys([*made, *table.columns])))
 
     def column(self, name: str, role: str = "either") -> Column:
         """Return one of the three that stacking makes, or another with its rows repeated."""
-        if name == VALUE:
+        if name == self.value:
             return self._values()
-        if name == GROUP:
+        if name == self.group:
             groups = pd.Categorical.from_codes(self._origins, pd.Index(self._stacked), ordered=True)
             return Column(pd.Series(groups, self.lines), [])
-        if name == ROW:
+        if name == self.row:
             return Column(pd.Series(self._sources, self.lines), [])
-        values, notes = self._table.column(name, role)
-        return Column(values.iloc[self._sources], notes)
+        column = self._table.column(name, role)
+        return column._replace(values=column.values.iloc[self._sources])
 
     def _values(self) -> Column:
         lengths = np.bincount(self._origins).tolist()
@@ -57,6 +74,13 @@ class Stacked(Table):
     def place_of(self, row: int) -> str:
         """Name the cell in the file."""
         return f"{self._table.place_of(self._sources[row])}, under {self._stacked[self._origins[row]]!r}"
+
+
+def _require_one_unit(names: list[str], parts: list[Column]) -> None:
+    units = {part.unit or "plain numbers": name for name, part in zip(names, parts, strict=True)}
+    if len(units) > 1:
+        found = listing(f"{name!r} is in {unit}" for unit, name in units.items())
+        raise rc.DataError(f"The columns have a mix of units: {found}. Write them all one way.")
 
 
 def _length(name: str, values: "pd.Series[Any]") -> int:

@@ -7,6 +7,7 @@ import pandas as pd
 
 _MOST_HEADER_ROWS = 3
 _MOSTLY = 0.8
+_MOST_RATINGS = 12
 
 
 def count_of_unit_rows(values: "pd.Series[Any]") -> int:
@@ -25,6 +26,15 @@ def of_units(name: str, values: "pd.Series[Any]") -> str | None:
             f"If the text at the top of {name!r} is a row of units, set the option skip to {count}."
         )
     return None
+
+
+def of_ratings(name: str, values: "pd.Series[Any]") -> str | None:
+    """Name the option that orders a few words."""
+    if values.dtype != object or pd.api.types.infer_dtype(values) != "string":
+        return None
+    if not 1 < values.nunique() <= _MOST_RATINGS:
+        return None
+    return f"If {name!r} holds ratings, list its words from lowest to highest in the option levels."
 
 
 def of_blank_labels(name: str, values: "pd.Series[Any]") -> str | None:

@@ -41,6 +41,7 @@ def read_workbook(raw: bytes, source: Source) -> Grid:
         content = _Content(sheets[name], is_stale)
     grid = Grid(content.cells, source, content.spans)
     grid.notes += notes
+    grid.percent_columns = content.percent_columns
     grid.warn_of_hidden(content.hidden_lines, source)
     return grid
 
@@ -92,15 +93,35 @@ def _holds_anything(sheet: Any) -> bool:
     return any(cell["value"] is not None or cell["is_formula"] for cell in cells)
 
 
+def shows_percent(number_format: str) -> bool:
+    """Say whether a cell's format shows a hundred times its value. A quoted sign does not."""
+    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
+
+
+def _percent_styles(book: Any) -> set[int]:
+    numbers = require("openpyxl.styles.numbers", "excel")
+    formats = numbers.BUILTIN_FORMATS | dict(
+        enumerate(book._number_formats, numbers.BUILTIN_FORMATS_MAX_SIZE)
+    )
+    return {
+        i
+        for i, style in enumerate(book._cell_styles)
+        if shows_percent(formats.get(style.numFmtId, ""))
+    }
+
+
 class _Content:
     """A worksheet's values, the cells that its merged ones cover, and its hidden rows."""
 
     def __init__(self, sheet: Any, is_stale: bool) -> None:
         self.cells: dict[int, dict[int, Any]] = {}
-        parser, formulas = _parser(sheet), []
+        self.percent_columns: set[int] = set()
+        parser, formulas, percent_styles = _parser(sheet), [], _percent_styles(sheet.parent)
         for line, row in parser.parse():
             for cell in row:
                 value = cell["value"]
+                if cell["style_id"] in percent_styles and isinstance(value, int | float):
+                    self.percent_columns.add(cell["column"])
                 if cell["is_formula"]:
                     formulas.append((line, cell["column"], value))
                 if value is not None and not (isinstance(value, str) and not tidy(value)):

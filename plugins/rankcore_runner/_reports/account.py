@@ -11,12 +11,20 @@ import numpy as np
 
 import rankcore as rc
 from rankcore_runner._plans.entries import Context, Success
-from rankcore_runner._plans.warnings import collected_warnings
+from rankcore_runner._plans.warnings import at_level, collected_warnings
 from rankcore_runner._reports.sentence import sentence
 
 _FIRST_REFERENCE = re.compile(r"References\n-+\n(?P<authors>[^()]+?)\((?P<year>\d{4})\)")
 _INITIALS = re.compile(r",(?:\s+(?:[A-ZÀ-Ž]\.-?)+)+")
 _FREE_OPTIONS = ("confidence_level", "intervals", "adjust")  # They do not make it another test.
+_ADJUSTMENTS = {
+    "none": "",
+    "bonferroni": "Bonferroni's adjustment",
+    "holm": "adjusted after Holm, 1979",
+    "bh": "adjusted after Benjamini and Hochberg, 1995",
+    "max": "adjusted after Westfall and Young, 1993",
+    "step-down": "adjusted after Westfall and Young, 1993",
+}
 _LABELS = {
     "rank biserial": "rank-biserial r",
     "kendall w": "Kendall's W",
@@ -44,20 +52,24 @@ def account_of(entry: Success, *, is_of_a_plan: bool) -> Account:
         )
     familiar, overview = _familiar(context), context.design.overview()
     title = familiar.title if familiar else f"{context.statistic.name.capitalize()} test"
-    reference = (familiar and familiar.reference) or _first_reference(context.statistic)
+    reference = (familiar and familiar.reference) or _reference(context.statistic, result, familiar)
     with collected_warnings() as doubts:
         estimate = _estimate(context, result)
         tables = [*summary.tables, *(estimate.summary().tables if estimate else ())]
         words = sentence(title, reference, result, overview, estimate)
     if overview:
         tables.insert(0, [list(overview[0]), *(list(row.values()) for row in overview)])
-    heading = f"{title}: {_variables(result.data)}"
+    heading = f"{title}: {context.variables or _variables(result.data, context.design)}"
     facts = [
         _fact(label, value, result) for label, value in summary.facts if _is_news(label, value)
     ]
     notes = (
         *result.warnings,
-        *(f"Of the estimate: {doubt}" for doubt in doubts if doubt not in result.warnings),
+        *(
+            f"Of the estimate: {doubt}"
+            for doubt in at_level(doubts, context.confidence_level)
+            if doubt not in result.warnings
+        ),
     )
     summary = rc.Summary(result.name or heading, facts, tables, notes)
     return Account(
@@ -68,9 +80,10 @@ def account_of(entry: Success, *, is_of_a_plan: bool) -> Account:
     )
 
 
-def _variables(data: str) -> str:
+def _variables(data: str, design: rc.Design) -> str:
     """Leave out the list of groups, and a null value of zero."""
-    return re.sub(r": .*\(\d+\)(?: and \d+ more)?|; mu = 0$", "", data)
+    first = re.escape(str(next(iter(getattr(design, "labels", ())), "")))
+    return re.sub(rf": {first}(?= \(\d).*\(\d+\)(?: and \d+ more)?|; mu = 0$", "", data)
 
 
 def _is_news(label: str, value: Any) -> bool:
@@ -103,7 +116,10 @@ def _has_only(statistic: rc.Statistic, options: Mapping[str, Any]) -> bool:
     return all(own.get(key) == usual.get(key) for key in {*own, *usual}.difference(_FREE_OPTIONS))
 
 
-def _first_reference(statistic: rc.Statistic) -> str:
+def _reference(statistic: rc.Statistic, result: rc.TestResult, familiar: rc.Familiar | None) -> str:
+    """Cite the first in the docstring; for a family with no familiar name, its adjustment."""
+    if familiar is None and result.details.get("adjust") in _ADJUSTMENTS:
+        return _ADJUSTMENTS[result.details["adjust"]]
     found = _FIRST_REFERENCE.search(inspect.cleandoc(type(statistic).__doc__ or ""))
     return (
         f"{' '.join(_INITIALS.sub('', found['authors']).split())}, {found['year']}" if found else ""

@@ -1,5 +1,6 @@
 """One sentence that states a test as a journal would print it."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,7 +11,8 @@ from rankcore.data import listing
 
 _SMALLEST_GIVEN = 0.001
 _MOST_DESCRIBED = 6
-_EFFECTS = {
+_FEWEST_DIGITS, _MOST_DIGITS = 3, 12
+EFFECTS = {
     "rank_biserial": "rank-biserial r",
     "epsilon_squared": "\N{GREEK SMALL LETTER EPSILON}²",
     "kendall_w": "Kendall's W",
@@ -31,29 +33,38 @@ def sentence(
     figures = _of_family(result) if isinstance(result, rc.FamilyResult) else _of_test(result)
     clauses[1] += f": {', '.join(figures)}"
     if estimate is not None and np.ndim(estimate.estimate) == 0:
-        low, high = map(_number, estimate.confidence_interval(estimate.shown_level))
+        values = [estimate.estimate, *estimate.confidence_interval(estimate.shown_level)]
+        middle, low, high = (_number(value, _digits(values)) for value in values)
         name = rc.parse_spec(estimate.estimator).name.replace("-", " ")
         name = _ESTIMATES.get(name, name).format(estimate.names[0])
-        clauses.append(
-            f"{name} {_number(estimate.estimate)} ({100 * estimate.shown_level:g}% CI {low} to {high})"
-        )
+        clauses.append(f"{name} {middle} ({100 * estimate.shown_level:g}% CI {low} to {high})")
     return "; ".join(filter(None, clauses)) + "."
 
 
-def _number(value: Any) -> str:
+def _digits(values: Sequence[Any]) -> int:
+    """Return the significant digits that show two of the values' range."""
+    finite = [value for value in values if isinstance(value, float) and math.isfinite(value)]
+    if not finite or not 0 < (spread := max(finite) - min(finite)) < math.inf:
+        return _FEWEST_DIGITS
+    largest, of_range = (math.floor(math.log10(x)) for x in (max(map(abs, finite)), spread))
+    return min(max(largest - of_range + 2, _FEWEST_DIGITS), _MOST_DIGITS)
+
+
+def _number(value: Any, digits: int) -> str:
     if not isinstance(value, float):
         return str(value)
-    return f"{value:.0f}" if 100 <= abs(value) < 1e9 else f"{value + 0.0:.3g}"
+    return f"{value:.0f}" if 10 ** (digits - 1) <= abs(value) < 1e9 else f"{value + 0.0:.{digits}g}"
 
 
 def _samples(overview: Sequence[Mapping[str, Any]]) -> str:
     keys = ("", "n", "median", "lower quartile", "upper quartile")
     if not 0 < len(overview) <= _MOST_DESCRIBED or not overview[0].keys() >= set(keys):
         return ""
+    digits = _digits([row[key] for row in overview for key in keys[2:]])
     parts = [
         f"{median} ({low} to {high}) for {name} (n = {n})"
         for name, n, median, low, high in (
-            [str(row[""]), *(_number(row[key]) for key in keys[1:])] for row in overview
+            [str(row[""]), *(_number(row[key], digits) for key in keys[1:])] for row in overview
         )
     ]
     joined = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
@@ -74,7 +85,7 @@ def _of_test(result: rc.TestResult) -> list[str]:
             f"({', '.join(f'{df:.4g}' if df % 1 else f'{df:.0f}' for df in np.ravel(result.df))})"
         )
     figures = [f"U = {details['U']:.15g}"] if "U" in details else []
-    kind = "exact " * (result.method == "exact") + "one-sided " * (
+    kind = "exact " * (result.method == "exact") + f"one-sided ({result.alternative}) " * (
         result.alternative != "two-sided"
     )
     figures += [
@@ -87,7 +98,7 @@ def _of_test(result: rc.TestResult) -> list[str]:
         )
     if "compares" not in details:
         figures += [
-            f"{name} = {details[key]:.2f}" for key, name in _EFFECTS.items() if key in details
+            f"{name} = {details[key]:.2f}" for key, name in EFFECTS.items() if key in details
         ]
     return figures
 
@@ -96,7 +107,8 @@ def _of_family(result: rc.FamilyResult) -> list[str]:
     table = result.table
     names = table.columns[: list(table.columns).index("statistic")]
     found = table[table.adjusted_pvalue < 0.05].sort_values("adjusted_pvalue", kind="stable")
-    figures = [f"{len(found)} of {len(table)} had an adjusted p below 0.05"]
+    kind = "unadjusted" if result.details.get("adjust") == "none" else "adjusted"
+    figures = [f"{len(found)} of {len(table)} had an {kind} p below 0.05"]
     if len(found):
         rows = found.head(_MOST_DESCRIBED + 1).to_dict("records")
         named = (

@@ -15,6 +15,7 @@ import rankcore as rc
 from rankcore_runner._plans.entries import Failure, Success, TableResult
 from rankcore_runner._reports.account import Account, account_of
 from rankcore_runner._reports.report import Report, in_words
+from rankcore_runner._reports.sentence import EFFECTS
 
 RESULTS_FORMAT = 1
 
@@ -91,7 +92,11 @@ def _rows(entry: Success) -> Iterator[dict[str, Any]]:
         for key in ("kind", "name", "design", "data", "scores", "n")
         if result.get(key)
     }
-    shared |= {key: details[key] for key in ("outcome", "rows_omitted") if key in details}
+    shared |= {
+        key: details[key]
+        for key in ("outcome", "rows_omitted", "where", "counts")
+        if key in details
+    }
     shared |= dict(zip(["level"], details.get("by", {}).values(), strict=False))
     shared |= {"description": in_words(entry), "warnings": " ".join(result["warnings"])}
     shared |= {"seed": entry.seed, "data_sha256": entry.sha256}
@@ -103,13 +108,12 @@ def _rows(entry: Success) -> Iterator[dict[str, Any]]:
         own |= {key: details[key] for key in ("adjusted_pvalue", "adjustment") if key in details}
         if "table" not in result:
             own |= {key: True for key in details if key.endswith("pvalue_is_bound")}
-        if "table" not in result:
+            own |= {key: details[key] for key in EFFECTS if key in details}
             yield shared | own
             return
         own.setdefault("adjustment", details.get("adjust"))
-        for row in result[
-            "table"
-        ]:  # A member's own columns, such as "n", come before the family's.
+        # A member's own columns, such as "n", come before the family's.
+        for row in result["table"]:
             yield shared | own | row
     elif isinstance(entry.result, rc.EstimateResult):
         columns = {

@@ -7,6 +7,7 @@ import shlex
 import zipfile
 from pathlib import Path
 
+import openpyxl
 import pandas as pd
 import pytest
 from click.testing import CliRunner
@@ -308,3 +309,53 @@ def test_help_lists_the_designs_and_their_familiar_names():
         assert all(
             word in run(line).output for word in ("x=height y=weight", "kruskal-wallis", "samples=")
         )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,g,y,note / #a1,A,1 / a2,A,2,x / a3,A,3,x / #b1,B,4 / b2,B,5,x / b3,B,6,x",
+        "Respondent ID,g,y / ,A,1 / 2,A,2 / 3,A,3 / 4,B,4 / 5,B,5 / 6,B,6",
+        "# animal,g,y / a,A,NA / b,A,1 / c,A,2 / d,A,3 / e,B,4 / f,B,5 / g,B,6",
+        f"#exported 2024, by us / g,y / {SIX}",
+        "g  y  age  note / A     41   tube lost / "
+        + " / ".join(f"{'AB'[i > 3]}  {i}  30   ok" for i in range(1, 7)),
+    ],
+)
+def test_no_row_is_lost_or_shifted(text):
+    write(text)
+    found = first(f"test d.csv {TWO} --nan-policy omit")
+    assert (found["n"], found["pvalue"]) == (6, pytest.approx(0.1))
+
+
+def test_a_surveys_question_with_several_items():
+    rows = " / ".join(f"{i},5,{'ab'[i > 3]},1,{i}" for i in range(1, 7))
+    write(f"Respondent ID,Collector ID,Arm?,Rate, / ,,Response,Taste,Smell / {rows}")
+    assert run("test d.csv groups 'y=Rate: Smell' groups=Arm?").output.startswith(
+        "Mann-Whitney test: Rate: Smell by Arm?\n"
+    )
+
+
+def test_stacked_columns_have_one_unit_and_hide_no_other():
+    write("UK,US / £1,$4 / £2,$5 / £3,$6")
+    assert "mix of units" in run("test d.csv groups samples=UK,US").output
+    write("a,b,row / 1,4,x / 2,5,x / 3,6,x / 1,2,y / 3,4,y")
+    assert first("test d.csv groups samples=a,b --by row")["details"]["by"] == {"row": "x"}
+
+
+def test_a_workbooks_percentages_and_comments():
+    book = openpyxl.Workbook()
+    for row in [("g", "y"), *zip("AAABBB", range(1, 7), strict=True), ("# end",)]:
+        book.active.append(row)
+    book.active["B2"].number_format = "0.0%"
+    book.save("d.xlsx")
+    found = first(f"test d.xlsx {TWO}")
+    assert found["n"] == 6
+    assert "45% is 0.45" in found["warnings"][0]
+
+
+def test_the_sentence_keeps_the_digits_that_differ_and_the_level_asked_for():
+    write("g,y / A,139.7 / A,139.8 / A,139.9 / B,140.1 / B,140.2 / B,140.3")
+    text = " ".join(run(f"test d.csv {TWO} --confidence-level 0.8").output.split())
+    assert "was 139.8 (139.75 to 139.85) for A" in text
+    assert "95%" not in text

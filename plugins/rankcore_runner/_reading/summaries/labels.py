@@ -102,6 +102,9 @@ class LabelColumn:
                     runs[runs < counts] == 1
                 ).all():  # Each group is in one piece; these are in none.
                     self.marks[runs == counts] = Mark.UNUSUAL
+        if self._distinct.dtype.kind in "iuf":  # A dose that only one row has is still a dose.
+            is_whole = np.append(self._distinct % 1 == 0, False)
+            self.marks[is_whole & (self.marks == Mark.UNUSUAL)] = Mark.NONE
         self.marks[blank] = Mark.UNUSUAL
 
     def _mark_words(self, is_sparse: bool) -> None:
