@@ -1,170 +1,182 @@
-"""The level of every test under method="auto", and the coverage of every interval.
+"""The level of the default tests, and the coverage of the default intervals.
 
-Each method meets each shipped score, at three sizes, on normal, heavy-tailed and heavily tied data.
-A cell runs until it is within its bound with 95% confidence, or to 2,000 replicates; if it is then out
-of bounds, to four times that. A result that warns is counted apart. Give a number in place of 2,000,
-and words to run only some methods.
+    python benchmarks/calibration.py [--workers N | --scheduler ADDRESS] [WORD...]
+
+It prints the tables of docs/calibration.md, for the cells whose names hold all the words. Finished blocks are
+kept in build/, so a run that is stopped goes on where it was, until the source changes.
 """
 
 import os
 
-os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Each cell has a process of its own.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Each block has a process of its own.
 
+import argparse
+import collections
 import concurrent.futures
-import itertools
-import sys
+import contextlib
+import hashlib
+import json
+import pickle
 import warnings
 import zlib
+from pathlib import Path
 
+import calibration_cells
+import cloudpickle
 import numpy as np
+from scipy import stats
 
 import rankcore as rc
 
-SCORES = ["wilcoxon", "normal", "sign", "student(df=3)", "optimal(density=logistic)"]
-SIZES = [12, 48, 900]
-BATCH = 250
-WORST_LEVEL, WORST_MISS = 0.06, 0.065
+ROOT = Path(__file__).resolve().parent.parent
+BLOCK = 500
+LEVEL, FAR_LEVEL = 0.05, 0.001
+WORST_LEVEL, WORST_MISS, WORST_FAR_LEVEL = 0.055, 0.06, 0.0011
 
 
-def errors(rng, kind, n, k=1):
-    z = rng.standard_normal((n, k))
-    if kind == "heavy":
-        z /= np.sqrt(rng.chisquare(2, (n, 1)) / 2)
-    return (z.round() if kind == "tied" else z).squeeze()
+def tally(cell, size, block):
+    """Count what happens in one block of replicates, which has a seed of its own."""
+    rng, counts = (
+        np.random.default_rng([zlib.crc32(cell.name.encode()), block]),
+        collections.Counter(),
+    )
+    for _ in range(BLOCK):
+        try:
+            with warnings.catch_warnings(record=True) as said:
+                warnings.simplefilter("always", rc.RankcoreWarning)
+                result, outcome = cell.judge(cell.draw(rng, size), int(rng.integers(2**31)))
+        except (rc.DataError, rc.ConvergenceError):
+            counts["failed"] += 1
+            continue
+        is_wrong = bool(outcome if cell.is_interval else outcome <= LEVEL)
+        is_quiet = not (said or result.warnings)
+        counts.update(done=1, wrong=is_wrong, quiet=is_quiet, quiet_wrong=is_quiet and is_wrong)
+        counts["far"] += bool(not cell.is_interval and outcome <= FAR_LEVEL)
+    return {key: int(count) for key, count in counts.items()}
 
 
-def labels(n, shares):
-    return np.repeat(np.arange(len(shares)), np.multiply(shares, n) // sum(shares))
+def unpack_and_call(packed):
+    function, *arguments = pickle.loads(packed)
+    return function(*arguments)
 
 
-DESIGNS = {
-    "one": lambda rng, kind, n: rc.OneSample(errors(rng, kind, n)),
-    "several": lambda rng, kind, n: rc.OneSample(errors(rng, kind, n, 2)),
-    "two": lambda rng, kind, n: rc.Groups(errors(rng, kind, n), labels(n, [1, 2])),
-    "three": lambda rng, kind, n: rc.Groups(errors(rng, kind, n), labels(n, [1, 1, 1])),
-    "ordered": lambda rng, kind, n: rc.Ordered(errors(rng, kind, n), labels(n, [2, 1, 1])),
-    "signal": lambda rng, kind, n: rc.Signal(
-        errors(rng, kind, n, 2), np.cos(np.arange(2 * n)).reshape(n, 2)
-    ),
-    "linear": lambda rng, kind, n: rc.Linear(
-        errors(rng, kind, n), np.c_[rng.normal(size=n), np.arange(n) % 2]
-    ),
-}
-TESTS = [
-    ("signed-rank", "one"),
-    ("rank-sum", "two"),
-    ("rank-sum", "three"),
-    ("spatial", "several"),
-    ("interdirection", "several"),
-    ("hotelling", "several"),
-    ("signal", "signal"),
-    ("isotonic", "ordered"),
-    ("jonckheere", "ordered"),
-    ("adjacent", "ordered"),
-    ("contrast", "ordered"),
-    ("dispersion", "linear"),
-    ("wald", "linear"),
-    ("score", "linear"),
-]
-INTERVALS = [
-    ("hodges-lehmann", "one"),
-    ("hodges-lehmann", "two"),
-    ("spatial", "several"),
-    ("isotonic", "ordered"),
-    ("jaeckel", "linear"),
-    ("linearized", "linear"),
-]
-SUFFIX = {"one": ", one sample", "two": ", two groups", "three": ", three groups"}
+def run(cells, executor, store):
+    """Return each cell's size and counts. `store` is a file with a line for each finished job."""
+    known = {}
+    for line in store.read_text().splitlines() if store.exists() else ():
+        with contextlib.suppress(ValueError):  # The last line may be cut short.
+            key, value = json.loads(line)
+            known[key] = value
 
-
-def errs(is_test, name, design, score, seed):
-    """Say whether the test rejects, or which intervals miss; and whether only a limit law vouches."""
-    if is_test:
-        result = rc.rank_test(design, name, scores=score, n_resamples=99, rng=seed)
-        return result, [result.pvalue <= 0.05], result.method == "asymptotic"
-    result = rc.rank_estimate(design, name, scores=score)
-    low, high = map(np.atleast_1d, result.confidence_interval())
-    misses = list((low > 1e-9) | (high < -1e-9))
-    if name == "spatial":
-        misses = [np.mean(misses), [0, 0] not in result.confidence_ellipsoid()]
-    return result, misses, name != "hodges-lehmann"
-
-
-def run_cell(cell, most):
-    """Return the worst error rate among the results that did not warn, and their share."""
-    is_test, name, design, spec, n, kind = cell
-    rng, score = np.random.default_rng(zlib.crc32(repr(cell).encode())), rc.Score.resolve(spec)
-    bound, outcomes, tried, needs_more = WORST_LEVEL if is_test else WORST_MISS, [], 0, False
-    warnings.simplefilter("ignore", rc.RankcoreWarning)
-    while tried < 4 * most:
-        for _ in range(BATCH):
-            tried += 1
-            try:
-                result, wrong, by_limit = errs(
-                    is_test, name, DESIGNS[design](rng, kind, n), score, tried
-                )
-            except rc.OptionError:  # The method does not take this score.
-                return None
-            except rc.RankcoreError:
-                continue
-            needs_more |= by_limit
-            outcomes += [] if result.warnings else [wrong]
-        if len(outcomes) < tried / 2:
-            return np.nan, len(outcomes), False
-        rate = np.mean(outcomes, axis=0).max()
-        # Exact and permutation methods hold their level by construction; one batch finds a bug.
-        margin = 1.645 * np.sqrt(bound / len(outcomes)) if needs_more and tried < most else 0
-        if rate + margin <= bound:
-            break
-    return rate, len(outcomes), rate > bound
-
-
-def main(most, words):
-    methods = [(True, *t) for t in TESTS] + [(False, *t) for t in INTERVALS]
-    methods = [m for m in methods if not words or m[1] in words]
-    with concurrent.futures.ProcessPoolExecutor() as pool:
-        jobs = {
-            cell: pool.submit(run_cell, cell, most)
-            for method in methods
-            for rest in itertools.product(
-                SCORES[:1] if method[1] == "hotelling" else SCORES,
-                SIZES,
-                ["normal", "heavy", "tied"],
-            )
-            if (cell := (*method, *rest))
+    def finish(jobs):
+        futures = {
+            executor.submit(unpack_and_call, cloudpickle.dumps(job)): key
+            for key, job in jobs.items()
+            if key not in known
         }
-        for is_test, group in itertools.groupby(methods, key=lambda method: method[0]):
-            print(
-                "\n|",
-                "test: highest level" if is_test else "interval: lowest coverage",
-                *(f"| n={n}" for n in SIZES),
-                "|",
-            )
-            print("|---|--:|--:|--:|")
-            for method in group:
-                row = [f"`{method[1]}`{SUFFIX.get(method[2], '') * (method[1] != 'signed-rank')}"]
-                for n in SIZES:
-                    cells = {
-                        c: found
-                        for c, job in jobs.items()
-                        if c[:3] == method and c[4] == n and (found := job.result())
-                    }
-                    rates = [rate for rate, _, _ in cells.values() if not np.isnan(rate)]
-                    worst = (
-                        f"{100 * (max(rates) if is_test else 1 - max(rates)):.1f}%" if rates else ""
-                    )
-                    warned = len(cells) - len(rates)
-                    row.append(
-                        f"{worst} ({warned} of {len(cells)} warn)".strip() if warned else worst
-                    )
-                    for cell, (rate, count, is_out) in cells.items():
-                        if is_out:
-                            print(
-                                f"Out of bounds: {cell[1:]}: {rate:.3f} of {count}", file=sys.stderr
-                            )
-                print("|", " | ".join(row), "|", flush=True)
+        try:
+            for future in concurrent.futures.as_completed(futures):
+                known[futures[future]] = future.result()
+                with store.open("a") as file:
+                    file.write("\n" + json.dumps([futures[future], future.result()]))
+        finally:
+            for future in futures:
+                future.cancel()
+
+    finish({cell.name: (calibration_cells.size_of, cell) for cell in cells})
+    blocks = {cell: range(cell.replicates // BLOCK) for cell in cells}
+    finish({f"{c.name} {b}": (tally, c, known[c.name], b) for c in cells for b in blocks[c]})
+    return {
+        c: (
+            known[c.name],
+            sum(
+                (collections.Counter(known[f"{c.name} {b}"]) for b in blocks[c]),
+                collections.Counter(),
+            ),
+        )
+        for c in cells
+    }
+
+
+def interval(count, total):
+    """Clopper and Pearson's, at 95%."""
+    return tuple(stats.binomtest(count, total).proportion_ci())
+
+
+def verdict(count, total, worst):
+    low, high = interval(count, total)
+    return "**missed**" if low > worst else "met" if high <= worst else "open"
+
+
+def percent(count, total, digits=1):
+    if not total:
+        return ""
+    rate, low, high = (f"{100 * x:.{digits}f}" for x in (count / total, *interval(count, total)))
+    return f"{rate} ({low} to {high})"
+
+
+def row(cell, size, counts):
+    done, wrong, quiet, quiet_wrong = (counts[k] for k in ("done", "wrong", "quiet", "quiet_wrong"))
+    start = [cell.name, f"{size:,}", f"{cell.replicates:,}", counts["failed"], done - quiet]
+    if cell.is_interval:
+        rates = [percent(done - wrong, done), percent(quiet - quiet_wrong, quiet) * (quiet < done)]
+        return [*start, *rates, verdict(wrong, done, WORST_MISS)]
+    far = percent(counts["far"], done, 2)
+    if verdict(counts["far"], done, WORST_FAR_LEVEL) == "**missed**":
+        far = f"**{far}**"
+    rates = [percent(wrong, done), percent(quiet_wrong, quiet) * (quiet < done)]
+    return [*start, *rates, verdict(wrong, done, WORST_LEVEL), far]
+
+
+def tables(found):
+    for is_interval, rate in ((False, "level at 5%"), (True, "coverage at 95%")):
+        head = [
+            "method and data",
+            "rows",
+            "replicates",
+            "failed",
+            "warned",
+            rate,
+            "with no warning",
+            "goal",
+        ]
+        head += ["level at 0.1%"] * (not is_interval)
+        rows = [row(cell, *found[cell]) for cell in found if cell.is_interval == is_interval]
+        for cells in [head, ["---", *["--:"] * (len(head) - 1)], *rows] if rows else ():
+            yield f"| {' | '.join(map(str, cells))} |"
+        yield ""
+
+
+def digest_of_the_source():
+    files = [
+        *ROOT.glob("rankcore/**/*.py"),
+        *ROOT.glob("plugins/**/*.py"),
+        *ROOT.glob("benchmarks/calib*.py"),
+    ]
+    return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(files))).hexdigest()[:12]
+
+
+def main():
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("words", nargs="*")
+    parser.add_argument("--workers", type=int)
+    parser.add_argument("--scheduler")
+    options = parser.parse_args()
+    cells = [c for c in calibration_cells.CELLS if all(word in c.name for word in options.words)]
+    store = ROOT / "build" / f"calibration-{digest_of_the_source()}.jsonl"
+    store.parent.mkdir(exist_ok=True)
+    cloudpickle.register_pickle_by_value(calibration_cells)  # Other machines have only rankcore.
+    with contextlib.ExitStack() as stack:
+        if options.scheduler:
+            import distributed
+
+            executor = stack.enter_context(distributed.Client(options.scheduler)).get_executor()
+        else:
+            executor = stack.enter_context(concurrent.futures.ProcessPoolExecutor(options.workers))
+        print("\n".join(tables(run(cells, executor, store))))
 
 
 if __name__ == "__main__":
-    numbers = [int(word) for word in sys.argv[1:] if word.isdigit()]
-    main(numbers[0] if numbers else 2000, [word for word in sys.argv[1:] if not word.isdigit()])
+    main()

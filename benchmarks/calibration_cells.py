@@ -1,0 +1,265 @@
+"""What calibration.py simulates: methods with their default arguments, where a level can fail."""
+
+import warnings
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+import rankcore as rc
+
+FEW, MANY = 10_000, 20_000  # Replicates; the second is for the quick tests.
+STEP, LARGEST, AGREEING = 0.9, 12_000, 20
+UNIT = 24  # Every layout below divides it.
+RATINGS = [0.05, 0.1, 0.15, 0.3, 0.4]
+
+ERRORS = {
+    "normal": lambda rng, shape: rng.normal(size=shape),
+    "heavy": lambda rng, shape: rng.standard_t(2, shape),
+    "skewed": lambda rng, shape: rng.exponential(size=shape),
+    "ratings": lambda rng, shape: rng.choice(5, shape, p=RATINGS),
+    "rounded": lambda rng, shape: rng.normal(size=shape).round(),
+    "mostly zero": lambda rng, shape: rng.exponential(size=shape) * (rng.random(shape) < 0.2),
+}
+
+
+class Cell(NamedTuple):
+    """`judge(design, seed)` returns a result, and its p-value or whether its interval misses.
+
+    With no `size`, that is the least at which `auto` takes the limit law.
+    """
+
+    name: str
+    draw: Callable
+    judge: Callable
+    size: int | None = None
+    replicates: int = FEW
+    is_interval: bool = False
+
+
+def size_of(cell):
+    """Come down from a large size until some data set gets another method."""
+    if cell.size:
+        return cell.size
+    rng, size = np.random.default_rng(0), LARGEST // UNIT * UNIT
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        while smaller := int(size * STEP) // UNIT * UNIT:
+            results = (cell.judge(cell.draw(rng, smaller), 0)[0] for _ in range(AGREEING))
+            if any(result.method in ("exact", "permutation") for result in results):
+                break
+            size = smaller
+    return size
+
+
+def labels(n, shares):
+    return np.repeat(np.arange(len(shares)), np.multiply(shares, n) // sum(shares))
+
+
+def one(errors, *columns):
+    return lambda rng, n: rc.OneSample(ERRORS[errors](rng, (n, *columns)))
+
+
+def groups(errors, shares, *columns, kind=rc.Groups, shifts=0, spreads=1, in_blocks=False):
+    """In blocks, each has `shares` rows of the groups."""
+
+    def draw(rng, n):
+        width = sum(shares)
+        codes = np.resize(labels(width, shares), n) if in_blocks else labels(n, shares)
+        y = ERRORS[errors](rng, (len(codes), *columns))
+        if not columns:
+            y = y * np.resize(spreads, len(shares))[codes] + np.resize(shifts, len(shares))[codes]
+        return kind(y, codes, blocks=np.arange(n) // width if in_blocks else None)
+
+    return draw
+
+
+def ordered(*arguments, **options):
+    return groups(*arguments, kind=rc.Ordered, **options)
+
+
+def pairs(errors, correlation=0.0):
+    def draw(rng, n):
+        x, e = ERRORS[errors](rng, (2, n))
+        return rc.Association(x, correlation * x + np.sqrt(1 - correlation**2) * e)
+
+    return draw
+
+
+def linear(errors, predictors):
+    return lambda rng, n: rc.Linear(ERRORS[errors](rng, n), predictors(rng, n))
+
+
+def two_slopes(rng, n):
+    return np.c_[rng.normal(size=n), np.arange(n) % 2]
+
+
+def one_way(count):
+    return lambda _, n: np.eye(count)[np.arange(n) % count, 1:]
+
+
+def treatment_and_blocks(_, n):
+    return np.c_[np.arange(n) % 2, np.eye(n // 2)[np.arange(n) // 2, 1:]]
+
+
+def signal(rng, n):
+    return rc.Signal(rng.normal(size=(n, 2)), np.cos(np.arange(2 * n)).reshape(n, 2))
+
+
+def p_of(statistic=None, true=None, **options):
+    """For a family, `true` picks the rows whose hypotheses are true; by default all are."""
+
+    def judge(design, seed):
+        more = {"refine_below": 0} if true else {}  # The false ones would all be refined.
+        result = rc.rank_test(design, statistic, rng=seed, **options, **more)
+        return result, result.table.adjusted_pvalue[
+            true(result.table)
+        ].min() if true else result.pvalue
+
+    return judge
+
+
+def covers(estimator=None, truth=0.0, **options):
+    """Of several coefficients, it takes the last."""
+
+    def judge(design, _):
+        result = rc.rank_estimate(design, estimator, **options)
+        low, high = (np.ravel(end)[-1] for end in result.confidence_interval())
+        return result, not low - 1e-9 <= truth <= high + 1e-9
+
+    return judge
+
+
+def ellipsoid_covers(design, _):
+    result = rc.rank_estimate(design)
+    return result, np.zeros(design.dim) not in result.confidence_ellipsoid()
+
+
+def quick(name, draw, judge):
+    return Cell(name, draw, judge, replicates=MANY)
+
+
+def coverage(name, draw, judge, size):
+    return Cell(name, draw, judge, size, is_interval=True)
+
+
+PAIRWISE = {"statistic": "pairwise", "intervals": False}
+SPEARMAN, KENDALL = (
+    6 / np.pi * np.arcsin(0.35),
+    2 / np.pi * np.arcsin(0.7),
+)  # At a correlation of 0.7.
+
+CELLS = [
+    quick("`signed-rank`, heavy", one("heavy"), p_of()),
+    quick("`signed-rank`, normal scores", one("normal"), p_of(scores="normal")),
+    quick("`rank-sum`, 1:3, skewed", groups("skewed", [1, 3]), p_of()),
+    Cell(
+        "`rank-sum`, 1:3, Savage scores, one-sided",
+        groups("skewed", [1, 3]),
+        p_of(scores="savage", alternative="greater"),
+    ),
+    Cell("`rank-sum`, 1:3, Klotz scores", groups("normal", [1, 3]), p_of(scores="klotz")),
+    quick("`rank-sum`, 1:1:2, ratings", groups("ratings", [1, 1, 2]), p_of()),
+    Cell("`rank-sum`, 1:1:2, mostly zero", groups("mostly zero", [1, 1, 2]), p_of()),
+    quick("`rank-sum`, 12 groups, sign scores", groups("normal", [1] * 12), p_of(scores="sign")),
+    Cell(
+        "`rank-sum`, 4 groups in blocks, ratings",
+        groups("ratings", [1] * 4, in_blocks=True),
+        p_of(),
+    ),
+    quick(
+        "`rank-sum`, 1:2 in strata, normal scores",
+        groups("skewed", [1, 2], in_blocks=True),
+        p_of(scores="normal"),
+    ),
+    Cell(
+        "`rank-sum`, aligned, 3 groups, skewed",
+        groups("skewed", [1] * 3, in_blocks=True),
+        p_of(aligned=True),
+    ),
+    Cell(
+        "`brunner-munzel`, 1:3, spreads 4:1",
+        groups("normal", [1, 3], spreads=[4, 1]),
+        p_of("brunner-munzel"),
+    ),
+    Cell(
+        "`brunner-munzel`, 1:3, spreads 4:1, small",
+        groups("normal", [1, 3], spreads=[4, 1]),
+        p_of("brunner-munzel", n_resamples=999),
+        40,
+    ),
+    Cell("`isotonic`, 2:1:1, skewed", ordered("skewed", [2, 1, 1]), p_of()),
+    Cell("`isotonic`, in blocks, ratings", ordered("ratings", [1] * 4, in_blocks=True), p_of()),
+    Cell("`jonckheere`, 2:1:1, ratings", ordered("ratings", [2, 1, 1]), p_of("jonckheere")),
+    Cell("`adjacent`, 2:1:1, skewed", ordered("skewed", [2, 1, 1]), p_of("adjacent")),
+    Cell("`contrast`, 2:1:1, mostly zero", ordered("mostly zero", [2, 1, 1]), p_of("contrast")),
+    quick("`correlation`, ratings", pairs("ratings"), p_of()),
+    quick("`kendall`, ratings", pairs("ratings"), p_of("kendall")),
+    Cell("`spatial`, 2 columns", one("normal", 2), p_of()),
+    Cell("`spatial`, 1:2, 3 columns, skewed", groups("skewed", [1, 2], 3), p_of()),
+    Cell("`interdirection`, 2 columns", one("normal", 2), p_of("interdirection")),
+    Cell("`hotelling`, 1:2, 3 columns, skewed", groups("skewed", [1, 2], 3), p_of("hotelling"), 24),
+    Cell("`signal`", signal, p_of()),
+    Cell("`score`, 2 slopes, skewed", linear("skewed", two_slopes), p_of("score")),
+    Cell("`dispersion`, 2 slopes, heavy", linear("heavy", two_slopes), p_of(), 12),
+    Cell("`dispersion`, 10 groups of 4", linear("normal", one_way(10)), p_of(), 40),
+    Cell("`dispersion`, 10 groups of 4, skewed", linear("skewed", one_way(10)), p_of(), 40),
+    Cell(
+        "`dispersion`, 2 treatments in 20 blocks",
+        linear("normal", treatment_and_blocks),
+        p_of(drop=["x1"]),
+        40,
+    ),
+    Cell("`dispersion`, 3 groups, ratings", linear("ratings", one_way(3)), p_of(), 48),
+    Cell("`wald`, 2 slopes, skewed", linear("skewed", two_slopes), p_of("wald"), 24),
+    Cell("`max-score`, 1:2, skewed", groups("skewed", [1, 2]), p_of("max-score")),
+    Cell("`pairwise`, 6 groups, ratings", groups("ratings", [1] * 6), p_of(**PAIRWISE)),
+    Cell(
+        "`pairwise`, 4 groups, one shifted",
+        groups("skewed", [1] * 4, shifts=[0, 0, 0, 1]),
+        p_of(true=lambda t: t.second < 3, **PAIRWISE),
+    ),
+    Cell(
+        "`pairwise`, step-down, two shifted",
+        groups("skewed", [1] * 4, shifts=[0, 0, 1, 1]),
+        p_of(true=lambda t: t["first"] // 2 == t.second // 2, adjust="step-down", **PAIRWISE),
+    ),
+    Cell(
+        "`pairwise`, 4 groups in blocks",
+        groups("skewed", [1] * 4, in_blocks=True),
+        p_of(**PAIRWISE),
+    ),
+    Cell("`one-vs-rest`, 1:1:2, ratings", groups("ratings", [1, 1, 2]), p_of("one-vs-rest")),
+    Cell(
+        "`lowest-dose`, top dose shifted",
+        ordered("skewed", [1] * 4, shifts=[0, 0, 0, 1]),
+        p_of("lowest-dose", lambda t: t.iloc[:, 0] < 3),
+    ),
+    Cell("`each-column`, 10 columns, ratings", groups("ratings", [1, 2], 10), p_of("each-column")),
+    coverage("`hodges-lehmann`, one sample, rounded", one("rounded"), covers(), 48),
+    coverage("`hodges-lehmann`, 1:2, skewed", groups("skewed", [1, 2]), covers(), 24),
+    coverage(
+        "`relative-effect`, 1:2, spreads 4:1",
+        groups("normal", [1, 2], spreads=[4, 1]),
+        covers("relative-effect", 0.5),
+        24,
+    ),
+    coverage(
+        "`relative-effect`, 1:2, ratings",
+        groups("ratings", [1, 2]),
+        covers("relative-effect", 0.5),
+        24,
+    ),
+    coverage("`correlation`, of 0.7", pairs("normal", 0.7), covers(truth=SPEARMAN), 24),
+    coverage("`kendall`, correlation 0.7", pairs("normal", 0.7), covers("kendall", KENDALL), 24),
+    coverage("`spatial`, ellipse", one("normal", 2), ellipsoid_covers, 24),
+    coverage("`isotonic`, top dose, heavy", ordered("heavy", [2, 1, 1]), covers(), 48),
+    coverage("`jaeckel`, 2 slopes, skewed", linear("skewed", two_slopes), covers(), 24),
+    coverage("`jaeckel`, 10 groups of 4", linear("normal", one_way(10)), covers(), 40),
+    coverage(
+        "`linearized`, 2 slopes, heavy", linear("heavy", two_slopes), covers("linearized"), 48
+    ),
+    coverage(
+        "`high-breakdown`, 2 slopes", linear("normal", two_slopes), covers("high-breakdown"), 24
+    ),
+]
