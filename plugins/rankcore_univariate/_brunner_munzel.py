@@ -9,7 +9,9 @@ import scipy
 import rankcore as rc
 from rankcore_univariate._placements import Placements
 
-_FEWEST_FOR_T = 20
+_FEWEST_FOR_T, _FEWEST_UNCORRECTED = 20, 100  # In the smaller sample.
+_FEWEST_TO_SEPARATE = 6  # Fewer fall on one side of a narrow group in over 5% of studies.
+_NO_OVERLAP = 1e-7  # The root of round-off.
 
 
 @attrs.frozen
@@ -22,11 +24,17 @@ class BrunnerMunzel(rc.Statistic):
     the placements. Rearrangements are of ``t`` itself. Where the samples do not overlap, ``s`` is that
     of the least overlap, and the p-value is at least the chance of one rearrangement.
 
-    For groups the default p-value is the larger of the two. Permutations reject too often where the
-    smaller group has the larger spread, and t does so in the far tail.
+    For groups the default p-value is the larger of the two, since permutations reject too often where the
+    smaller group has the larger spread. With m < 100 in the smaller group, t does so in the far tail,
+    because ``s`` shrinks as ``p`` nears 0 or 1. So the p-value is also at least the normal one of
+    ``min(t sqrt(4 p (1 - p)), sqrt(m))``. That takes the variance to ``p = 1/2``, as Wilson's test of a
+    share does; and ``sqrt(m)`` is its value for samples that do not overlap, with the largest variance
+    that ``p`` can have (Birnbaum and Klose, 1957).
 
     References
     ----------
+    Birnbaum, Z. W. and Klose, O. M. (1957). Annals of Mathematical Statistics 28, 933-945.
+
     Brunner, E. and Munzel, U. (2000). Biometrical Journal 42, 17-25.
 
     Neubert, K. and Brunner, E. (2007). Computational Statistics and Data Analysis 51, 5192-5204.
@@ -57,11 +65,18 @@ class BrunnerMunzel(rc.Statistic):
         scheme, (estimate, variance, df) = placements.rearrangements, placements.observed()
         rough = f"With under {_FEWEST_FOR_T} in a sample, this p-value runs small. Use the method 'auto'."
         first, second = design.labels if isinstance(design, rc.Groups) else design.sides
+        value = studentized(scheme.observed[None])[0]
+        limit = _FlooredT(float(df[0]), math.exp(-scheme.log_count))
+        corrected = None
+        if isinstance(design, rc.Groups) and placements.size < _FEWEST_UNCORRECTED:
+            corrected = _AtTheNullVariance(limit, float(estimate[0]), placements.size)
         return rc.null.Evaluation(
-            value=studentized(scheme.observed[None])[0],
+            value=value,
             form="signed",
             symbol="t",
-            limit=_FlooredT(float(df[0]), math.exp(-scheme.log_count)),
+            limit=limit,
+            corrected_limit=corrected,
+            warnings=corrected.doubts(value) if corrected else (),
             limit_warning=rough if placements.size < _FEWEST_FOR_T else None,
             limit_is_floor=isinstance(design, rc.Groups),
             rearranged=studentized,
@@ -90,3 +105,34 @@ class _FlooredT(rc.null.LimitLaw):
     @property
     def df(self) -> float:
         return self.degrees
+
+
+@attrs.frozen
+class _AtTheNullVariance(rc.null.LimitLaw):
+    """The larger tail of Student's law and of the test with the variance taken to an effect of 1/2."""
+
+    student: _FlooredT
+    effect: float
+    size: int
+
+    def sf(self, t: float) -> float:
+        if t <= 0:
+            return self.student.sf(t)
+        shrinkage = math.sqrt(max(4 * self.effect * (1 - self.effect), 0.0))
+        largest = math.sqrt(self.size)
+        z = min(t * shrinkage, largest) if shrinkage > _NO_OVERLAP else largest
+        return max(self.student.sf(t), float(scipy.special.ndtr(-z)))
+
+    @property
+    def df(self) -> float:
+        return self.student.df
+
+    def doubts(self, t: float) -> tuple[str, ...]:
+        """Warn of a p-value below the chance that so few values all fall on one side."""
+        on_one_side = 2.0**-self.size
+        if self.size >= _FEWEST_TO_SEPARATE or self.sf(abs(t)) >= on_one_side:
+            return ()
+        return (
+            f"If a group of {self.size} has by far the larger spread, it falls wholly on one side of the "
+            f"other in {2 * on_one_side:.0%} of studies. This p-value holds only if the spreads are alike.",
+        )

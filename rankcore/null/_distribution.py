@@ -61,6 +61,8 @@ class NullDistribution:
         self._floor = None
         if method == "auto" and evaluation.limit_is_floor:
             self._floor = self._by("asymptotic")
+            if evaluation.corrected_limit:
+                self._floor.method = "corrected"
         if self.method == "exact":
             require_reach(self._exact_work())
 
@@ -174,7 +176,7 @@ class NullDistribution:
                 found = found[:-far] + self.further(sizes[-far:], tail, found[-far:])
         if self._floor:
             found = [
-                PValue(floor.value, "asymptotic") if floor.value > p.value * (1 + ROUND_OFF) else p
+                PValue(floor.value, floor.method) if floor.value > p.value * (1 + ROUND_OFF) else p
                 for p, floor in zip(found, floors, strict=True)
             ]
         return [p if 0 <= p.value <= 1 else p._replace(value=float(p.value > 1)) for p in found]

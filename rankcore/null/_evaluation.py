@@ -62,8 +62,9 @@ class Evaluation:
         The limit law with a correction for a small sample. Where ``auto`` would take the limit law it
         takes this, and the result's method is ``"corrected"``.
     limit_is_floor : bool
-        Whether ``auto`` takes the larger of the p-values from the rearrangements and from the limit law.
-        That suits a hypothesis under which the rows need not be exchangeable.
+        Whether ``auto`` takes the larger of the p-values from the rearrangements and from the limit law,
+        corrected if there is a correction. That suits a hypothesis under which the rows need not be
+        exchangeable.
     symbol : str, optional
         What a report calls the value. By default ``z``, ``chi-square`` or ``F``, as its limit law says.
     """

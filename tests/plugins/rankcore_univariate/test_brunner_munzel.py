@@ -68,3 +68,39 @@ def test_the_effects_of_several_groups_cover_and_take_ratings():
     assert rc.rank_estimate(
         rc.Groups(ratings, [1, 1, 1, 1, 2, 2, 2]), "relative-effect"
     ).estimate == pytest.approx(3 / 12)
+
+
+@pytest.mark.parametrize(("m", "level"), [(10, 0.001), (20, 0.001), (20, 0.0001)])
+def test_the_far_tail_holds_where_the_small_group_is_all_spread(m, level):
+    """Each of its values then falls below or above the other group, so the level is a binomial sum."""
+    narrow = np.arange(3 * m)
+    designs = [
+        rc.Groups.from_samples(np.append(1000 + np.arange(k), -1 - np.arange(m - k)), narrow)
+        for k in range(m + 1)
+    ]
+    chances = stats.binom.pmf(np.arange(m + 1), m, 0.5)
+
+    def size(**options):
+        pvalues = [rc.rank_test(d, "brunner-munzel", **options).pvalue for d in designs]
+        return chances[np.array(pvalues) <= level].sum()
+
+    assert size() <= level < size(method="asymptotic")
+
+
+def test_no_overlap_agrees_with_the_interval_and_nothing_is_more_extreme():
+    apart = rc.Groups.from_samples(np.arange(10) + 100, np.arange(30))
+    result = rc.rank_test(apart, "brunner-munzel")
+    assert (result.method, result.warnings) == ("corrected", ())
+    interval = rc.rank_estimate(apart, "relative-effect").confidence_interval(1 - result.pvalue)
+    assert interval[0] == pytest.approx(0.5)
+    nearly = rc.Groups.from_samples(np.arange(10) + 28.5, np.arange(30))
+    assert rc.rank_test(nearly, "brunner-munzel").pvalue >= result.pvalue
+    assert rc.rank_test(apart, "brunner-munzel", alternative="less").pvalue == pytest.approx(1)
+
+
+def test_five_values_on_one_side_warn_and_five_among_the_others_do_not():
+    def warnings(first):
+        return rc.rank_test(rc.Groups.from_samples(first, np.arange(15)), "brunner-munzel").warnings
+
+    assert "6% of studies" in warnings(np.arange(5) + 20)[0]
+    assert warnings(np.arange(5) * 3 + 0.5) == ()
