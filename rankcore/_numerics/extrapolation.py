@@ -9,14 +9,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from rankcore._arrays import Floats
 
 # Powers of two, so that 1 - u is exact. Round-off spoils the last ones for some functions, and
 # others have not yet settled at the first.
 _DISTANCES = 2.0 ** -np.arange(24, 45, 4)
-_ODDS = -scipy.special.logit(_DISTANCES)
+_ODDS = np.log(1 / _DISTANCES - 1)
 START = float(_ODDS[3])
 
 

@@ -59,6 +59,6 @@ def test_plugins_and_heavy_libraries_load_only_when_used():
 import sys, rankcore as rc
 assert "rankcore_scores" not in sys.modules
 rc.rank_test(rc.OneSample([1, 2, 3]))
-print({"pandas", "scipy.stats", "scipy.optimize", "click"} & set(sys.modules))
+print({"pandas", "scipy.special", "scipy.optimize", "click"} & set(sys.modules))
 """
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"
