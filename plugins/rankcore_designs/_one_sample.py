@@ -229,6 +229,41 @@ class Located(Symmetric):
         )
         return rc.Noncentrality(length, len(effect), sizes, is_signed=True, dim=len(effect))
 
+    @classmethod
+    def _of_differences(cls, differences: rc.Floats) -> Self:
+        """Build the design whose `centered` these are."""
+        raise NotImplementedError
+
+    @classmethod
+    def simulated(
+        cls,
+        rng: np.random.Generator,
+        sizes: rc.Integers,
+        effect: rc.Floats,
+        shift: float,
+        density: rc.Density,
+    ) -> Self:
+        """Draw a sample, or differences, whose centre is the effect."""
+        n = one_size(sizes, cls.name)
+        return cls._of_differences(centred_errors(density, rng, n, shift * effect))
+
+    @classmethod
+    def simulated_ranks(
+        cls,
+        rng: np.random.Generator,
+        count: int,
+        sizes: rc.Integers,
+        effect: rc.Floats,
+        density: rc.Density,
+    ) -> tuple[list[Self], Any] | None:
+        """Do so many times, for one column. The signs are in the order of the values' sizes."""
+        if len(effect) > 1:
+            return None
+        n = one_size(sizes, cls.name)
+        values = centred_errors(density, rng, count * n, effect).reshape(count, n)
+        signs = np.sign(np.take_along_axis(values, np.abs(values).argsort(axis=1), axis=1))
+        return [cls._of_differences(row) for row in values[:AS_DESIGNS]], signs
+
 
 class OneSample(Located):
     """One sample, in one or more columns, symmetric about `mu` under the null hypothesis.
@@ -271,31 +306,8 @@ class OneSample(Located):
         return [{"x": rng.logistic(size=n)}, {"x": rng.normal(size=(n, 2))}]
 
     @classmethod
-    def simulated(
-        cls,
-        rng: np.random.Generator,
-        sizes: rc.Integers,
-        effect: rc.Floats,
-        shift: float,
-        density: rc.Density,
-    ) -> Self:
-        """Draw a sample whose centre is the effect."""
-        return cls(centred_errors(density, rng, one_size(sizes, cls.name), shift * effect))
-
-    @classmethod
-    def simulated_ranks(
-        cls,
-        rng: np.random.Generator,
-        count: int,
-        sizes: rc.Integers,
-        effect: rc.Floats,
-        density: rc.Density,
-    ) -> tuple[list[Self], Any] | None:
-        """Do so many times, for one column."""
-        if len(effect) > 1:
-            return None
-        rows, signs = _signed_ranks(density, rng, count, one_size(sizes, cls.name), effect)
-        return [cls(row) for row in rows], signs
+    def _of_differences(cls, differences: rc.Floats) -> Self:
+        return cls(differences)
 
 
 class Paired(Located):
@@ -469,42 +481,8 @@ class Paired(Located):
         ]
 
     @classmethod
-    def simulated(
-        cls,
-        rng: np.random.Generator,
-        sizes: rc.Integers,
-        effect: rc.Floats,
-        shift: float,
-        density: rc.Density,
-    ) -> Self:
-        """Draw differences whose centre is the effect."""
-        differences = centred_errors(density, rng, one_size(sizes, cls.name), shift * effect)
+    def _of_differences(cls, differences: rc.Floats) -> Self:
         return cls(differences, np.zeros_like(differences))
-
-    @classmethod
-    def simulated_ranks(
-        cls,
-        rng: np.random.Generator,
-        count: int,
-        sizes: rc.Integers,
-        effect: rc.Floats,
-        density: rc.Density,
-    ) -> tuple[list[Self], Any] | None:
-        """Do so many times, for one column."""
-        if len(effect) > 1:
-            return None
-        rows, signs = _signed_ranks(density, rng, count, one_size(sizes, cls.name), effect)
-        return [cls(row, np.zeros_like(row)) for row in rows], signs
-
-
-def _signed_ranks(
-    density: rc.Density, rng: np.random.Generator, count: int, n: int, effect: rc.Floats
-) -> tuple[rc.Floats, rc.Floats]:
-    """Return the first few samples, and the signs of all in the order of their sizes."""
-    values = centred_errors(density, rng, count * n, effect).reshape(count, n)
-    return values[:AS_DESIGNS], np.sign(
-        np.take_along_axis(values, np.abs(values).argsort(axis=1), axis=1)
-    )
 
 
 def _days_between(x: Any, y: Any, omitted: tuple[int, ...]) -> rc.Floats:

@@ -170,7 +170,7 @@ class Registry:
         fitting = [c for c in classes if design.name in getattr(c, "designs", ())] or classes
         if len(fitting) != 1:
             found = listing(c.name for c in fitting) or "none is installed"
-            raise OptionError(f"Name a {kind} for the {design.name} design: {found}.")
+            raise OptionError(f"Name the {kind} for the {design.name} design: {found}.")
         return fitting[0].name
 
     def resolve(
