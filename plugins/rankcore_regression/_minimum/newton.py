@@ -12,7 +12,7 @@ import numpy as np
 import scipy
 
 import rankcore as rc
-from rankcore_regression._minimum.pooling import Pools, pool
+from rankcore_regression._minimum.pooling import Pools, pool, pool_near_steps
 
 ROUND_OFF = 16 * float(np.finfo(float).eps)  # Of a sum, relative to its operands.
 
@@ -21,6 +21,9 @@ _FIRST_DAMPING, _MOST_DAMPING = 1.0, 10.0  # In lengths of the gradient.
 _LEAST_DAMPING = 1e-6  # Beside a Hessian of at most 1; less would magnify round-off.
 _AFTER_A_FULL_STEP = 0.3
 _MOST_STEPS, _MOST_TRIALS = 300, 50
+_MOST_ROWS_SORTED = (
+    2000  # With more, scores that rise over under half of the ranks avoid a full sort.
+)
 
 # The line search compares slopes with its first.
 _LEVEL, _FLAT_ENOUGH, _STILL_STRAIGHT = 1e-3, 0.3, 0.95
@@ -52,11 +55,20 @@ class Newton:
         self._damping = _FIRST_DAMPING
         self._sum_error = ROUND_OFF * float(np.linalg.norm(self._scores))
         self.error, self._mu = 0.0, 1.0
+        self._steps = np.flatnonzero(np.diff(scores))
+        self._is_mostly_flat = len(z) > _MOST_ROWS_SORTED and np.ptp(self._steps) < len(z) / 2
+
+    def _trial(self, move: rc.Floats, values: rc.Floats) -> Trial:
+        if self._is_mostly_flat:
+            return Trial(
+                move, values, *pool_near_steps(values, self._scores, self._mu, self._steps)
+            )
+        return Trial(move, values, *pool(values, self._scores, self._mu))
 
     def minimise(self, values: rc.Floats, mu: float, share: float) -> tuple[Trial, bool]:
         """Cut the gradient to a share of the first. Also say whether it is zero but for round-off."""
         self._mu, self._damping = mu, _FIRST_DAMPING
-        trial = Trial(np.zeros(self._z.shape[1]), values, *pool(values, self._scores, mu))
+        trial = self._trial(np.zeros(self._z.shape[1]), values)
         enough = None
         for _ in range(_MOST_STEPS):
             descent = trial.weights @ self._z
@@ -81,10 +93,7 @@ class Newton:
         noise = self.error * math.sqrt(direction @ direction)
         low, high, length = _Tangent(0.0, 0.0, first), None, 1.0
         for count in range(_MOST_TRIALS):
-            values = start.values - length * along
-            trial = Trial(
-                start.move + length * direction, values, *pool(values, self._scores, self._mu)
-            )
+            trial = self._trial(start.move + length * direction, start.values - length * along)
             here = _Tangent(
                 length, self._fall(start, trial, length * first), float(trial.weights @ along)
             )

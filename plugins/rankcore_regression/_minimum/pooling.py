@@ -53,3 +53,19 @@ def pool(values: rc.Floats, scores: rc.Floats, mu: float) -> tuple[rc.Floats, Po
         lifted = (pooled - pooled[pools.starts].repeat(pools.sizes)) / mu
         weights[pools.rows] = lifted - pools.means(lifted - scores[places])
     return weights, pools
+
+
+def pool_near_steps(
+    values: rc.Floats, scores: rc.Floats, mu: float, steps: rc.Integers
+) -> tuple[rc.Floats, Pools]:
+    """Do the same with no full sort, for scores that rise only after the ranks `steps`.
+
+    A row is pooled only if it lies within mu times the scores' range of the rows where they rise.
+    """
+    ends, reach = [steps[0], steps[-1] + 1], mu * (scores[-1] - scores[0])
+    lowest, highest = np.partition(values, ends)[ends]
+    is_below = values < lowest - reach
+    near = np.flatnonzero(~is_below & (values <= highest + reach))
+    weights, first = np.where(is_below, scores[0], scores[-1]), np.count_nonzero(is_below)
+    weights[near], pools = pool(values[near], scores[first : first + len(near)], mu)
+    return weights, pools._replace(rows=near[pools.rows])

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from scipy import optimize
 
 import rankcore as rc
+from rankcore_regression._minimum.pooling import pool, pool_near_steps
 from samples import MONOTONE_SCORES, SCORES, data
 
 pytestmark = pytest.mark.filterwarnings("ignore::rankcore.RankcoreWarning")
@@ -141,3 +142,15 @@ def test_most_residuals_are_barely_above_round_off(noise, scores):
         for size in (0, noise)
     )
     assert noisy == pytest.approx(clean, abs=200 * noise + 1e-9)
+
+
+@pytest.mark.parametrize("mu", [1e-6, 0.05, 10])
+@pytest.mark.parametrize("decimals", [1, 9])
+@pytest.mark.parametrize("rise", [[], [0], [-0.5, 0, 0, 0.7]])
+def test_pooling_near_the_steps_is_pooling_of_all_rows(mu, decimals, rise):
+    scores = np.concatenate([-np.ones(60), rise, np.ones(140)])
+    values = np.random.default_rng(0).normal(size=len(scores)).round(decimals)
+    expected, pools = pool(values, scores, mu)
+    found, near = pool_near_steps(values, scores, mu, np.flatnonzero(np.diff(scores)))
+    assert found == pytest.approx(expected)
+    assert sorted(near.rows) == sorted(pools.rows)
