@@ -7,7 +7,7 @@ import numpy as np
 
 import rankcore as rc
 from rankcore_regression._cluster_df import cluster_df
-from rankcore_regression._few_rows import corrected_law
+from rankcore_regression._few_rows import corrected_law, corrected_wald_law
 from rankcore_regression._fit import Fit
 from rankcore_regression._jaeckel import Jaeckel
 from rankcore_regression._result import LinearFit
@@ -81,7 +81,9 @@ class WaldTest(rc.Statistic):
     """Wald's test of a linear hypothesis ``L b = value``.
 
     ``F = (L b - value)' (L V L')⁻¹ (L b - value) / q``, on q and n - p - 1 degrees of freedom, for
-    Jaeckel's estimate ``b`` and its covariance ``V``.
+    Jaeckel's estimate ``b`` and its covariance ``V``. With under 20 rows for each slope the default
+    p-value corrects that law, and ``method="asymptotic"`` does not. For one constraint it is corrected
+    only where the coefficients' own p-values are.
 
     Parameters
     ----------
@@ -118,7 +120,7 @@ class WaldTest(rc.Statistic):
     sandwich: bool = False
     fit: str = attrs.field(default="jaeckel", validator=attrs.validators.instance_of(str))
 
-    def _estimate(self, design: rc.Linear, score: rc.Score) -> LinearFit:
+    def _estimator(self, design: rc.Linear) -> rc.Estimator:
         names = ("symmetric", "bootstrap", "seed", "sandwich")
         given = {name: getattr(self, name) for name in names}
         options = {name: value for name, value in given.items() if np.ndim(value) or value != 0}
@@ -126,16 +128,19 @@ class WaldTest(rc.Statistic):
         estimator = rc.registry.resolve("estimator", chosen, design=type(design), options=options)
         assert isinstance(estimator, rc.Estimator)
         design.admit(estimator)
+        return estimator
+
+    def evaluate(self, design: rc.Linear, score: rc.Score, alternative: str) -> rc.null.Evaluation:
+        rows, value = self._hypothesis(design)
+        estimator = self._estimator(design)
+        corrects = isinstance(estimator, Jaeckel) and estimator._corrects(design)
+        if isinstance(estimator, Jaeckel):  # The test makes its own correction.
+            estimator = attrs.evolve(estimator, correction=False)
         result = estimator.estimate(design, score)
         if not isinstance(result, LinearFit):
             raise rc.OptionError(
                 f"fit must be an estimator that gives a LinearFit, not {self.fit!r}."
             )
-        return result
-
-    def evaluate(self, design: rc.Linear, score: rc.Score, alternative: str) -> rc.null.Evaluation:
-        rows, value = self._hypothesis(design)
-        result = self._estimate(design, score)
         q, df, lost = len(rows), result.df or 0, 0
         if design.clusters is not None and "effective_df" in result.details:
             df, lost = cluster_df(design, rows, result.details["intraclass_correlation"]), q - 1
@@ -154,10 +159,12 @@ class WaldTest(rc.Statistic):
         if np.linalg.matrix_rank(correlation, hermitian=True) < len(rows):
             raise rc.OptionError("The rows of the hypothesis are not independent. Leave one out.")
         t = (rows @ result.estimate[used] - value) / errors
+        corrected = corrected_wald_law(result._fit, q) if corrects else None
         return rc.null.Evaluation(
             value=t @ np.linalg.solve(correlation, t) / q * (df - lost) / df,
             form="omnibus",
             limit=rc.null.FisherF(q, df - lost),
+            corrected_limit=corrected,
             hypothesis=f"the coefficients satisfy {self.hypothesis}"
             if self.hypothesis
             else dropping(design, self.drop),

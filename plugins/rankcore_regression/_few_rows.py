@@ -1,4 +1,4 @@
-"""The law of the drop in dispersion where there are few rows for each slope.
+"""The laws of the F tests, and of the coefficients, where there are few rows for each slope.
 
 A fit draws each residual in by about its leverage times tau times its score. That crowds the
 residuals and makes the usual tau too small, just as the drop in dispersion grows larger than in the
@@ -18,6 +18,8 @@ from rankcore_regression._fit import Fit
 from rankcore_regression._scale import estimate_tau, has_jumps
 
 _ENOUGH_ROWS_PER_SLOPE = 20
+_ENOUGH_ROWS_FOR_ONE, _FEW_SLOPES = 12, 3  # One coefficient needs no correction with either.
+_SHARE_OF_THE_DF = 2 / 3  # Wald's F has the noise of tau squared; set by simulation.
 _ROUNDS = 6  # Each cuts the equation's error by about p / n.
 _ALLOWANCE = 0.5  # Times p / n, for the noise that the equation magnifies; set by simulation.
 _MOST_OVER_NORMAL = 1.1  # Wilcoxon's tau is at most 1.076 SDs; this allows for noise too.
@@ -47,6 +49,24 @@ def corrected_law(fit: Fit, q: int) -> StretchedF | None:
         tau *= 1 + _ALLOWANCE * fit.p / fit.n  # Other scores' tau runs high enough as it is.
         tau = min(tau, _MOST_OVER_NORMAL * _scale_for_normal_errors(fit, q))
     return StretchedF(rc.null.FisherF(q, fit.df), max(tau / fit.tau.value, 1.0))
+
+
+def corrected_wald_law(fit: Fit, q: int) -> StretchedF | None:
+    """Do the same for Wald's F, which for one constraint is a coefficient's t²."""
+    if q == 1 and (fit.p <= _FEW_SLOPES or fit.n >= _ENOUGH_ROWS_FOR_ONE * fit.p):
+        return None
+    law = None if math.isnan(fit.tau.value) else corrected_law(fit, q)
+    return law and StretchedF(rc.null.FisherF(q, _SHARE_OF_THE_DF * fit.df), law.factor)
+
+
+def coefficient_details(fit: Fit) -> dict[str, float]:
+    """Return the df of the coefficients' t, and the factor that widens its law; if it is corrected."""
+    law = corrected_wald_law(fit, 1)
+    return (
+        {"effective_df": _SHARE_OF_THE_DF * fit.df, "widening": math.sqrt(law.factor)}
+        if law
+        else {}
+    )
 
 
 def _tau_of_restored_residuals(fit: Fit) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 
 import rankcore as rc
 from rankcore_regression._diagnostics import leverage_warning
+from rankcore_regression._few_rows import coefficient_details
 from rankcore_regression._fit import Fit
 from rankcore_regression._result import LinearFit, assemble, check_tables
 from rankcore_regression._sandwich import jaeckel_influence, sandwich
@@ -35,6 +36,9 @@ class Jaeckel(rc.Estimator):
     sandwich : bool
         Take the covariance from the rows' influences, as in Chapter VI of Witt (1989). It holds where
         the bootstrap does, with no refits. A design with clusters always has it.
+    correction : bool
+        With four slopes or more and under 12 rows for each, tau runs low. This then widens the law of
+        the coefficients' t, for their p-values and intervals. The standard errors stay as they are.
 
     References
     ----------
@@ -52,6 +56,11 @@ class Jaeckel(rc.Estimator):
     seed: int = attrs.field(default=0, validator=rc.between(-1, whole=True))
     tables: tuple[str, ...] = attrs.field(default=(), converter=check_tables)
     sandwich: bool = attrs.field(default=False, validator=attrs.validators.instance_of(bool))
+    correction: bool = attrs.field(default=True, validator=attrs.validators.instance_of(bool))
+
+    def _corrects(self, design: rc.Linear) -> bool:
+        """Say whether few rows would be corrected for, which needs the covariance to be that of tau."""
+        return self.correction and not (self.sandwich or self.bootstrap) and design.clusters is None
 
     def estimate(self, design: rc.Linear, score: rc.Score) -> LinearFit:
         is_sandwich = self.sandwich or design.clusters is not None
@@ -70,6 +79,8 @@ class Jaeckel(rc.Estimator):
             influence = jaeckel_influence(fit, symmetric=self.symmetric)
             fields, doubts = sandwich(fit, influence, of_level, design.basis.z)
             notes += doubts
+        if self._corrects(design):
+            fields["details"] = coefficient_details(fit)
         result = assemble(fit, tau, self._shift(fit), level_scale, self.tables, **fields)
         return attrs.evolve(result, warnings=result.warnings + notes) if notes else result
 

@@ -56,16 +56,20 @@ class LinearFit(rc.EstimateResult):
 
     @property
     def pvalues(self) -> rc.Floats:
-        """The two-sided p-value of each coefficient, from t on `df`, or on its own ``effective_df``."""
-        df = self.details.get("effective_df", self.df)
-        return np.asarray(2 * scipy.special.stdtr(df, -np.abs(self.tvalues)))
+        """The two-sided p-value of each coefficient, from t on `df`.
+
+        If `details` has ``effective_df`` it takes those, and if it has ``widening``, t is divided by that.
+        """
+        df, widening = self.details.get("effective_df", self.df), self.details.get("widening", 1)
+        return np.asarray(2 * scipy.special.stdtr(df, -np.abs(self.tvalues) / widening))
 
     def confidence_interval(self, confidence_level: float = 0.95) -> tuple[Any, Any]:
         plain = super().confidence_interval(confidence_level)
         if "effective_df" not in self.details:
             return plain
         quantiles = scipy.special.stdtrit(self.details["effective_df"], (1 + confidence_level) / 2)
-        return self.estimate - quantiles * self.stderr, self.estimate + quantiles * self.stderr
+        reach = quantiles * self.details.get("widening", 1) * self.stderr
+        return self.estimate - reach, self.estimate + reach
 
     @property
     def dispersion(self) -> float | None:

@@ -54,10 +54,10 @@ class NullDistribution:
         self.warnings: tuple[str, ...] = ()
         self.method = self._choose() if method == "auto" else method
         self._require_the_method()
-        if self.method == "asymptotic" and evaluation.limit_warning:
-            self.warnings = (evaluation.limit_warning,)
         if method == "auto" and self.method == "asymptotic" and evaluation.corrected_limit:
             self.method = "corrected"
+        if self.method == "asymptotic" and evaluation.limit_warning:
+            self.warnings = (evaluation.limit_warning,)
         self._floor = None
         if method == "auto" and evaluation.limit_is_floor:
             self._floor = self._by("asymptotic")

@@ -41,7 +41,7 @@ class Evaluation:
         How many equally weighted observations stand behind the limit law, which the ``auto``
         rule trusts from 100. By default a tenth of `n`.
     limit_warning : str, optional
-        Why the limit law misleads for these data. The result shows it if that law is used.
+        Why the limit law misleads for these data. The result shows it if that law is used uncorrected.
     prefers_limit : bool
         Whether ``auto`` always takes the limit law, as it should for a classical test.
     work : float, optional

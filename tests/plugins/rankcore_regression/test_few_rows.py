@@ -32,3 +32,36 @@ def test_asymptotic_is_the_plain_f_and_anova_agrees_with_both():
 def test_many_rows_for_each_slope_need_no_correction():
     rng = np.random.default_rng(0)
     assert rc.rank_test(rc.Linear(rng.normal(size=40), ROWS)).method == "asymptotic"
+
+
+def test_the_coefficients_hold_their_level_with_four_rows_for_each():
+    """The 25 slopes of each of 40 fits; the rates have errors of about 0.8%."""
+    rng = np.random.default_rng(0)
+    designs = [rc.Linear(rng.normal(size=101), rng.normal(size=(101, 25))) for _ in range(40)]
+    corrected, plain = (
+        np.mean([rc.rank_estimate(d, correction=choice).pvalues[1:] <= 0.05 for d in designs])
+        for choice in (True, False)
+    )
+    assert 0.025 < corrected < 0.055 < plain
+
+
+def test_a_coefficient_has_one_p_value_in_the_fit_its_interval_and_walds_test():
+    rng = np.random.default_rng(1)
+    design = rc.Linear(rng.normal(size=30), rng.normal(size=(30, 5)))
+    fit, plain = rc.rank_estimate(design), rc.rank_estimate(design, correction=False)
+    assert fit.stderr == pytest.approx(plain.stderr)
+    assert plain.pvalues == pytest.approx(2 * stats.t.sf(np.abs(plain.tvalues), 24))
+    assert (fit.pvalues > plain.pvalues).all()
+    for result, method in ((fit, "auto"), (plain, "asymptotic")):
+        p = result.pvalues[1]
+        assert rc.rank_test(design, "wald", drop="x1", method=method).pvalue == pytest.approx(p)
+        assert np.abs(result.confidence_interval(1 - p))[:, 1].min() == pytest.approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("shape", "options"), [((20, 3), {}), ((60, 5), {}), ((30, 5), {"sandwich": True})]
+)
+def test_other_fits_are_not_widened(shape, options):
+    rng = np.random.default_rng(2)
+    design = rc.Linear(rng.normal(size=shape[0]), rng.normal(size=shape))
+    assert "widening" not in rc.rank_estimate(design, **options).details
