@@ -7,7 +7,8 @@ import numpy as np
 
 import rankcore as rc
 from rankcore_regression._cluster_df import cluster_df
-from rankcore_regression._few_rows import corrected_law, corrected_wald_law
+from rankcore_regression._drops import default_law, drop_in_dispersion
+from rankcore_regression._few_rows import corrected_wald_law
 from rankcore_regression._fit import Fit
 from rankcore_regression._jaeckel import Jaeckel
 from rankcore_regression._result import LinearFit
@@ -15,7 +16,6 @@ from rankcore_regression._scale import has_jumps, is_rough
 from rankcore_regression._terms import (
     as_terms,
     constraints,
-    drop_in_dispersion,
     dropping,
     require_monotone,
 )
@@ -30,7 +30,8 @@ class DispersionTest(rc.Statistic):
     """The drop in dispersion: the rank analogue of the F test of nested models.
 
     ``F = ((D_reduced - D_full) / q) / (tau / 2)``, on q and n - p - 1 degrees of freedom. With under 20
-    rows for each slope the default p-value corrects that law, and ``method="asymptotic"`` does not.
+    rows for each slope the default p-value corrects that law, and ``method="asymptotic"`` does not. For a
+    response with many ties, the default is also at least the asymptotic p-value of `ScoreTest`.
 
     Parameters
     ----------
@@ -55,7 +56,7 @@ class DispersionTest(rc.Statistic):
             value=f,
             form="omnibus",
             limit=rc.null.FisherF(q, fit.df),
-            corrected_limit=corrected_law(fit, q),
+            corrected_limit=default_law(fit, q, self.drop),
             hypothesis=dropping(design, self.drop),
             details={"reduction": reduction, "tau": fit.tau.value},
             warnings=self._doubts(fit),

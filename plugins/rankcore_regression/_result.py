@@ -9,8 +9,8 @@ import scipy
 
 import rankcore as rc
 from rankcore_regression._diagnostics import diagnostics, kept_rows
+from rankcore_regression._drops import anova_rows
 from rankcore_regression._fit import Fit
-from rankcore_regression._terms import anova_rows
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -126,7 +126,7 @@ class LinearFit(rc.EstimateResult):
         Parameters
         ----------
         method : {"auto", "asymptotic"}
-            As for `DispersionTest`: the first corrects the law of F where the rows are few.
+            As for `DispersionTest`: the first corrects the law of F where the rows are few, or much tied.
 
         Returns
         -------

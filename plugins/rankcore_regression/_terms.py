@@ -7,8 +7,6 @@ from typing import Any
 import numpy as np
 
 import rankcore as rc
-from rankcore_regression._few_rows import corrected_law
-from rankcore_regression._fit import Fit
 
 
 def as_terms(drop: Any) -> tuple[str, ...] | None:
@@ -92,22 +90,3 @@ def require_monotone(score: rc.Score) -> None:
             f"The drop in dispersion needs a monotone score, and {score.spec} is not. Use the "
             "'wald' or the 'score' test."
         )
-
-
-def drop_in_dispersion(fit: Fit, drop: Sequence[str] | None) -> tuple[int, float, float]:
-    """Return the number of constraints, the reduction in dispersion, and F."""
-    tau, rows = fit.require_tau(), constraints(fit.design, drop)
-    reduction = fit.reduction(rows)
-    return len(rows), reduction, (reduction / len(rows)) / (tau / 2)
-
-
-def anova_rows(fit: Fit, *, is_corrected: bool = True) -> list[list[Any]]:
-    """Test each term that is not wholly aliased."""
-    require_monotone(fit.score)
-    rows = []
-    for term, columns in fit.design.sum_to_zero.terms.items():
-        if columns:
-            q, reduction, f = drop_in_dispersion(fit, [term])
-            law = corrected_law(fit, q) if is_corrected else None
-            rows.append([term, q, reduction, f, (law or rc.null.FisherF(q, fit.df)).sf(f)])
-    return rows

@@ -35,7 +35,7 @@ class TestResult(Result):
     df : int, pair of int, or None
         The degrees of freedom of the limit law.
     method : {"exact", "permutation", "asymptotic", "corrected", "saddlepoint", "splitting"}
-        The one that was used; ``corrected`` is the limit law with a correction for a small sample. If
+        The one that was used; ``corrected`` is the limit law, corrected for few rows or many ties. If
         the p-value is only a bound, `details` has ``pvalue_is_bound``.
     alternative : str
     hypothesis : str

@@ -87,6 +87,6 @@ def in_words(entry: Success) -> str:
         "asymptotic": "from the large-sample distribution",
         "saddlepoint": "from the saddlepoint approximation to all rearrangements of the data",
         "splitting": "from a random search of the rare rearrangements, by multilevel splitting",
-        "corrected": "from the large-sample distribution, corrected for a small sample",
+        "corrected": "from the large-sample distribution, corrected for few rows or many ties",
     }[result.method]
     return f"Tested whether {result.hypothesis}, against {entry.against}, on {rows}. The p-value is {how}."

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 import rankcore as rc
 
@@ -28,3 +29,26 @@ def test_a_coarse_change_from_a_baseline_warns():
     before, noise = rng.integers(0, 50_000, 100) / 10, rng.normal(size=100)
     assert warns(before + (0.4 * g + noise).round() / 10, np.c_[g, before])
     assert not warns(before + (30 * noise).round(1), np.c_[g, before])
+
+
+def test_the_default_test_of_ratings_is_no_smaller_than_the_kruskal_wallis_test():
+    rng, g = np.random.default_rng(0), np.arange(48) % 3
+    ours, plain, kruskal = [], [], []
+    for y in rng.choice(5, (100, 48), p=[0.05, 0.1, 0.15, 0.3, 0.4]):
+        design = rc.Linear.from_formula("y ~ C(g)", {"y": y, "g": g})
+        ours.append(rc.rank_test(design).pvalue)
+        plain.append(rc.rank_test(design, method="asymptotic").pvalue)
+        kruskal.append(stats.kruskal(*y.reshape(-1, 3).T).pvalue)
+    assert (np.array(ours) >= np.maximum(plain, kruskal) * (1 - 1e-9)).all()
+    assert (np.array(plain) < np.array(kruskal)).any()  # So the floor was needed.
+
+
+def test_the_analysis_of_variance_of_ratings_has_the_same_floor():
+    rng = np.random.default_rng(1)
+    data = {"a": np.arange(120) % 3, "b": np.arange(120) % 2}
+    design = rc.Linear.from_formula(
+        "y ~ C(a) * C(b)", data | {"y": rng.integers(5, size=120) + data["a"]}
+    )
+    for term, p in rc.rank_estimate(design).anova().pvalue.items():
+        assert p == pytest.approx(rc.rank_test(design, drop=term).pvalue)
+        assert p >= rc.rank_test(design, "score", drop=term).pvalue
