@@ -24,12 +24,12 @@ class BrunnerMunzel(rc.Statistic):
     the placements. Rearrangements are of ``t`` itself. Where the samples do not overlap, ``s`` is that
     of the least overlap, and the p-value is at least the chance of one rearrangement.
 
-    For groups the default p-value is the larger of the two, since permutations reject too often where the
-    smaller group has the larger spread. With m < 100 in the smaller group, t does so in the far tail,
-    because ``s`` shrinks as ``p`` nears 0 or 1. So the p-value is also at least the normal one of
-    ``min(t sqrt(4 p (1 - p)), sqrt(m))``. That takes the variance to ``p = 1/2``, as Wilson's test of a
-    share does; and ``sqrt(m)`` is its value for samples that do not overlap, with the largest variance
-    that ``p`` can have (Birnbaum and Klose, 1957).
+    The default p-value is the larger of the two, since rearrangements reject too often where the spreads
+    differ. For groups with m < 100 in the smaller, t does so in the far tail, because ``s`` shrinks as ``p``
+    nears 0 or 1. So the p-value is also at least the normal one of ``min(t sqrt(4 p (1 - p)), sqrt(m))``.
+    That takes the variance to ``p = 1/2``, as Wilson's test of a share does; and ``sqrt(m)`` is its value
+    for samples that do not overlap, with the largest variance that ``p`` can have (Birnbaum and Klose,
+    1957).
 
     References
     ----------
@@ -78,7 +78,7 @@ class BrunnerMunzel(rc.Statistic):
             corrected_limit=corrected,
             warnings=corrected.doubts(value) if corrected else (),
             limit_warning=rough if placements.size < _FEWEST_FOR_T else None,
-            limit_is_floor=isinstance(design, rc.Groups),
+            limit_is_floor=True,
             rearranged=studentized,
             rearrangements=scheme,
             effective_n=placements.size,

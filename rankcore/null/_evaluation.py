@@ -59,7 +59,7 @@ class Evaluation:
         How many rows it takes to be freely exchangeable. If that is all of the design's, and the
         design has other rearrangements, the statistic is refused.
     corrected_limit : LimitLaw, optional
-        The limit law with a correction for a small sample. Where ``auto`` would take the limit law it
+        The limit law with a correction, as for a small sample. Where ``auto`` would take the limit law it
         takes this, and the result's method is ``"corrected"``.
     limit_is_floor : bool
         Whether ``auto`` takes the larger of the p-values from the rearrangements and from the limit law,

@@ -50,9 +50,12 @@ def test_pairs_agree_with_the_formula_under_every_exchange():
         studentized(np.where(s, x, y), np.where(s, y, x))
         for s in itertools.product([1, 0], repeat=7)
     ]
-    result = rc.rank_test(rc.Paired(x, y), "brunner-munzel")
+    result = rc.rank_test(rc.Paired(x, y), "brunner-munzel", method="exact")
     assert result.statistic == pytest.approx(values[0])
     assert result.pvalue == pytest.approx(np.mean(np.abs(values) >= abs(values[0]) - 1e-9))
+    assert rc.rank_test(rc.Paired(x, y), "brunner-munzel").pvalue == pytest.approx(
+        max(result.pvalue, 2 * stats.t.sf(abs(values[0]), 6))
+    )
 
 
 def test_the_effects_of_several_groups_cover_and_take_ratings():
