@@ -239,12 +239,8 @@ class PairFamily:
         return shift.reversed() if self._turns[member] < 0 else shift
 
     def _remarks(self, found: rc.null.Findings) -> tuple[dict[str, Any], tuple[str, ...]]:
-        labels, alpha, details, notes = (
-            self._design.labels,
-            self._choices.alpha,
-            {},
-            self._faults[:_MOST_FAULTS],
-        )
+        labels, alpha, notes = self._design.labels, self._choices.alpha, self._faults[:_MOST_FAULTS]
+        details: dict[str, Any] = {}
         if self._is_all_pairs and not self._side:
             differing = [
                 pair
@@ -254,6 +250,8 @@ class PairFamily:
             details["letters"] = dict(
                 zip(map(str, labels), letters(len(labels), differing), strict=True)
             )
+        if self._choices.intervals and (self._estimator is not None or self._is_relative):
+            details["confidence_level"] = 1 - alpha
         if self._is_out_of_reach(found):
             notes.append(f"The groups are too small for any adjusted p-value to reach {alpha:.3g}.")
         if apart := [self._shown[m] for m in np.flatnonzero(~self._is_met)]:

@@ -129,3 +129,10 @@ def test_any_test_has_its_own_p_values_joined_by_the_limit_law():
     assert result.table.pvalue.tolist() == pytest.approx(own)
     assert result.table.adjusted_pvalue.tolist() == pytest.approx(joined, rel=1e-6)
     assert result.details["joint_law"] == "asymptotic"
+
+
+def test_the_result_states_the_level_of_its_intervals():
+    design = rc.Groups(np.random.default_rng(0).normal(size=30), np.arange(30) % 3)
+    result = rc.rank_test(design, "pairwise", confidence_level=0.9)
+    assert result.details["confidence_level"] == pytest.approx(0.9)
+    assert "confidence_level" not in rc.rank_test(design, "pairwise", intervals=False).details
