@@ -8,7 +8,7 @@ import scipy
 
 import rankcore as rc
 from rankcore_association._correlation import centred_scores, correlation_of
-from rankcore_association._intervals import correlation_result
+from rankcore_association._intervals import correlation_result, widest_gap
 
 
 @attrs.frozen
@@ -43,7 +43,7 @@ class CorrelationEstimate(rc.Estimator):
         for values, own, other, length in sides:
             influences += _by_moving_ranks(design, values, score, other - r * own) / length
         return correlation_result(
-            design, r, influences, 1 + r * r / 2, step=np.diff(np.sort(a)).max() ** 2
+            design, r, influences, 1 + r * r / 2, gaps=(widest_gap(a), widest_gap(b))
         )
 
 

@@ -6,7 +6,8 @@ import attrs
 
 import rankcore as rc
 from rankcore_association._concordance import Concordance
-from rankcore_association._intervals import correlation_result
+from rankcore_association._correlation import centred_scores
+from rankcore_association._intervals import correlation_result, widest_gap
 
 _VARIANCE_OF_Z = 0.437  # Fieller, Hartley and Pearson (1957), Biometrika 44, 470-481.
 
@@ -35,4 +36,8 @@ class KendallEstimate(rc.Estimator):
         (counts, in_x, in_y), (a, b) = concordance.of_rows(), concordance.untied
         tau = float(counts.sum() / 2 / math.sqrt(a * b))
         influences = counts / math.sqrt(a * b) - tau * (in_x / a + in_y / b) / 2
-        return correlation_result(design, tau, influences, _VARIANCE_OF_Z, counts_pairs=True)
+        ranks = rc.Score.resolve("wilcoxon")
+        of_x, of_y = (widest_gap(centred_scores(design, v, ranks)) for v in (design.x, design.y))
+        return correlation_result(
+            design, tau, influences, _VARIANCE_OF_Z, gaps=(of_x, of_y), counts_pairs=True
+        )

@@ -161,3 +161,16 @@ def test_a_strangers_design_of_this_name_does_not_get_our_methods():
         assert rc.rank_test(rc.Association(*dependent(9))).test == "correlation"
     finally:
         rc.registry.unregister(Theirs)
+
+
+@pytest.mark.parametrize("estimator", ["correlation", "kendall"])
+def test_the_interval_of_two_rare_events_covers(estimator):
+    """Summed over the likely tables of 60 rows, where each event has 10% and both have 4%."""
+    shares, covered, total = [0.84, 0.06, 0.06, 0.04], 0.0, 0.0
+    for only_y, only_x, both in itertools.product(range(1, 9), range(1, 9), range(7)):
+        counts = [60 - only_y - only_x - both, only_y, only_x, both]
+        cells, chance = np.arange(4).repeat(counts), stats.multinomial.pmf(counts, 60, shares)
+        result = rc.rank_estimate(rc.Association(cells // 2, cells % 2), estimator)
+        low, high = result.confidence_interval()
+        covered, total = covered + chance * (low <= 1 / 3 <= high), total + chance
+    assert covered / total > 0.95
