@@ -37,7 +37,7 @@ WORST_LEVEL, WORST_MISS, WORST_FAR_LEVEL = 0.055, 0.06, 0.0011
 def tally(cell, size, block):
     """Count what happens in one block of replicates, which has a seed of its own."""
     rng, counts = (
-        np.random.default_rng([zlib.crc32(cell.name.encode()), block]),
+        np.random.default_rng([zlib.crc32(cell.name.encode()), cell.replicates, block]),
         collections.Counter(),
     )
     for _ in range(BLOCK):

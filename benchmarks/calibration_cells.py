@@ -8,7 +8,9 @@ import numpy as np
 
 import rankcore as rc
 
-FEW, MANY = 10_000, 20_000  # Replicates; the second is for the quick tests.
+# Replicates. With USUAL, a level of 5% is shown to be under 5.5% in 98% of runs. FEW serve where the rate
+# should be far from its goal, as that of a conservative method is.
+FEW, USUAL = 10_000, 30_000
 STEP, LARGEST, AGREEING = 0.9, 12_000, 20
 UNIT = 24  # Every layout below divides it.
 RATINGS = [0.05, 0.1, 0.15, 0.3, 0.4]
@@ -33,7 +35,7 @@ class Cell(NamedTuple):
     draw: Callable
     judge: Callable
     size: int | None = None
-    replicates: int = FEW
+    replicates: int = USUAL
     is_interval: bool = False
 
 
@@ -94,12 +96,35 @@ def two_slopes(rng, n):
     return np.c_[rng.normal(size=n), np.arange(n) % 2]
 
 
+def ten_slopes(rng, n):
+    return rng.normal(size=(n, 10))
+
+
 def one_way(count):
     return lambda _, n: np.eye(count)[np.arange(n) % count, 1:]
 
 
 def treatment_and_blocks(_, n):
     return np.c_[np.arange(n) % 2, np.eye(n // 2)[np.arange(n) // 2, 1:]]
+
+
+def unequal_pairs(rng, n):
+    """The second has a quarter of the spread."""
+    x, e = rng.normal(size=(2, n))
+    return rc.Paired(4 * x, (x + e) / np.sqrt(2))
+
+
+def clustered(rng, n):
+    """Clusters of four rows, of which half are treated."""
+    clusters = np.arange(n) // 4
+    y = rng.exponential(size=n) + rng.normal(size=n // 4)[clusters]
+    return rc.Linear(y, np.c_[rng.normal(size=n), clusters % 2], clusters=clusters)
+
+
+def rare_events(rng, n):
+    """Each occurs in 10% of the rows, and both in 4%, which is a correlation of 1/3."""
+    cells = rng.choice(4, n, p=[0.84, 0.06, 0.06, 0.04])
+    return rc.Association(cells // 2, cells % 2)
 
 
 def signal(rng, n):
@@ -135,12 +160,12 @@ def ellipsoid_covers(design, _):
     return result, np.zeros(design.dim) not in result.confidence_ellipsoid()
 
 
-def quick(name, draw, judge):
-    return Cell(name, draw, judge, replicates=MANY)
+def small(name, draw, judge, size):
+    return Cell(name, draw, judge, size, FEW)
 
 
 def coverage(name, draw, judge, size):
-    return Cell(name, draw, judge, size, is_interval=True)
+    return Cell(name, draw, judge, size, FEW, is_interval=True)
 
 
 PAIRWISE = {"statistic": "pairwise", "intervals": False}
@@ -150,24 +175,24 @@ SPEARMAN, KENDALL = (
 )  # At a correlation of 0.7.
 
 CELLS = [
-    quick("`signed-rank`, heavy", one("heavy"), p_of()),
-    quick("`signed-rank`, normal scores", one("normal"), p_of(scores="normal")),
-    quick("`rank-sum`, 1:3, skewed", groups("skewed", [1, 3]), p_of()),
+    Cell("`signed-rank`, heavy", one("heavy"), p_of()),
+    Cell("`signed-rank`, normal scores", one("normal"), p_of(scores="normal")),
+    Cell("`rank-sum`, 1:3, skewed", groups("skewed", [1, 3]), p_of()),
     Cell(
         "`rank-sum`, 1:3, Savage scores, one-sided",
         groups("skewed", [1, 3]),
         p_of(scores="savage", alternative="greater"),
     ),
     Cell("`rank-sum`, 1:3, Klotz scores", groups("normal", [1, 3]), p_of(scores="klotz")),
-    quick("`rank-sum`, 1:1:2, ratings", groups("ratings", [1, 1, 2]), p_of()),
+    Cell("`rank-sum`, 1:1:2, ratings", groups("ratings", [1, 1, 2]), p_of()),
     Cell("`rank-sum`, 1:1:2, mostly zero", groups("mostly zero", [1, 1, 2]), p_of()),
-    quick("`rank-sum`, 12 groups, sign scores", groups("normal", [1] * 12), p_of(scores="sign")),
+    Cell("`rank-sum`, 12 groups, sign scores", groups("normal", [1] * 12), p_of(scores="sign")),
     Cell(
         "`rank-sum`, 4 groups in blocks, ratings",
         groups("ratings", [1] * 4, in_blocks=True),
         p_of(),
     ),
-    quick(
+    Cell(
         "`rank-sum`, 1:2 in strata, normal scores",
         groups("skewed", [1, 2], in_blocks=True),
         p_of(scores="normal"),
@@ -181,37 +206,49 @@ CELLS = [
         "`brunner-munzel`, 1:3, spreads 4:1",
         groups("normal", [1, 3], spreads=[4, 1]),
         p_of("brunner-munzel"),
+        408,  # The first size with 100 in the smaller group.
     ),
     Cell(
-        "`brunner-munzel`, 1:3, spreads 4:1, small",
+        "`brunner-munzel`, 1:3, spreads 4:1, 999 resamples",
         groups("normal", [1, 3], spreads=[4, 1]),
         p_of("brunner-munzel", n_resamples=999),
         40,
     ),
+    Cell("`brunner-munzel`, pairs, spreads 4:1", unequal_pairs, p_of("brunner-munzel"), 12),
     Cell("`isotonic`, 2:1:1, skewed", ordered("skewed", [2, 1, 1]), p_of()),
     Cell("`isotonic`, in blocks, ratings", ordered("ratings", [1] * 4, in_blocks=True), p_of()),
     Cell("`jonckheere`, 2:1:1, ratings", ordered("ratings", [2, 1, 1]), p_of("jonckheere")),
     Cell("`adjacent`, 2:1:1, skewed", ordered("skewed", [2, 1, 1]), p_of("adjacent")),
     Cell("`contrast`, 2:1:1, mostly zero", ordered("mostly zero", [2, 1, 1]), p_of("contrast")),
-    quick("`correlation`, ratings", pairs("ratings"), p_of()),
-    quick("`kendall`, ratings", pairs("ratings"), p_of("kendall")),
+    Cell("`correlation`, ratings", pairs("ratings"), p_of()),
+    Cell("`kendall`, ratings", pairs("ratings"), p_of("kendall")),
     Cell("`spatial`, 2 columns", one("normal", 2), p_of()),
     Cell("`spatial`, 1:2, 3 columns, skewed", groups("skewed", [1, 2], 3), p_of()),
     Cell("`interdirection`, 2 columns", one("normal", 2), p_of("interdirection")),
-    Cell("`hotelling`, 1:2, 3 columns, skewed", groups("skewed", [1, 2], 3), p_of("hotelling"), 24),
+    small(
+        "`hotelling`, 1:2, 3 columns, skewed", groups("skewed", [1, 2], 3), p_of("hotelling"), 24
+    ),
     Cell("`signal`", signal, p_of()),
     Cell("`score`, 2 slopes, skewed", linear("skewed", two_slopes), p_of("score")),
-    Cell("`dispersion`, 2 slopes, heavy", linear("heavy", two_slopes), p_of(), 12),
-    Cell("`dispersion`, 10 groups of 4", linear("normal", one_way(10)), p_of(), 40),
-    Cell("`dispersion`, 10 groups of 4, skewed", linear("skewed", one_way(10)), p_of(), 40),
     Cell(
+        "`score`, one of 2 slopes, ratings",
+        linear("ratings", two_slopes),
+        p_of("score", drop="x2"),
+        48,
+    ),
+    small("`dispersion`, 2 slopes, heavy", linear("heavy", two_slopes), p_of(), 12),
+    small("`dispersion`, 10 groups of 4", linear("normal", one_way(10)), p_of(), 40),
+    small("`dispersion`, 10 groups of 4, skewed", linear("skewed", one_way(10)), p_of(), 40),
+    small(
         "`dispersion`, 2 treatments in 20 blocks",
         linear("normal", treatment_and_blocks),
         p_of(drop=["x1"]),
         40,
     ),
-    Cell("`dispersion`, 3 groups, ratings", linear("ratings", one_way(3)), p_of(), 48),
-    Cell("`wald`, 2 slopes, skewed", linear("skewed", two_slopes), p_of("wald"), 24),
+    small("`dispersion`, 3 groups, ratings", linear("ratings", one_way(3)), p_of(), 48),
+    small("`wald`, 2 slopes, skewed", linear("skewed", two_slopes), p_of("wald"), 24),
+    small("`wald`, one of 10 slopes", linear("normal", ten_slopes), p_of("wald", drop="x1"), 41),
+    Cell("`wald`, 20 clusters of 4", clustered, p_of(drop="x2"), 80),
     Cell("`max-score`, 1:2, skewed", groups("skewed", [1, 2]), p_of("max-score")),
     Cell("`pairwise`, 6 groups, ratings", groups("ratings", [1] * 6), p_of(**PAIRWISE)),
     Cell(
@@ -251,11 +288,19 @@ CELLS = [
         24,
     ),
     coverage("`correlation`, of 0.7", pairs("normal", 0.7), covers(truth=SPEARMAN), 24),
+    coverage("`correlation`, two rare events", rare_events, covers(truth=1 / 3), 120),
+    coverage(
+        "`correlation`, of 0.95, sign scores",
+        pairs("normal", 0.95),
+        covers(truth=2 / np.pi * np.arcsin(0.95), scores="sign"),
+        48,
+    ),
     coverage("`kendall`, correlation 0.7", pairs("normal", 0.7), covers("kendall", KENDALL), 24),
     coverage("`spatial`, ellipse", one("normal", 2), ellipsoid_covers, 24),
     coverage("`isotonic`, top dose, heavy", ordered("heavy", [2, 1, 1]), covers(), 48),
     coverage("`jaeckel`, 2 slopes, skewed", linear("skewed", two_slopes), covers(), 24),
     coverage("`jaeckel`, 10 groups of 4", linear("normal", one_way(10)), covers(), 40),
+    coverage("`jaeckel`, 10 slopes, skewed", linear("skewed", ten_slopes), covers(), 41),
     coverage(
         "`linearized`, 2 slopes, heavy", linear("heavy", two_slopes), covers("linearized"), 48
     ),
