@@ -20,6 +20,7 @@ TAIL_OF_ALTERNATIVE: dict[str, Tail] = {
 
 # Values of a statistic closer than this, relative to its size, differ only by round-off.
 ROUND_OFF = 1e-9
+_NEVER_REACHED = 1e100
 
 
 def slack(value: Any) -> Any:
@@ -35,10 +36,15 @@ def extremity(values: Any, tail: Tail) -> Any:
 
 
 def critical_of_tail(probability: Callable[[float], float], alpha: float) -> float:
-    """Return the largest extremity, from 0 up, whose p-value is above the level; by bisection."""
+    """Return the largest extremity, from 0 up, whose p-value is above the level; by bisection.
+
+    It is infinite for a law whose tail stops above the level.
+    """
     alpha *= 1 + ROUND_OFF  # A p-value equal to the level rejects.
     low, high = 0.0, 4.0
     while probability(high) > alpha:
+        if high > _NEVER_REACHED:
+            return math.inf
         low, high = high, 2 * high
     while high - low > slack(high) / 4:
         middle = (low + high) / 2

@@ -107,3 +107,9 @@ def test_five_values_on_one_side_warn_and_five_among_the_others_do_not():
 
     assert "6% of studies" in warnings(np.arange(5) + 20)[0]
     assert warnings(np.arange(5) * 3 + 0.5) == ()
+
+
+def test_groups_too_small_to_reject_get_intervals_with_no_bounds():
+    design = rc.Groups(np.random.default_rng(0).normal(size=12), np.arange(12) % 4)
+    table = rc.rank_test(design, "pairwise", test="brunner-munzel").table
+    assert (set(table.low), set(table.high)) == ({0}, {1})
