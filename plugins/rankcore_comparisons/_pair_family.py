@@ -127,6 +127,7 @@ class PairFamily:
             )
         if any(part.form == "directed" or isinstance(part, rc.null.Family) for part in live):
             raise rc.OptionError(f"test must be one test of two groups, and {test.name!r} is not.")
+        self._faults += dict.fromkeys(f"In some pair: {w}" for part in live for w in part.warnings)
         self._values = np.array([part.value if part else 0.0 for part in self._parts])
         self._is_relative = {"relative_effect", "stderr"} <= live[0].details.keys()
         fields = self._fields()

@@ -67,16 +67,18 @@ class BrunnerMunzel(rc.Statistic):
         first, second = design.labels if isinstance(design, rc.Groups) else design.sides
         value = studentized(scheme.observed[None])[0]
         limit = _FlooredT(float(df[0]), math.exp(-scheme.log_count))
-        corrected = None
+        corrected, notes = None, []
         if isinstance(design, rc.Groups) and placements.size < _FEWEST_UNCORRECTED:
-            corrected = _AtTheNullVariance(limit, float(estimate[0]), placements.size)
+            corrected = _OrNormal(limit, _z_over_t(value, estimate[0], placements.size))
+            turned = {"greater": value, "less": -value}.get(alternative, abs(value))
+            notes = _doubts(corrected.sf(turned), placements.size)
         return rc.null.Evaluation(
             value=value,
             form="signed",
             symbol="t",
             limit=limit,
             corrected_limit=corrected,
-            warnings=corrected.doubts(value) if corrected else (),
+            warnings=tuple(notes),
             limit_warning=rough if placements.size < _FEWEST_FOR_T else None,
             limit_is_floor=True,
             rearranged=studentized,
@@ -108,31 +110,34 @@ class _FlooredT(rc.null.LimitLaw):
 
 
 @attrs.frozen
-class _AtTheNullVariance(rc.null.LimitLaw):
-    """The larger tail of Student's law and of the test with the variance taken to an effect of 1/2."""
+class _OrNormal(rc.null.LimitLaw):
+    """The larger of Student's tail and the normal tail of a multiple."""
 
     student: _FlooredT
-    effect: float
-    size: int
+    factor: float
 
     def sf(self, t: float) -> float:
-        if t <= 0:
-            return self.student.sf(t)
-        shrinkage = math.sqrt(max(4 * self.effect * (1 - self.effect), 0.0))
-        largest = math.sqrt(self.size)
-        z = min(t * shrinkage, largest) if shrinkage > _NO_OVERLAP else largest
-        return max(self.student.sf(t), float(scipy.special.ndtr(-z)))
+        normal = float(scipy.special.ndtr(-self.factor * t)) if t > 0 else 0.0
+        return max(self.student.sf(t), normal)
 
     @property
     def df(self) -> float:
         return self.student.df
 
-    def doubts(self, t: float) -> tuple[str, ...]:
-        """Warn of a p-value below the chance that so few values all fall on one side."""
-        on_one_side = 2.0**-self.size
-        if self.size >= _FEWEST_TO_SEPARATE or self.sf(abs(t)) >= on_one_side:
-            return ()
-        return (
-            f"If a group of {self.size} has by far the larger spread, it falls wholly on one side of the "
-            f"other in {2 * on_one_side:.0%} of studies. This p-value holds only if the spreads are alike.",
-        )
+
+def _z_over_t(t: float, effect: float, size: int) -> float:
+    """Return the factor that takes the variance of t to an effect of 1/2."""
+    shrinkage = math.sqrt(max(4 * effect * (1 - effect), 0.0))
+    most = math.sqrt(size) / abs(t) if t else math.inf
+    return min(shrinkage, most) if shrinkage > _NO_OVERLAP else most
+
+
+def _doubts(one_sided: float, size: int) -> list[str]:
+    """Warn of a p-value below the chance that so few values all fall on one side."""
+    on_one_side = 2.0**-size
+    if size >= _FEWEST_TO_SEPARATE or one_sided >= on_one_side:
+        return []
+    return [
+        f"If a group of {size} has by far the larger spread, it falls wholly on one side of the "
+        f"other in {2 * on_one_side:.0%} of studies. This p-value holds only if the spreads are alike."
+    ]

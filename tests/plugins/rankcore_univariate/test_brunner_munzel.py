@@ -113,3 +113,21 @@ def test_groups_too_small_to_reject_get_intervals_with_no_bounds():
     design = rc.Groups(np.random.default_rng(0).normal(size=12), np.arange(12) % 4)
     table = rc.rank_test(design, "pairwise", test="brunner-munzel").table
     assert (set(table.low), set(table.high)) == ({0}, {1})
+
+
+def test_pairwise_intervals_do_not_collapse_where_groups_do_not_overlap():
+    design = rc.Groups.from_samples(np.arange(10) + 20, np.arange(10), np.arange(10) + 0.3)
+    table = rc.rank_test(design, "pairwise", test="brunner-munzel", adjust="none").table
+    assert table.low[0] == pytest.approx(1 - stats.norm.ppf(0.975) / 2 / np.sqrt(10))
+
+
+def test_the_warning_of_five_follows_the_p_value():
+    five, many = np.arange(5) + 20, np.arange(15)
+    opposite = rc.rank_test(
+        rc.Groups.from_samples(five, many), "brunner-munzel", alternative="less"
+    )
+    assert opposite.warnings == ()
+    family = rc.rank_test(
+        rc.Groups.from_samples(five, many, many), "pairwise", test="brunner-munzel"
+    )
+    assert "6% of studies" in family.warnings[0]
