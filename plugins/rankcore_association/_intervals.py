@@ -50,7 +50,7 @@ def correlation_result(
     stretch = 1 / (1 - inner * inner)
     variance = max(variance, variance_of_z / (n - 3) / stretch**2)
     of_one_more = max(step * step - (_STEP_OF_HALVES / n) ** 2, 0.0)
-    error_of_z = math.sqrt(variance + of_one_more) * stretch
+    error_of_z = math.sqrt(variance * stretch**2 + of_one_more)
     return rc.EstimateResult(
         estimate=estimate,
         covariance=np.array([[variance]]),

@@ -174,3 +174,11 @@ def test_the_interval_of_two_rare_events_covers(estimator):
         low, high = result.confidence_interval()
         covered, total = covered + chance * (low <= 1 / 3 <= high), total + chance
     assert covered / total > 0.95
+
+
+def test_rare_events_that_nearly_agree_have_a_high_lower_limit():
+    rows = np.arange(200)
+    low, _ = rc.rank_estimate(
+        rc.Association(1.0 * (rows < 10), 1.0 * (rows < 11))
+    ).confidence_interval()
+    assert 0.6 < low < 0.9
