@@ -1,5 +1,6 @@
 """The drop in dispersion, and its law under the default method."""
 
+import functools
 from collections.abc import Sequence
 from typing import Any
 
@@ -28,20 +29,24 @@ def default_law(fit: Fit, q: int, drop: Sequence[str] | None) -> rc.null.LimitLa
     law = corrected_law(fit, q)
     if fit.tau.warning != COARSE:
         return law
-    of_scores = ScoreTest(drop=drop).evaluate(fit.design, fit.score, "two-sided")
-    floor = rc.null.pvalue(attrs.evolve(of_scores, prefers_limit=True))
-    return _Floored(law or rc.null.FisherF(q, fit.df), floor)
+    return _NoLessThanScoreTest(law or rc.null.FisherF(q, fit.df), fit, drop)
 
 
-@attrs.frozen
-class _Floored(rc.null.LimitLaw):
-    """A law whose tail stops at a floor."""
+@attrs.frozen(eq=False)
+class _NoLessThanScoreTest(rc.null.LimitLaw):
+    """A law whose tail stops at the default p-value of the score test."""
 
     law: rc.null.LimitLaw
-    floor: float
+    fit: Fit
+    drop: Sequence[str] | None
+
+    @functools.cached_property
+    def _floor(self) -> float:
+        test = ScoreTest(drop=self.drop)
+        return rc.null.pvalue(test.evaluate(self.fit.design, self.fit.score, "two-sided"))
 
     def sf(self, t: float) -> float:
-        return max(self.law.sf(t), self.floor)
+        return max(self.law.sf(t), self._floor)
 
     @property
     def df(self) -> float | tuple[float, float] | None:

@@ -31,7 +31,7 @@ class DispersionTest(rc.Statistic):
 
     ``F = ((D_reduced - D_full) / q) / (tau / 2)``, on q and n - p - 1 degrees of freedom. With under 20
     rows for each slope the default p-value corrects that law, and ``method="asymptotic"`` does not. For a
-    response with many ties, the default is also at least the asymptotic p-value of `ScoreTest`.
+    response with many ties, the default is also at least the default p-value of `ScoreTest`.
 
     Parameters
     ----------
@@ -174,11 +174,11 @@ class WaldTest(rc.Statistic):
         )
 
     def _doubts(self, design: rc.Linear, score: rc.Score, q: int) -> tuple[str, ...]:
-        """Warn where simulation puts the level of a 5% test above 6%."""
+        """Warn where a 5% test can reject over 6%: even corrected, it does for skewed groups."""
         if design.clusters is not None:
             return ()
         if q > 2 and design.n < _FEWEST_ROWS_PER_SLOPE * len(design.names):
-            cause = f"With under {_FEWEST_ROWS_PER_SLOPE} rows for each slope,"
+            cause = f"With under {_FEWEST_ROWS_PER_SLOPE} rows for each slope, most of all for skewed errors,"
         elif q > 1 and not self.bootstrap and is_rough(score, design.n):
             cause = "With a score that jumps, tau is rough at this size, so"
         else:

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from scipy import stats
 
 import rankcore as rc
 
@@ -31,16 +30,21 @@ def test_a_coarse_change_from_a_baseline_warns():
     assert not warns(before + (30 * noise).round(1), np.c_[g, before])
 
 
-def test_the_default_test_of_ratings_is_no_smaller_than_the_kruskal_wallis_test():
+def test_the_default_test_of_ratings_is_no_smaller_than_the_score_test():
     rng, g = np.random.default_rng(0), np.arange(48) % 3
-    ours, plain, kruskal = [], [], []
+    ours, plain, of_scores = [], [], []
     for y in rng.choice(5, (100, 48), p=[0.05, 0.1, 0.15, 0.3, 0.4]):
         design = rc.Linear.from_formula("y ~ C(g)", {"y": y, "g": g})
         ours.append(rc.rank_test(design).pvalue)
         plain.append(rc.rank_test(design, method="asymptotic").pvalue)
-        kruskal.append(stats.kruskal(*y.reshape(-1, 3).T).pvalue)
-    assert (np.array(ours) >= np.maximum(plain, kruskal) * (1 - 1e-9)).all()
-    assert (np.array(plain) < np.array(kruskal)).any()  # So the floor was needed.
+        of_scores.append(rc.rank_test(design, "score").pvalue)
+    assert (np.array(ours) >= np.maximum(plain, of_scores) * (1 - 1e-9)).all()
+    assert (np.array(plain) < np.array(of_scores)).any()  # So the floor was needed.
+
+
+def test_a_dozen_ratings_can_still_reject():
+    data = {"y": [1, 1, 1, 2, 3, 3, 4, 4, 5, 5, 5, 4], "g": np.arange(12) // 2}
+    assert rc.rank_test(rc.Linear.from_formula("y ~ C(g)", data)).pvalue < 0.05
 
 
 def test_the_analysis_of_variance_of_ratings_has_the_same_floor():
