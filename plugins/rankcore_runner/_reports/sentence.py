@@ -85,9 +85,9 @@ def _of_test(result: rc.TestResult) -> list[str]:
             f"({', '.join(f'{df:.4g}' if df % 1 else f'{df:.0f}' for df in np.ravel(result.df))})"
         )
     figures = [f"U = {details['U']:.15g}"] if "U" in details else []
-    kind = "exact " * (result.method == "exact") + f"one-sided ({result.alternative}) " * (
-        result.alternative != "two-sided"
-    )
+    kind = f"{result.method} " if result.method in ("exact", "corrected") else ""
+    if result.alternative != "two-sided":
+        kind += f"one-sided ({result.alternative}) "
     figures += [
         f"{symbol} = {result.statistic:.2f}",
         kind + _pvalue(result.pvalue, "pvalue_is_bound" in details),

@@ -359,3 +359,8 @@ def test_the_sentence_keeps_the_digits_that_differ_and_the_level_asked_for():
     text = " ".join(run(f"test d.csv {TWO} --confidence-level 0.8").output.split())
     assert "was 139.8 (139.75 to 139.85) for A" in text
     assert "95%" not in text
+
+
+def test_the_sentence_says_that_a_p_value_is_not_that_of_its_f():
+    write("x,y / 1,1.3 / 2,0.1 / 3,2.2 / 4,1.7 / 5,4.9 / 6,2.6 / 7,3.45 / 8,3.1")
+    assert "corrected p = " in " ".join(run("test d.csv linear formula=y~x").output.split())
