@@ -264,10 +264,9 @@ def new_process():
         "import rankcore as rc; rc.rank_test(rc.OneSample([1, 2, -3, 4, 5]))",
         "import scipy.stats",
     )
-    return (
-        *(functools.partial(subprocess.check_call, [sys.executable, "-c", p]) for p in programs),
-        None,
-    )
+    # An installed package has its bytecode, so the first run must be allowed to write ours.
+    run = functools.partial(subprocess.check_call, env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""})
+    return *(functools.partial(run, [sys.executable, "-c", p]) for p in programs), None
 
 
 def reading():
