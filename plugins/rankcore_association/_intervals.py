@@ -44,7 +44,7 @@ def correlation_result(
         influences, df = np.asarray(np.bincount(design.blocks, influences), dtype=float), blocks - 1
         influences /= 1 + counts_pairs  # Both rows of a pair are in the block.
     units, step = len(influences), gaps[0] * gaps[1]
-    variance = np.var(influences) * units * units / (units - 1)
+    variance = float(np.var(influences)) * units * units / (units - 1)
     nearest = 1 - min(max(4 / (n * (n - 1)), step), 0.5)  # With one pair out of order.
     inner = math.copysign(nearest, estimate) if abs(estimate) > 1 - 1e-12 else estimate
     stretch = 1 / (1 - inner * inner)

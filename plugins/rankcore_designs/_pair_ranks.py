@@ -39,7 +39,7 @@ class PairRanks:
     ) -> None:
         strata = np.zeros(len(codes), dtype=np.intp) if blocks is None else blocks
         self._ranking = ranking = BlockRanking(values, strata)
-        self._counts = cell_counts(strata, codes, codes.max() + 1)
+        self._counts = cell_counts(strata, codes, int(codes.max()) + 1)
         self._block_of_tie = strata[ranking.order[ranking.starts]]
         self._first_ties = np.searchsorted(self._block_of_tie, np.arange(len(ranking.sizes)))
         self._centred = functools.cache(lambda m: _centred(table(m)) if m > 1 else np.zeros(m))

@@ -97,7 +97,7 @@ class _Fits(NamedTuple):
         values, vectors = np.linalg.eigh((deviations * weights[:, None]) @ deviations.mT)
         # A singular candidate goes on, barely inflated: it wins only if it fits most rows exactly.
         floor = _SINGULAR * np.maximum(values[:, -1:], _SINGULAR)
-        is_singular = 1.0 * (values[:, 0] <= floor[:, 0])
+        is_singular = (values[:, 0] <= floor[:, 0]).astype(np.float64)
         values = np.maximum(values, floor)
         whitening = vectors.mT / np.sqrt(values)[:, :, None]
         return cls(center, whitening, np.log(values).mean(axis=1), is_singular)

@@ -8,7 +8,7 @@ import numpy as np
 import rankcore as rc
 
 
-def isotonic_fit(means: rc.Floats, sizes: rc.Integers) -> rc.Floats:
+def isotonic_fit(means: rc.Floats, sizes: rc.Integers | rc.Floats) -> rc.Floats:
     """Fit a non-decreasing sequence to each row of means.
 
     The fit at i is ``max over s <= i of min over t >= i`` of the weighted mean from s to t. Unlike
@@ -25,4 +25,4 @@ def isotonic_fit(means: rc.Floats, sizes: rc.Integers) -> rc.Floats:
 def pooled_groups(fit: rc.Floats, labels: Sequence[Any], round_off: float) -> list[list[Any]]:
     """List the runs of two or more groups that share a level."""
     runs = np.split(np.arange(len(fit)), 1 + np.flatnonzero(np.abs(np.diff(fit)) > round_off))
-    return [[labels[group] for group in run] for run in runs if len(run) > 1]
+    return [[labels[group] for group in run.tolist()] for run in runs if len(run) > 1]

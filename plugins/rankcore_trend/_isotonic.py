@@ -59,7 +59,7 @@ class IsotonicTest(rc.Statistic):
         return rc.null.evaluate_group_sums(
             scores,
             codes,
-            lambda sums: np.max([one_way(sums, sign) for sign in directions], axis=0),
+            lambda sums: np.array([one_way(sums, sign) for sign in directions]).max(axis=0),
             cost=8.0 * len(sizes) * len(directions),
             form="directed",
             symbol="chi-bar-square",
@@ -101,7 +101,7 @@ def _in_blocks(
         )
     fit = sign * isotonic_fit(sign * linear.value.T / weights, weights)[0]
     return linear.evaluate(
-        lambda sums: np.max([one_way(sums, sign) for sign in directions], axis=0),
+        lambda sums: np.array([one_way(sums, sign) for sign in directions]).max(axis=0),
         cost=8.0 * len(weights) * len(directions),
         form="directed",
         symbol="chi-bar-square",

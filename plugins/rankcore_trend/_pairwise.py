@@ -172,7 +172,7 @@ def _limit_variance(joint: rc.Floats, sizes: rc.Floats, weights: rc.Floats) -> _
             "At these group sizes the asymptotic variance is too small, and so is this "
             "p-value. Use the method 'permutation'."
         )
-    return _Spread(linear * joint.var(), bool(drift < _HARMLESS_DRIFT), warning)
+    return _Spread(float(linear * joint.var()), bool(drift < _HARMLESS_DRIFT), warning)
 
 
 def _wilcoxon_variance(ranking: rc.Ranking, sizes: rc.Floats, weights: rc.Floats) -> float:

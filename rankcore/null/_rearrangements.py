@@ -149,7 +149,7 @@ class Permutations(Rearrangements):
         are_small = strata.dtype == np.intp and 0 <= strata.min() <= strata.max() < len(strata)
         if are_small and np.bincount(strata).all():
             return strata
-        return np.unique(strata, return_inverse=True)[1]
+        return np.asarray(np.unique(strata, return_inverse=True)[1])
 
     @functools.cached_property
     def _start(self) -> Integers:

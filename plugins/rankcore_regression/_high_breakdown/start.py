@@ -38,7 +38,8 @@ def _concentrate(y: rc.Floats, x: rc.Floats, fits: rc.Floats, steps: int) -> rc.
         if step == steps or (last is not None and np.allclose(losses, last, rtol=1e-9, atol=0)):
             break
         fits, last = _refit(y, x, fits, halves), losses
-    return fits[np.argsort(losses, kind="stable")]
+    best_first: rc.Integers = np.argsort(losses, kind="stable")
+    return fits[best_first]
 
 
 def _refit(y: rc.Floats, x: rc.Floats, fits: rc.Floats, subsets: rc.Integers) -> rc.Floats:

@@ -57,10 +57,10 @@ class ManyGroups(RandomSum):
         self._given = scores, labels
         rows, columns = (np.repeat(*side) for side in self._given)
         self.largest, self.smallest = float(rows @ columns), float(rows @ columns[::-1])
-        cells = np.diff(np.union1d(scores.counts.cumsum(), labels.counts.cumsum()), prepend=0)
+        ends: Integers = np.union1d(scores.counts.cumsum(), labels.counts.cumsum())
         self.log_chance_of_largest = (
             sum(_log_factorials(side.counts) for side in self._given)
-            - _log_factorials(cells)
+            - _log_factorials(np.diff(ends, prepend=0))
             - math.lgamma(len(rows) + 1)
         )
         self.step = math.prod(lattice_step(v - v[0]) for v, _ in self._given)

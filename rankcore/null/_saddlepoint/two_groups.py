@@ -102,7 +102,7 @@ class TwoGroups(RandomSum):
         parts = zip(
             *(np.split(c, whole.starts[1:]) for c in (whole.values, variances)), strict=True
         )
-        return variances.sum() > 1 and has_no_lumps(parts, s, self.step)
+        return float(variances.sum()) > 1 and has_no_lumps(parts, s, self.step)
 
     def sample(
         self, s: float, rng: np.random.Generator, draws: int, budget: float
