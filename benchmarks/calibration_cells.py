@@ -249,6 +249,7 @@ CELLS = [
     small("`wald`, 2 slopes, skewed", linear("skewed", two_slopes), p_of("wald"), 24),
     small("`wald`, one of 10 slopes", linear("normal", ten_slopes), p_of("wald", drop="x1"), 41),
     small("`wald`, 10 groups of 4, skewed", linear("skewed", one_way(10)), p_of("wald"), 40),
+    Cell("`wald`, 5 groups of 64, skewed", linear("skewed", one_way(5)), p_of("wald"), 320),
     Cell("`wald`, 20 clusters of 4", clustered, p_of(drop="x2"), 80),
     Cell("`max-score`, 1:2, skewed", groups("skewed", [1, 2]), p_of("max-score")),
     Cell("`pairwise`, 6 groups, ratings", groups("ratings", [1] * 6), p_of(**PAIRWISE)),

@@ -7,8 +7,8 @@ import numpy as np
 
 import rankcore as rc
 from rankcore_regression._cluster_df import cluster_df
-from rankcore_regression._drops import default_law, drop_in_dispersion
-from rankcore_regression._few_rows import corrected_wald_law
+from rankcore_regression._drops import default_law, drop_in_dispersion, floored_at_the_drop
+from rankcore_regression._few_rows import corrected_wald_law, wald_needs_a_floor
 from rankcore_regression._fit import Fit
 from rankcore_regression._jaeckel import Jaeckel
 from rankcore_regression._result import LinearFit
@@ -84,7 +84,8 @@ class WaldTest(rc.Statistic):
     ``F = (L b - value)' (L V L')⁻¹ (L b - value) / q``, on q and n - p - 1 degrees of freedom, for
     Jaeckel's estimate ``b`` and its covariance ``V``. With under 20 rows for each slope the default
     p-value corrects that law, and ``method="asymptotic"`` does not. For one constraint it is corrected
-    only where the coefficients' own p-values are.
+    only where the coefficients' own p-values are. For several constraints on the slopes, with under 20 q
+    rows for each slope, the default is also at least the p-value of the drop in dispersion.
 
     Parameters
     ----------
@@ -151,6 +152,7 @@ class WaldTest(rc.Statistic):
                 f"are worth {df + 1:.1f}."
             )
         used = rows.any(axis=0)
+        of_slopes = None if rows[:, 0].any() else rows[:, 1:]
         rows, covariance = rows[:, used], result.covariance[np.ix_(used, used)]
         if np.isnan(covariance).any():
             raise rc.DataError(" ".join(result.warnings))
@@ -160,21 +162,28 @@ class WaldTest(rc.Statistic):
         if np.linalg.matrix_rank(correlation, hermitian=True) < len(rows):
             raise rc.OptionError("The rows of the hypothesis are not independent. Leave one out.")
         t = (rows @ result.estimate[used] - value) / errors
+        limit = rc.null.FisherF(q, df - lost)
+        doubts, of_the_limit = self._doubts(design, score, q), None
+        corrected: rc.null.LimitLaw | None
         corrected = corrected_wald_law(result._fit, q) if corrects else None
+        if corrects and of_slopes is not None and wald_needs_a_floor(result._fit, q):
+            corrected = floored_at_the_drop(corrected or limit, result._fit, of_slopes, value)
+            doubts, of_the_limit = (), " ".join(doubts) or None
         return rc.null.Evaluation(
             value=t @ np.linalg.solve(correlation, t) / q * (df - lost) / df,
             form="omnibus",
-            limit=rc.null.FisherF(q, df - lost),
+            limit=limit,
+            limit_warning=of_the_limit,
             corrected_limit=corrected,
             hypothesis=f"the coefficients satisfy {self.hypothesis}"
             if self.hypothesis
             else dropping(design, self.drop),
             details={"tau": result.tau, **result.details},
-            warnings=result.warnings + self._doubts(design, score, q),
+            warnings=result.warnings + doubts,
         )
 
     def _doubts(self, design: rc.Linear, score: rc.Score, q: int) -> tuple[str, ...]:
-        """Warn where a 5% test can reject over 6%: even corrected, it does for skewed groups."""
+        """Warn where a 5% test can reject over 6%, unless it is floored at the drop in dispersion."""
         if design.clusters is not None:
             return ()
         if q > 2 and design.n < _FEWEST_ROWS_PER_SLOPE * len(design.names):

@@ -59,6 +59,16 @@ def corrected_wald_law(fit: Fit, q: int) -> StretchedF | None:
     return law and StretchedF(rc.null.FisherF(q, _SHARE_OF_THE_DF * fit.df), law.factor)
 
 
+def wald_needs_a_floor(fit: Fit, q: int) -> bool:
+    """Say whether skewed errors can make Wald's test of q constraints reject too often.
+
+    For exponential errors in groups of m, a 5% test rejects about ``5 + 6 q / m`` percent, by
+    simulation. The drop in dispersion has no such excess.
+    """
+    is_smooth = fit.score.is_monotone() and not has_jumps(fit.score)
+    return is_smooth and q > 1 and fit.n < _ENOUGH_ROWS_PER_SLOPE * fit.p * q
+
+
 def coefficient_details(fit: Fit) -> dict[str, float]:
     """Return the df of the coefficients' t, and the factor that widens its law; if it is corrected."""
     law = corrected_wald_law(fit, 1)

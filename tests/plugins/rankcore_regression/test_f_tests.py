@@ -50,7 +50,7 @@ def test_unbalanced_anova_is_that_of_sum_coded_columns():
     assert rc.rank_estimate(design).anova().reduction["C(poison)"] == pytest.approx(rest - full)
     assert rc.rank_test(design, drop="poison").details["reduction"] == pytest.approx(rest - full)
     with pytest.warns(rc.RankcoreWarning, match="rejects too often"):
-        assert rc.rank_test(design, "wald", drop="treat:poison").df == (6, 30)
+        assert rc.rank_test(design, "wald", drop="treat:poison", method="asymptotic").df == (6, 30)
 
 
 def test_wald():
@@ -63,8 +63,7 @@ def test_wald():
     assert rc.rank_test(
         HALD, "wald", hypothesis="x1 = x2, Intercept = 60"
     ).statistic == pytest.approx(f)
-    with pytest.warns(rc.RankcoreWarning, match="rejects too often"):
-        by_rows, by_default = (rc.rank_test(HALD, "wald", hypothesis=h) for h in (np.eye(3), None))
+    by_rows, by_default = (rc.rank_test(HALD, "wald", hypothesis=h) for h in (np.eye(3), None))
     assert by_rows.statistic == pytest.approx(by_default.statistic)
 
 

@@ -65,3 +65,34 @@ def test_other_fits_are_not_widened(shape, options):
     rng = np.random.default_rng(2)
     design = rc.Linear(rng.normal(size=shape[0]), rng.normal(size=shape))
     assert "widening" not in rc.rank_estimate(design, **options).details
+
+
+def one_way(count, size):
+    return np.eye(count)[np.arange(count * size) % count, 1:]
+
+
+def test_wald_holds_its_level_for_many_skewed_groups():
+    rng, x = np.random.default_rng(0), one_way(20, 20)
+    tests = [rc.rank_test(rc.Linear(rng.exponential(size=400), x), "wald") for _ in range(200)]
+    plain = np.array([stats.f.sf(t.statistic, *t.df) for t in tests])
+    assert np.mean([t.pvalue <= 0.05 for t in tests]) < 0.08  # 5% and two errors.
+    assert np.mean(plain <= 0.05) > 0.08
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_wald_of_several_slopes_is_floored_at_the_drop_however_the_hypothesis_is_put(seed):
+    x, slopes = one_way(5, 20), np.array([1.0, -2.0, 3.0, 5.0])
+    y = np.random.default_rng(seed).exponential(size=100)
+    design, drop = rc.Linear(y, x), ["x1", "x2", "x3"]
+    plain = rc.rank_test(design, "wald", drop=drop, method="asymptotic").pvalue
+    expected = max(plain, rc.rank_test(design, drop=drop).pvalue)
+    assert rc.rank_test(design, "wald", drop=drop).pvalue == pytest.approx(expected)
+    rows = np.array([[1, -1, 0, 0], [0, 1e6, 0, 0], [1, 0, 1, 0]])
+    moved = rc.rank_test(rc.Linear(y + x @ slopes, x), "wald", hypothesis=rows, value=rows @ slopes)
+    assert moved.pvalue == pytest.approx(expected, rel=1e-5)
+
+
+def test_wald_is_plain_with_twenty_rows_a_slope_for_each_constraint():
+    rng = np.random.default_rng(0)
+    designs = [rc.Linear(rng.normal(size=n), rng.normal(size=(n, 3))) for n in (179, 180)]
+    assert [rc.rank_test(d, "wald").method for d in designs] == ["corrected", "asymptotic"]
