@@ -1,0 +1,30 @@
+"""The cells that calibration.py leaves in doubt, on new data: the last table of docs/calibration.md."""
+
+import concurrent.futures
+
+import calibration
+import calibration_cells
+
+MANY = 200_000  # The interval of a level near 5% is then 0.1 to each side.
+BY_NAME = {cell.name: cell for cell in calibration_cells.CELLS}
+
+# The seeds of a cell depend on its name and its replicates, so these share no data with the originals.
+CELLS = [
+    BY_NAME["`jonckheere`, 2:1:1, ratings"]._replace(replicates=MANY),
+    BY_NAME["`wald`, 5 groups of 64, skewed"]._replace(replicates=MANY),
+    BY_NAME["`brunner-munzel`, 1:3, spreads 4:1, 999 resamples"]._replace(
+        name="`brunner-munzel`, 1:3, spreads 4:1, default resamples",
+        judge=calibration_cells.p_of("brunner-munzel"),
+    ),
+]
+
+
+def main():
+    store = calibration.ROOT / "build" / f"closer-look-{calibration.digest_of_the_source()}.jsonl"
+    store.parent.mkdir(exist_ok=True)
+    with concurrent.futures.ProcessPoolExecutor() as executor:
+        print("\n".join(calibration.tables(calibration.run(CELLS, executor, store))).strip())
+
+
+if __name__ == "__main__":
+    main()
