@@ -1,4 +1,4 @@
-"""The cells that calibration.py leaves in doubt, on new data: the last table of docs/calibration.md."""
+"""The levels that calibration.py leaves in doubt, on new data: the last table of docs/calibration.md."""
 
 import concurrent.futures
 
@@ -15,6 +15,13 @@ CELLS = [
     BY_NAME["`brunner-munzel`, 1:3, spreads 4:1, 999 resamples"]._replace(
         name="`brunner-munzel`, 1:3, spreads 4:1, default resamples",
         judge=calibration_cells.p_of("brunner-munzel"),
+    ),
+    # Many slopes, just past the 20 rows a slope at which the correction of the default test ends.
+    calibration_cells.Cell(
+        "`dispersion`, 25 groups of 24, skewed",
+        calibration_cells.linear("skewed", calibration_cells.one_way(25)),
+        calibration_cells.p_of(),
+        600,
     ),
 ]
 
