@@ -1,6 +1,8 @@
 """The levels that calibration.py leaves in doubt, on new data: the last table of docs/calibration.md."""
 
 import concurrent.futures
+import zlib
+from pathlib import Path
 
 import calibration
 import calibration_cells
@@ -27,7 +29,9 @@ CELLS = [
 
 
 def main():
-    store = calibration.ROOT / "build" / f"closer-look-{calibration.digest_of_the_source()}.jsonl"
+    # Blocks are kept by their cell's name, so an edit of the cells above must start a new file too.
+    version = f"{calibration.digest_of_the_source()}-{zlib.crc32(Path(__file__).read_bytes()):08x}"
+    store = calibration.ROOT / "build" / f"closer-look-{version}.jsonl"
     store.parent.mkdir(exist_ok=True)
     with concurrent.futures.ProcessPoolExecutor() as executor:
         print("\n".join(calibration.tables(calibration.run(CELLS, executor, store))).strip())
