@@ -28,6 +28,9 @@ MODULES = [
 MODULES += [
     f"rankcore_{name}"
     for name in [
+        "association",
+        "comparisons",
+        "designs",
         "interdirection",
         "planning",
         "regression",
@@ -130,9 +133,10 @@ def assert_holds_all(stored, current):
         assert current == (pytest.approx(stored) if isinstance(stored, float) else stored)
 
 
-def test_a_stored_plan_gives_its_stored_results():
-    outcome = CliRunner().invoke(main, ["run", str(STORED / "format-1.toml"), "--format", "json"])
-    assert_holds_all(json.loads((STORED / "format-1.json").read_text()), json.loads(outcome.stdout))
+@pytest.mark.parametrize("plan", sorted(STORED.glob("*.toml")), ids=lambda plan: plan.stem)
+def test_a_stored_plan_gives_its_stored_results(plan):
+    outcome = CliRunner().invoke(main, ["run", str(plan), "--format", "json"])
+    assert_holds_all(json.loads(plan.with_suffix(".json").read_text()), json.loads(outcome.stdout))
 
 
 if __name__ == "__main__":

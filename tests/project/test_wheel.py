@@ -28,9 +28,8 @@ def call(*arguments, cwd, **variables):
 @pytest.fixture(scope="module")
 def place(tmp_path_factory):
     folder = tmp_path_factory.mktemp("installed")
-    # The plugins of the first release are built as they were published then.
-    released = ROOT.glob("tests/project/stored/plugins/*")
-    for project in (ROOT, ROOT / "docs/examples/rankcore-censored", *released):
+    # The plugins of each release are built as they were published then.
+    for project in (ROOT, *ROOT.glob("tests/project/stored/plugins/*")):
         call(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder, cwd=project)
     venv.create(folder)
     pip = sys.executable, "-m", "pip", "--python", folder / "bin" / "python"
@@ -93,6 +92,12 @@ for name in ("bent", "blocks", "friedman"):
 print(rc.rank_test(rankcore_blocks.Blocks(*np.loadtxt("blocks.csv", delimiter=",", skiprows=1).T)).pvalue)
 """
     assert float(call(place / "bin" / "python", "-c", program, cwd=place)) == exact
+
+
+def test_the_manuals_censored_extension_is_the_one_that_is_installed():
+    shown, stored = (ROOT / folder for folder in ("docs/examples", "tests/project/stored/plugins"))
+    module = "rankcore-censored/rankcore_censored.py"
+    assert (shown / module).read_text() == (stored / module).read_text()
 
 
 def test_the_censored_extension_needs_no_change_to_rankcore(place):
