@@ -153,12 +153,7 @@ class Association(rc.Design):
         name, values = response.names[place], response.values[:, place]
         if not (rows := rows_present(values, name)).all():
             require_own_rows(self, name)
-        sides = [
-            attrs.evolve(side, values=side.values[rows])
-            if side is not response
-            else Numbers(values[rows], (name,), scale=side.scale)
-            for side in self._sides
-        ]
+        sides = [(s.column(place) if s is response else s).take(rows) for s in self._sides]
         blocks = (
             None if self.blocks is None else np.unique(self.blocks[rows], return_inverse=True)[1]
         )

@@ -27,7 +27,6 @@ from rankcore_designs._responses import (
     is_sparse,
     named,
     omitted_with,
-    one_column,
     read_response,
     require_own_rows,
     rows_present,
@@ -55,6 +54,7 @@ class Grouped(rc.Design):
     _block_name: str = attrs.field(default="", kw_only=True)
     _columns: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     _with_gaps: "Grouped | None" = attrs.field(default=None, kw_only=True)
+    _precision: float | rc.Floats = attrs.field(kw_only=True)
 
     def __init__(
         self,
@@ -84,12 +84,12 @@ class Grouped(rc.Design):
         is_complete = ~np.isnan(self.values).any(axis=1)
         if not is_complete.all():
             with contextlib.suppress(rc.DataError):
-                complete = self._part(self.values, self._columns, is_complete)
+                complete = self._part(self.checked_response(), is_complete)
                 object.__setattr__(self, "_with_gaps", altered(self))
                 for name in ("values", "codes", "sizes", "omitted", "blocks"):
                     object.__setattr__(self, name, getattr(complete, name))
 
-    def _part(self, values: rc.Floats, names: tuple[str, ...], is_kept: Any) -> "Grouped":
+    def _part(self, response: Numbers, is_kept: Any) -> "Grouped":
         """Return some rows of a response, with all the groups."""
         labels = Labels(read_only(self.codes[is_kept]), self.labels, self.names[1])
         if not labels.sizes.all():
@@ -97,10 +97,8 @@ class Grouped(rc.Design):
                 f"Every row of the group {self.labels[labels.sizes.argmin()]!r} has a missing value."
             )
         design = type(self).__new__(type(self))
-        response = Numbers(read_only(values[is_kept]), names, scale=self._scale)
-        design._set(
-            response, labels, omitted_with(self.omitted, is_kept), (), self._blocks_of(is_kept)
-        )
+        omitted = omitted_with(self.omitted, is_kept)
+        design._set(response.take(is_kept), labels, omitted, (), self._blocks_of(is_kept))
         return design
 
     def _blocks_of(self, rows: Any) -> Labels | None:
@@ -143,6 +141,7 @@ class Grouped(rc.Design):
             blocks=None if blocks is None else block_codes(blocks, labels),
             block_name="" if blocks is None else blocks.name,
             columns=response.names if len(response.names) > 1 else (),
+            precision=response.precision,
         )
 
     @classmethod
@@ -177,7 +176,7 @@ class Grouped(rc.Design):
             columns = rc.check_columns({key: sample}, nan_policy=nan_policy, ranked=[key])
             kept = columns.numbers[key]
             scales[kept.scale] = key
-            parts.append(kept.values)
+            parts.append(kept)
             names.append(None if kept.names == (key,) else kept.names[0])
             omitted += [start + row for row in columns.omitted]
             start += len(kept.values) + len(columns.omitted)
@@ -185,11 +184,10 @@ class Grouped(rc.Design):
             found = "; ".join(f"{key}: {scale.describe()}" for scale, key in scales.items())
             raise rc.DataError(f"The samples must be on one scale. Found {found}.")
         levels = names if len(set(names) - {None}) == len(names) else range(1, len(parts) + 1)
-        codes = np.arange(len(parts)).repeat([len(part) for part in parts])
-        design, response = (
-            cls.__new__(cls),
-            Numbers(read_only(np.concatenate(parts)), ("y",), scale=kept.scale),
-        )
+        codes = np.arange(len(parts)).repeat([len(part.values) for part in parts])
+        values = read_only(np.concatenate([part.values for part in parts]))
+        precision = max(float(part.precision) for part in parts)
+        design, response = cls.__new__(cls), Numbers(values, ("y",), precision, kept.scale)
         design._set(response, Labels(read_only(codes), tuple(levels), "groups"), tuple(omitted))
         return design
 
@@ -207,17 +205,21 @@ class Grouped(rc.Design):
         """Name the response columns."""
         return self._columns or self.names[:1]
 
+    def checked_response(self) -> Numbers:
+        """Return `values` with their names, their scale, and the precision that they came in."""
+        return Numbers(self.values, self.column_names(), self._precision, self._scale)
+
     def column(self, place: int) -> "Grouped":
         """Return the design of one column, less the rows that are missing in it."""
         if not self._columns:
             return self
-        values, name = one_column(self.values, place), self._columns[place]
-        if not (is_present := rows_present(values, name)).all():
+        response, name = self.checked_response().column(place), self._columns[place]
+        if not (is_present := rows_present(response.values, name)).all():
             require_own_rows(self, name)
-            return self._part(values, (name,), is_present)
-        _require_variation(values, name)
-        fields = {"values": read_only(values), "names": (name, self.names[1])}
-        return altered(self, **fields, _columns=(), _with_gaps=None)
+            return self._part(response, is_present)
+        _require_variation(response.values, name)
+        fields = {"values": response.values, "names": (name, self.names[1])}
+        return altered(self, **fields, _precision=response.precision, _columns=(), _with_gaps=None)
 
     def for_method(self, method: Any) -> "Grouped":
         """Give a method that handles ``"missing"`` the incomplete rows too."""
@@ -260,9 +262,8 @@ class Grouped(rc.Design):
         rows = np.flatnonzero(places[self.codes] >= 0)
         levels = tuple(self.labels[g] for g in groups)
         labels = Labels(read_only(places[self.codes[rows]]), levels, self.names[1])
-        response = Numbers(read_only(self.values[rows]), self.column_names(), scale=self._scale)
         design = (kind or Groups).__new__(kind or Groups)
-        design._set(response, labels, (), (), self._blocks_of(rows))
+        design._set(self.checked_response().take(rows), labels, (), (), self._blocks_of(rows))
         return design
 
     def rearrangements(self) -> Rearrangements:

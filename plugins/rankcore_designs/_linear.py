@@ -94,8 +94,8 @@ class Linear(rc.Design):
                 f"The columns of x need distinct names; found {listing(predictors.names)}."
             )
         self._set(
-            response.values,
-            predictors.values.reshape(len(response.values), -1),
+            response.as_decimals(),
+            predictors.as_decimals().reshape(len(response.values), -1),
             named(response.names),
             predictors.names,
             {name: [j] for j, name in enumerate(predictors.names)},

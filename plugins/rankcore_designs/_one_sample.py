@@ -9,7 +9,16 @@ import attrs
 import numpy as np
 
 import rankcore as rc
-from rankcore.data import Columns, Numbers, Scale, check_point, format_value, place, read_only
+from rankcore.data import (
+    Columns,
+    Numbers,
+    Scale,
+    as_array,
+    check_point,
+    format_value,
+    place,
+    read_only,
+)
 from rankcore.null import SignFlips
 from rankcore_designs._admission import only_ranks, require_distances, with_unit
 from rankcore_designs._columns.signs import SignedColumns
@@ -428,11 +437,10 @@ class Paired(Located):
         column, count = response.numbers["y"], len(labels["groups"].codes)
         if (given := len(column.values) + len(response.omitted)) != count:
             raise rc.DataError(f"y has {given} rows, and groups has {count}.")
-        values = np.full(count, np.nan)
-        values[np.delete(np.arange(count), response.omitted)] = column.values
-        cells: Any = np.asarray(y).ravel() if column.scale.unit else values
+        cells: Any = as_array(y, "y").ravel()  # They keep their precision, unit and gaps.
         if column.scale.categories is not None:
-            codes = np.nan_to_num(values, nan=-1).astype(int)
+            codes = np.full(count, -1)
+            codes[np.delete(np.arange(count), response.omitted)] = column.values
             cells = pd.Categorical.from_codes(
                 codes, pd.Index(column.scale.categories), ordered=True
             )
@@ -490,7 +498,7 @@ def _days_between(x: Any, y: Any, omitted: tuple[int, ...]) -> rc.Floats:
     import pandas as pd
 
     def moments(data: Any) -> Any:
-        cells = np.delete(np.asarray(data), omitted, axis=0).ravel()
+        cells = np.delete(as_array(data, "A column"), omitted, axis=0).ravel()
         return pd.to_datetime(
             [getattr(c, "start_time", c) for c in cells] if cells.dtype == object else cells,
             utc=True,

@@ -8,7 +8,6 @@ import numpy as np
 
 import rankcore as rc
 from rankcore.data import Scale
-from rankcore_designs._responses import one_column
 
 Text = Callable[[object], str]
 
@@ -95,7 +94,7 @@ def plot_ratings(samples: Any, labels: Any, scale: Scale, axes: Any, text: Text)
 
 def _plot_clouds(design: Any, axes: Any, text: Text) -> None:
     shown, names = _some(design.n), design.column_names()
-    first, second = (one_column(design.values, j)[shown] for j in (0, 1))
+    first, second = (design.checked_response().column(j).values[shown] for j in (0, 1))
     for code, label in enumerate(design.labels):
         rows = design.codes[shown] == code
         name = text(label) if len(design.labels) <= _MOST_IN_A_LEGEND else None

@@ -28,17 +28,17 @@ def read_response(y: Any, labels: Mapping[str, Any], nan_policy: str) -> Columns
         return rc.check_columns(
             {"y": y}, labels, nan_policy=nan_policy, wide=["y"], ranked=["y"], gappy=["y"]
         )
-    columns = rc.check_columns({"y": np.zeros(y.shape[0])}, labels, nan_policy=nan_policy)
+    one_of_its_type = np.zeros(y.shape[0], dtype=y.dtype)
+    columns = rc.check_columns({"y": one_of_its_type}, labels, nan_policy=nan_policy)
     if columns.omitted:
         y = (y if is_plain else y.tocsr())[np.delete(np.arange(y.shape[0]), columns.omitted)]
     matrix = read_only(y.copy(order="K")) if is_plain else _by_columns(y)
     names = tuple([f"y{j}" for j in range(1, y.shape[1] + 1)])
-    return attrs.evolve(columns, numbers={"y": Numbers(matrix, names)})
+    response = Numbers(matrix, names, columns.numbers["y"].precision)
+    return attrs.evolve(columns, numbers={"y": response})
 
 
 def _by_columns(matrix: Any) -> Any:
-    if matrix.dtype.kind not in "biuf":
-        raise rc.DataError(f"y must hold real numbers, not {matrix.dtype}.")
     columns = scipy.sparse.csc_array(matrix, copy=matrix.format == "csc")
     columns.sum_duplicates()
     return columns
@@ -48,15 +48,6 @@ def dense_columns(matrix: Any, places: slice | rc.Integers) -> rc.Floats:
     """Return some columns as the rows of a new array of doubles."""
     part = matrix[:, places]
     return np.array((part.toarray() if is_sparse(part) else part).T, dtype=float, order="C")
-
-
-def one_column(matrix: Any, j: int) -> rc.Floats:
-    """Return a column in doubles."""
-    if not is_sparse(matrix):
-        return np.array(matrix[:, j], dtype=float)
-    column, stored = np.zeros(matrix.shape[0]), slice(*matrix.indptr[j : j + 2])
-    column[matrix.indices[stored]] = matrix.data[stored]
-    return column
 
 
 def rows_present(values: rc.Floats, name: str) -> Any:

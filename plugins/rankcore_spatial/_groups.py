@@ -33,9 +33,8 @@ class SpatialGroups(rc.Statistic):
 
     def evaluate(self, design: rc.Groups, score: rc.Score, alternative: str) -> rc.null.Evaluation:
         require_distances(design)
-        ranked = SpatialScores(
-            design.values, design.column_names(), score, self.scatter, design.blocks
-        )
+        values = design.checked_response().as_decimals()
+        ranked = SpatialScores(values, design.column_names(), score, self.scatter, design.blocks)
         sums = design.sums_of(ranked.scores, ranked.order)
         is_signed = design.dim == 1 and len(design.labels) == 2
         return (sums.signed if is_signed else sums.quadratic)(details=design.block_details())

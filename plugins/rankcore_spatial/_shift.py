@@ -78,7 +78,7 @@ class SpatialShift(rc.Estimator):
         self, design: rc.Groups, score: rc.Score, contrast: rc.Floats
     ) -> tuple[rc.Floats, SpatialScores]:
         """Take reweighted steps from the difference of the means, and halve them once they turn back."""
-        y, is_first = np.asarray(design.values, dtype=float), design.codes[:, None] == 0
+        y, is_first = design.checked_response().as_decimals(), design.codes[:, None] == 0
         shift = contrast @ (y - y[0]) / (contrast @ contrast)
         damping, last = 1.0, np.zeros(design.dim)
         for step in range(_MOST_STEPS):

@@ -122,9 +122,11 @@ def _two_groups(design: rc.Groups, score: rc.Score) -> _Problem:
             f"'hodges-lehmann' takes two groups, but {design.names[1]!r} has {len(design.labels)}. "
             "The test 'pairwise' gives the shift of each pair."
         )
+    values, is_first = design.checked_response().as_decimals(), design.codes == 0
     if design.blocks is not None:
-        return _in_strata(design, design.blocks, score)
-    (x, y), horizon = finite_stand_ins(list(map(np.sort, design.samples())), design.names[0])
+        return _in_strata(design, values, design.blocks, score)
+    samples = [np.sort(values[is_first]), np.sort(values[~is_first])]
+    (x, y), horizon = finite_stand_ins(samples, design.names[0])
     scores = score.standardize(_never_decreasing(score.rank_scores(design.n), score))
     return _Problem(
         ShiftedStatistic.of_two_samples(x, y, scores),
@@ -134,8 +136,10 @@ def _two_groups(design: rc.Groups, score: rc.Score) -> _Problem:
     )
 
 
-def _in_strata(design: rc.Groups, blocks: rc.Integers, score: rc.Score) -> _Problem:
-    (y,), horizon = finite_stand_ins([design.values], design.names[0])
+def _in_strata(
+    design: rc.Groups, values: rc.Floats, blocks: rc.Integers, score: rc.Score
+) -> _Problem:
+    (y,), horizon = finite_stand_ins([values], design.names[0])
     is_first, sizes = 1 - design.codes, np.bincount(blocks).tolist()
     _never_decreasing(score.rank_scores(max(sizes)), score)
     table = functools.cache(score.rank_scores)

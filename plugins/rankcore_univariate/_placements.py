@@ -42,7 +42,9 @@ class Placements:
             design.nonzero()
             x, y = design.pairs
             shifted = np.where(design.centered == 0, y, x - design.mu)
-            ranking, self._sizes = rc.Ranking(np.concatenate((shifted, y))), (design.n, design.n)
+            round_off = np.tile(design.round_off, 2) if design.mu else None  # That of subtracting.
+            ranking = rc.Ranking(np.concatenate((shifted, y)), round_off)
+            self._sizes = (design.n, design.n)
             self.rearrangements, self._is_paired = (
                 rc.null.SignFlips(design.n, np.ones(design.n)),
                 True,

@@ -105,8 +105,13 @@ def _aligned_ranking(design: Any) -> rc.Ranking:
     assert design.blocks is not None
     blocks, y = design.blocks, design.values
     sizes = np.bincount(blocks)
-    means, magnitudes = ((np.bincount(blocks, v) / sizes)[blocks] for v in (y, np.abs(y)))
-    return rc.Ranking(y - means, 2 * np.spacing(np.abs(y) + magnitudes))
+
+    def block_means(values: rc.Floats) -> rc.Floats:
+        return np.asarray((np.bincount(blocks, values) / sizes)[blocks])
+
+    of_storing = design.checked_response().round_off()
+    of_arithmetic = 2 * np.spacing(np.abs(y) + block_means(np.abs(y)))
+    return rc.Ranking(y - block_means(y), of_storing + block_means(of_storing) + of_arithmetic)
 
 
 def _of_two_groups(design: rc.Groups, ranking: rc.Ranking, score: rc.Score) -> dict[str, float]:

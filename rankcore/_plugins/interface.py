@@ -3,7 +3,7 @@
 from rankcore._errors import PluginError
 
 # It rises when a release adds something that a plugin can use. Nothing is ever taken away.
-INTERFACE_VERSION = 2
+INTERFACE_VERSION = 3
 
 
 def require_interface(version: int) -> None:

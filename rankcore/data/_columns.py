@@ -102,7 +102,7 @@ def check_columns(
         if not kept.any():
             raise DataError("Every row has a missing value, so the data are empty without them.")
         omitted = tuple(np.flatnonzero(~kept).tolist())
-        numeric = {key: attrs.evolve(c, values=c.values[kept]) for key, c in numeric.items()}
+        numeric = {key: c.take(kept) for key, c in numeric.items()}
         coded = {key: attrs.evolve(c, codes=c.codes[kept]) for key, c in coded.items()}
     for array in (*(c.values for c in numeric.values()), *(c.codes for c in coded.values())):
         read_only(array)

@@ -1,6 +1,7 @@
 """Columns of numbers."""
 
 import decimal
+import math
 import numbers
 import re
 from typing import Any
@@ -9,9 +10,9 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from rankcore._arrays import Floats
+from rankcore._arrays import Floats, read_only
 from rankcore._errors import DataError
-from rankcore.data._cells import as_array, column_names, is_missing, place
+from rankcore.data._cells import as_array, column_names, is_arrow_table, is_missing, place
 from rankcore.data._scales import Scale, read_ordered
 
 _EPSILON = float(np.finfo(float).eps)
@@ -48,6 +49,52 @@ class Numbers:
         is_whole = (size == np.rint(size)) & (size * self.precision < 1)
         return np.where(is_whole | np.isinf(size), 0.0, self.precision * size)
 
+    def take(self, rows: Any) -> "Numbers":
+        """Return some rows, chosen by their indices or by a mask, with their precision and scale."""
+        return Numbers(read_only(self.values[rows]), self.names, self.precision, self.scale)
+
+    def column(self, place: int) -> "Numbers":
+        """Return one of several columns, with its own name and precision."""
+        matrix: Any = self.values
+        if isinstance(matrix, np.ndarray):
+            values = np.array(matrix[:, place], dtype=float)
+        else:  # A design may keep a sparse matrix, stored by columns.
+            values, stored = np.zeros(matrix.shape[0]), slice(*matrix.indptr[place : place + 2])
+            values[matrix.indices[stored]] = matrix.data[stored]
+        precision = (
+            self.precision[place] if isinstance(self.precision, np.ndarray) else self.precision
+        )
+        return Numbers(read_only(values), (self.names[place],), float(precision), self.scale)
+
+    def as_decimals(self) -> Floats:
+        """Return the values, with each column of short floats as the decimals that it stands for.
+
+        A 32-bit 0.1 is 0.10000000149 as a double. If every value of such a column is a decimal of at
+        most six digits, this gives those decimals, so that residuals from a fit keep their ties.
+        """
+        precisions = np.broadcast_to(self.precision, len(self.names))
+        if precisions.max() <= _EPSILON:
+            return self.values
+        columns = np.array(self.values, dtype=float).reshape(len(self.values), -1)
+        for j in np.flatnonzero(precisions > _EPSILON):
+            columns[:, j] = _decimals(columns[:, j], precisions[j])
+        return columns.reshape(self.values.shape)
+
+
+def _decimals(values: Floats, precision: float) -> Floats:
+    """Round to the digits that a type always keeps, unless that moves a value beyond its round-off."""
+    digits = math.floor(-math.log10(2 * precision))
+    is_sized = np.isfinite(values) & (values != 0)
+    sized = values[is_sized]
+    places = digits - 1 - np.floor(np.log10(np.abs(sized)))
+    up, down = 10 ** np.maximum(places, 0), 10 ** np.maximum(-places, 0)
+    rounded = np.rint(sized * up / down) * down / up
+    if (np.abs(rounded - sized) > precision * np.abs(sized)).any():
+        return values
+    decimals = values.copy()
+    decimals[is_sized] = rounded
+    return decimals
+
 
 def read_numbers(data: Any, argument: str, *, wide: bool, ranked: bool = False) -> Numbers:
     """Convert data to floats, with NaN for missing cells, and refuse what is not a number.
@@ -58,8 +105,8 @@ def read_numbers(data: Any, argument: str, *, wide: bool, ranked: bool = False) 
         values = data.copy()  # The commonest input needs one look.
         if np.maximum.reduce(values) < _LARGEST_WHOLE > -np.minimum.reduce(values):
             return Numbers(values, (argument,))
-    if ranked and wide and _has_other_columns(data):
-        return _column_by_column(data)
+    if wide and _has_other_columns(data):
+        return _column_by_column(data, ranked=ranked)
     array = as_array(data, argument)
     if array.ndim > 2 or (array.ndim == 2 and array.shape[1] > 1 and not wide):
         wanted = "have a row for each observation" if wide else "be one column"
@@ -86,28 +133,37 @@ def read_numbers(data: Any, argument: str, *, wide: bool, ranked: bool = False) 
 
 
 def _only_column(data: Any) -> Any:
-    return (
-        data[data.columns[0]]
-        if hasattr(data, "dtypes") and len(getattr(data, "columns", ())) == 1
-        else data
-    )
+    if is_arrow_table(data):
+        return data.column(0) if data.num_columns == 1 else data
+    is_frame = hasattr(data, "dtypes") and hasattr(data, "columns")
+    return data[data.columns[0]] if is_frame and len(data.columns) == 1 else data
 
 
 def _has_other_columns(data: Any) -> bool:
-    """Say whether a data frame has several columns, some of which are not plain numbers."""
+    """Say whether a table has several columns, some of which may not be plain numbers."""
+    if is_arrow_table(data):
+        return bool(data.num_columns > 1)
     if not (hasattr(data, "dtypes") and len(getattr(data, "columns", ())) > 1):
         return False
     return not all(re.match("u?int|float|double|bool", str(t).lower()) for t in set(data.dtypes))
 
 
-def _column_by_column(frame: Any) -> Numbers:
-    series = frame.get_columns() if hasattr(frame, "get_columns") else [c for _, c in frame.items()]
-    columns = [read_numbers(column, "A column", wide=False, ranked=True) for column in series]
+def _column_by_column(table: Any, *, ranked: bool) -> Numbers:
+    if is_arrow_table(table):
+        names, series = table.column_names, table.columns
+    elif hasattr(table, "get_columns"):
+        names, series = table.columns, table.get_columns()
+    else:
+        names, series = table.columns, [column for _, column in table.items()]
+    columns = [
+        read_numbers(column, str(name), wide=False, ranked=ranked)
+        for name, column in zip(names, series, strict=True)
+    ]
     scales = list(dict.fromkeys(column.scale for column in columns))
     shared = scales[0] if len(scales) == 1 else _PLAIN
     return Numbers(
         np.column_stack([column.values for column in columns]),
-        tuple(map(str, frame.columns)),
+        tuple(map(str, names)),
         np.array([column.precision for column in columns]),
         next((scale for scale in scales if scale.categories is not None), shared),
     )
@@ -137,16 +193,13 @@ def _check_large(
 
 def _precision(data: Any, array: NDArray[Any]) -> Floats:
     """Allow one operation's error in a double; in a shorter float, only that of storing it."""
-    if data is array and array.dtype == float:
-        return np.full(array.size // len(array), _EPSILON)
-    is_frame = hasattr(data, "columns") and hasattr(data, "dtypes")
-    types = (
-        data.dtypes
-        if is_frame
-        else [getattr(data, "dtype", array.dtype)] * (array.size // len(array))
-    )
-    # Arrow-backed and sparse types say what they store; polars spells it as NumPy does.
-    names = (str(getattr(t, "numpy_dtype", getattr(t, "subtype", t))).lower() for t in types)
+    width = array.size // len(array)
+    if width == 1 and array.ndim == 2 and (column := _only_column(data)) is not data:
+        array = as_array(column, "The column")
+    if width == 1 or not hasattr(data, "dtypes"):
+        return np.full(width, _SHORT_FLOATS.get(array.dtype.name, _EPSILON))
+    # The columns of a frame may differ. Arrow-backed types say what they store.
+    names = (str(getattr(dtype, "numpy_dtype", dtype)).lower() for dtype in data.dtypes)
     return np.array([_SHORT_FLOATS.get(name, _EPSILON) for name in names])
 
 

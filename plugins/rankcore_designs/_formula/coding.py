@@ -60,7 +60,7 @@ class Coding:
             table, checked = self._table_of(columns, [model.response, *model.terms], nan_policy)
             check_width(model, table, functools.partial(self._value, table))
             bare = checked.numbers[self._bare_response] if self._bare_response is not None else None
-            y = self._response(table) if bare is None else bare.values
+            y = self._response(table) if bare is None else bare.as_decimals()
             x, self._spec = self._matrix([INTERCEPT, *model.terms], table)
         self._matrices: tuple[Floats, Floats] | None = y, x[:, 1:]
         self.names, self.terms = self._labels()

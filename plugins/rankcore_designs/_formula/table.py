@@ -25,7 +25,9 @@ class NamedColumns:
             raise DataError(f"A formula needs a data frame or a dict, not a {type(data).__name__}.")
         self._data = data
         self.keys: dict[str, list[Any]] = {}
-        for key in getattr(data, "columns", data):
+        for key in getattr(
+            data, "column_names" if hasattr(data, "num_columns") else "columns", data
+        ):
             self.keys.setdefault(str(key), []).append(key)
 
     def __getitem__(self, name: str) -> Any:
@@ -69,7 +71,7 @@ def checked_table(
     }
     ranked = [name for name, kind in kinds.items() if kind in ("durations", "ranked")]
     checked = check_columns(numbers, labels, nan_policy=nan_policy, ranked=ranked)
-    columns: dict[str, Any] = {name: column.values for name, column in checked.numbers.items()}
+    columns: dict[str, Any] = {name: c.as_decimals() for name, c in checked.numbers.items()}
     for name, column in checked.labels.items():
         present = column.arrange()
         columns[name] = pd.Categorical.from_codes(present.codes, pd.Index(present.levels))

@@ -1,0 +1,57 @@
+"""Short floats give the ranks of the decimals that they stand for, wherever differences are ranked."""
+
+import numpy as np
+import pytest
+
+import rankcore as rc
+
+pytestmark = pytest.mark.filterwarnings("ignore::rankcore.RankcoreWarning")
+
+RNG = np.random.default_rng(0)
+SUBJECTS, VISITS = np.divmod(np.arange(36), 3)
+STEPS = RNG.integers(10, 90, 12)[SUBJECTS] + RNG.integers(-1, 3, 36) * VISITS
+TWO = VISITS < 2
+
+
+def in_blocks(y, *arguments, **options):
+    return rc.rank_test(rc.Groups(y, VISITS, blocks=SUBJECTS), *arguments, **options)
+
+
+def in_columns(y, test):
+    return in_blocks(np.column_stack((y, y[::-1])), "each-column", test=test).table.pvalue.tolist()
+
+
+def of_a_model(y):
+    design = rc.Linear.from_formula("y ~ C(id) + t", {"y": y, "id": SUBJECTS, "t": VISITS})
+    return rc.rank_test(design, "score", drop="t").pvalue
+
+
+ANALYSES = {
+    "long pairs": lambda y: (
+        rc.rank_test(rc.Paired.from_long(y[TWO], VISITS[TWO], SUBJECTS[TWO])).pvalue
+    ),
+    "aligned": lambda y: in_blocks(y, aligned=True).statistic,
+    "aligned columns": lambda y: in_columns(y, "rank-sum(aligned=true)"),
+}
+
+
+@pytest.mark.parametrize("dtype", ["<f4", ">f4", "float64"])
+@pytest.mark.parametrize("divisor", [10, 3])
+@pytest.mark.parametrize("analysis", ANALYSES)
+def test_fractions_are_ranked_as_whole_numbers_are(analysis, divisor, dtype):
+    fractions = (STEPS / divisor).astype(dtype)
+    assert ANALYSES[analysis](fractions) == pytest.approx(ANALYSES[analysis](STEPS))
+
+
+@pytest.mark.parametrize("dtype", ["float32", "float64"])
+def test_so_are_the_residuals_of_a_model(dtype):
+    assert of_a_model((STEPS / 10).astype(dtype)) == pytest.approx(of_a_model(STEPS))
+
+
+@pytest.mark.parametrize("dtype", ["float32", "float64"])
+def test_and_pairs_that_are_moved_by_a_null_value(dtype):
+    def statistic(divisor, dtype):
+        x, y = ((STEPS[visit == VISITS] % 7 / divisor).astype(dtype) for visit in (2, 0))
+        return rc.rank_test(rc.Paired(x, y, mu=1 / divisor), "brunner-munzel").statistic
+
+    assert statistic(10, dtype) == pytest.approx(statistic(1, int))
