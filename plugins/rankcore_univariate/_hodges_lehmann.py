@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 
 import rankcore as rc
-from rankcore_univariate._infinite import Horizon, finite_stand_ins
+from rankcore_univariate._infinite import Horizon, finite_stand_ins, finite_stand_ins_in_blocks
 from rankcore_univariate._pair_search import ShiftedStatistic
 from rankcore_univariate._signed_rank import require_one_column, signed_sum
 from rankcore_univariate._stratified_search import StratifiedStatistic
@@ -139,7 +139,7 @@ def _two_groups(design: rc.Groups, score: rc.Score) -> _Problem:
 def _in_strata(
     design: rc.Groups, values: rc.Floats, blocks: rc.Integers, score: rc.Score
 ) -> _Problem:
-    (y,), horizon = finite_stand_ins([values], design.names[0])
+    y, horizon = finite_stand_ins_in_blocks(values, design.codes, blocks, design.names[0])
     is_first, sizes = 1 - design.codes, np.bincount(blocks).tolist()
     _never_decreasing(score.rank_scores(max(sizes)), score)
     table = functools.cache(score.rank_scores)

@@ -168,3 +168,21 @@ def test_an_interval_that_holds_a_rejected_value_says_so(design):
     with pytest.warns(rc.RankcoreWarning) as caught:
         assert rc.rank_estimate(design).confidence_interval()[0] == 0
     assert "The interval holds 0" in str(caught[0].message)
+
+
+def shift_in_blocks(changes):
+    y = np.random.default_rng(0).normal(size=60)
+    y[list(changes)] = list(changes.values())
+    result = rc.rank_estimate(rc.Groups(y, np.arange(60) // 2 % 2, blocks=np.arange(60) // 4))
+    return result.estimate, *result.confidence_interval()
+
+
+@pytest.mark.parametrize("signs", [{2: 1}, {0: -1, 59: 1}, {0: 1, 6: 1}, {4: 1, 6: -1}])
+def test_an_infinity_in_a_block_is_as_a_huge_value(signs):
+    infinite, huge = ({row: s * size for row, s in signs.items()} for size in (np.inf, 1e9))
+    assert shift_in_blocks(infinite) == pytest.approx(shift_in_blocks(huge))
+
+
+def test_infinities_of_both_groups_in_one_block_have_no_difference():
+    with pytest.raises(rc.DataError, match="set against each other"):
+        shift_in_blocks({4: np.inf, 6: np.inf})
