@@ -34,7 +34,8 @@ class LargestOfAllPairs(rc.null.LimitLaw):
         width = t * math.sqrt(2)
         top = width / 2 + _NODES
         below, far_below = scipy.special.ndtr(top), scipy.special.ndtr(top - width)
+        share_far = np.minimum(far_below / below, 1.0)  # Round-off can take it past 1.
         with np.errstate(divide="ignore"):
-            some_far = -np.expm1((self.k - 1) * np.log1p(-far_below / below))
+            some_far = -np.expm1((self.k - 1) * np.log1p(-share_far))
         density = self.k * np.exp(-top * top / 2) / math.sqrt(2 * math.pi) * below ** (self.k - 1)
         return min(_STEP * float(density @ some_far), 1.0)

@@ -6,6 +6,7 @@ from scipy import stats
 
 import rankcore as rc
 from rankcore_comparisons._letters import letters
+from rankcore_comparisons._limits import LargestOfAllPairs
 
 pytestmark = pytest.mark.filterwarnings("ignore::rankcore.RankcoreWarning")
 
@@ -136,3 +137,10 @@ def test_the_result_states_the_level_of_its_intervals():
     result = rc.rank_test(design, "pairwise", confidence_level=0.9)
     assert result.details["confidence_level"] == pytest.approx(0.9)
     assert "confidence_level" not in rc.rank_test(design, "pairwise", intervals=False).details
+
+
+@pytest.mark.parametrize("k", [3, 30, 200])
+def test_the_law_of_the_largest_pair_holds_down_to_a_z_of_round_off(k):
+    sizes = [*np.geomspace(1e-17, 1e-13, 50), 0.5, 3, 5]
+    expected = stats.studentized_range.sf(np.array(sizes) * 2**0.5, k, np.inf)
+    assert list(map(LargestOfAllPairs(k).sf, sizes)) == pytest.approx(expected, rel=1e-6)
