@@ -1,6 +1,5 @@
 """The three entry points: assemble an analysis from components, and run it."""
 
-import warnings
 from collections.abc import Mapping
 from typing import Any, TypeVar, cast
 
@@ -13,7 +12,7 @@ from rankcore._contracts.estimator import Estimator
 from rankcore._contracts.scatter import Scatter
 from rankcore._contracts.score import Score
 from rankcore._contracts.statistic import Statistic
-from rankcore._errors import OptionError, PluginError, RankcoreWarning
+from rankcore._errors import OptionError, PluginError
 from rankcore._evaluating import evaluate, overlooks_rearrangements
 from rankcore._options import check_choice
 from rankcore._plugins.registry import registry
@@ -22,6 +21,7 @@ from rankcore._results.estimate import EstimateResult
 from rankcore._results.family import FamilyResult
 from rankcore._results.hypothesis_test import TestResult
 from rankcore._results.scatter import ScatterResult
+from rankcore._warning import warn
 from rankcore.data._collinearity import require_full_rank
 from rankcore.data._columns import check_columns, check_point
 from rankcore.null._distribution import NullDistribution
@@ -272,5 +272,5 @@ def _component(kind: str, spec: object, design: Design, options: Mapping[str, An
 
 def _announce(result: _Result) -> _Result:
     for warning in result.warnings:
-        warnings.warn(warning, RankcoreWarning, stacklevel=3)
+        warn(warning, stacklevel=3)
     return result

@@ -1,12 +1,12 @@
 """Each pair's estimate, with the interval that inverts its test at the family's critical value."""
 
 import math
-import warnings
 from typing import Any, NamedTuple, cast
 
 import scipy
 
 import rankcore as rc
+from rankcore.data import without_warnings
 
 _LARGEST_Z = 7.0  # A confidence level cannot stand for a larger one.
 
@@ -52,9 +52,6 @@ def shift_of(pair: Any, estimator: rc.Estimator, score: rc.Score, z: float) -> S
         return Shift(float(pair.values[0]) if is_constant else math.nan, -math.inf, math.inf)
     if z > _LARGEST_Z:
         return Shift(result.estimate, -math.inf, math.inf)
-    with warnings.catch_warnings():
-        warnings.simplefilter(
-            "ignore", rc.RankcoreWarning
-        )  # The family says where it is unbounded.
+    with without_warnings():  # The family says where an interval is unbounded.
         level = max(float(scipy.special.erf(z / math.sqrt(2))), 1e-9)
         return Shift(result.estimate, *result.confidence_interval(level))

@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import math
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
@@ -11,7 +10,7 @@ import attrs
 import numpy as np
 
 import rankcore as rc
-from rankcore.data import Scale, listing, place, read_only
+from rankcore.data import Scale, listing, place, read_only, warn
 from rankcore.null import Permutations
 from rankcore_designs._admission import require, require_distances, with_unit
 from rankcore_designs._basis import Aliases, Basis, orthonormal_basis
@@ -267,9 +266,10 @@ class Linear(rc.Design):
         if self._coding is not None:
             x = self._coding.apply(data)
             if columns := self._coding.unsteady_columns:
-                _warn(
+                warn(
                     f"The values of {listing(columns)} depend on the other rows, so new data are not "
-                    "coded as the fit's were. Use center() or scale(), or make the column first."
+                    "coded as the fit's were. Use center() or scale(), or make the column first.",
+                    stacklevel=3,
                 )
             return self._kept(x)
         available = list(
@@ -305,10 +305,11 @@ class Linear(rc.Design):
 
     def _kept(self, x: rc.Floats) -> rc.Floats:
         if self._aliases is not None and len(rows := self._aliases.broken(x, self.basis)):
-            _warn(
+            warn(
                 f"The data do not determine the prediction for {len(rows)} new row(s), the first in "
                 f"{place(rows[0])}: it takes the coefficient of {listing(self.aliased)} to be zero. "
-                "An empty cell is the usual cause."
+                "An empty cell is the usual cause.",
+                stacklevel=4,
             )
         return np.asarray(x[:, self.basis.kept])
 
@@ -437,7 +438,3 @@ def _cluster_codes(clusters: Any, n: int, omitted: tuple[int, ...]) -> rc.Intege
             f"There must be at least {_FEWEST_CLUSTERS} clusters; found {len(distinct)}."
         )
     return read_only(codes)
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, rc.RankcoreWarning, stacklevel=4)

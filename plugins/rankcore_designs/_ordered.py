@@ -1,13 +1,12 @@
 """Independent groups in a known order."""
 
-import warnings
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 import rankcore as rc
-from rankcore.data import Labels, listing
+from rankcore.data import Labels, listing, warn
 from rankcore_designs._effects import about_their_mean
 from rankcore_designs._groups import Grouped
 from rankcore_designs._plots import Text, plot_trend
@@ -70,7 +69,7 @@ class Ordered(Grouped):
                     f"The categories of {labels.name!r} are not marked as ordered, and are taken "
                     f"in their alphabetical order: {found}. Give order if that is wrong."
                 )
-                warnings.warn(doubt, rc.RankcoreWarning, stacklevel=3)
+                warn(doubt, stacklevel=3)
                 return (doubt,)
         return ()
 

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import warnings
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import rankcore as rc
+from rankcore.data import warn
 from rankcore_interdirection._directions import unit_directions
 
 MOST_ROWS = 5000
@@ -58,7 +58,7 @@ def interdirections(
     )
     planes = Hyperplanes(design.n, design.dim, hyperplanes, seed)
     for note in planes.warnings:
-        warnings.warn(note, rc.RankcoreWarning, stacklevel=2)
+        warn(note, stacklevel=2)
     places = np.argsort(ranks.rows)
     return planes.interdirections(ranks.points, ranks.round_off)[np.ix_(places, places)]
 

@@ -5,15 +5,14 @@ import contextlib
 import functools
 import pickle
 import signal
-import threading
-import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import cloudpickle
 import numpy as np
 
 import rankcore as rc
+from rankcore.data import without_warnings
 from rankcore_planning import _checks as check
 
 _KINDS = ("score", "design", "statistic", "estimator", "scatter", "density")
@@ -37,7 +36,7 @@ def _count(block: Block) -> _Outcome:
     """Count each test's rejections and failures."""
     (n, density, shift), rng = block.cell, np.random.default_rng(block.seed)
     counts, reasons = np.zeros((len(block.calls), 2), dtype=np.intp), {}
-    with _without_warnings():
+    with without_warnings():
         for _ in range(block.replicates):
             design, stream = block.draw(rng, n, shift, density), int(rng.integers(2**62))
             for test, call in enumerate(block.calls):
@@ -47,17 +46,6 @@ def _count(block: Block) -> _Outcome:
                     counts[test, 1] += 1
                     reasons[test] = str(error)
     return counts, reasons
-
-
-@contextlib.contextmanager
-def _without_warnings() -> Iterator[None]:
-    """All threads share the filters of warnings, so only the main one may change them."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", rc.RankcoreWarning)
-        yield
 
 
 def _pvalue(

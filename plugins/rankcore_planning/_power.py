@@ -1,7 +1,6 @@
 """Power and sample size."""
 
 import math
-import warnings
 from typing import Any, Self
 
 import attrs
@@ -9,6 +8,7 @@ import numpy as np
 import scipy
 
 import rankcore as rc
+from rankcore.data import warn
 from rankcore_planning import _checks as check
 from rankcore_planning._attained import MOST_ROWS, Attained, Trial
 from rankcore_planning._efficacy import is_least_squares
@@ -126,7 +126,7 @@ def power(
     options = {key: value for key, value in locals().items() if key in _DEFAULTS}
     found, doubt = _power(Study.of(design, effect, options), check.numbers("n", n, positive=True))
     if doubt:
-        warnings.warn(doubt, rc.RankcoreWarning, stacklevel=2)
+        warn(doubt, stacklevel=2)
     return found
 
 
@@ -231,7 +231,7 @@ def sample_size(
         shares = test.sizes if test else np.broadcast_to(shares, sizes.shape)
         sizes = _searched(study, shares, sizes, power)
     elif doubt:
-        warnings.warn(doubt, rc.RankcoreWarning, stacklevel=2)
+        warn(doubt, stacklevel=2)
     return tuple(map(int, sizes)) if len(sizes) > 1 else int(sizes[0])
 
 

@@ -1,12 +1,12 @@
 """How many observations must be replaced to force a rejection."""
 
-import warnings
 from typing import Any
 
 import attrs
 import numpy as np
 
 import rankcore as rc
+from rankcore.data import warn
 from rankcore_planning import _checks as check
 from rankcore_planning._replacing import (
     Rejects,
@@ -145,7 +145,7 @@ def resistance(
     places = np.delete(np.arange(design.n + len(design.omitted)), design.omitted)
     notes = () if is_least else (_NOT_PROVEN,)
     for note in notes:
-        warnings.warn(note, rc.RankcoreWarning, stacklevel=2)
+        warn(note, stacklevel=2)
     return Resistance(
         count=len(rows),
         rows=tuple(places[rows].tolist()),

@@ -4,13 +4,13 @@ import concurrent.futures
 import contextlib
 import itertools
 import sys
-import warnings
 from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 import rankcore as rc
+from rankcore.data import warn
 from rankcore_planning import _checks as check
 from rankcore_planning._blocks import Block, run
 from rankcore_planning._scenarios import Scenario, doubt_symmetry
@@ -107,7 +107,7 @@ def simulate(
             )
     for law in laws if isinstance(draw, Scenario) else ():
         if note := doubt_symmetry(examples[0], law):
-            warnings.warn(note, rc.RankcoreWarning, stacklevel=2)
+            warn(note, stacklevel=2)
     names, calls = zip(*(_resolve(test, examples[0]) for test in check.listed(tests)), strict=True)
     if alpha >= _FAR_FROM_THE_TAIL:  # Working out far tails would take most of the time.
         calls = tuple({"refine_below": 0} | call for call in calls)

@@ -1,6 +1,5 @@
 """Rank regression as a scikit-learn estimator."""
 
-import warnings
 from typing import Any, Self
 
 import numpy as np
@@ -8,6 +7,7 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 import rankcore as rc
+from rankcore.data import warn
 from rankcore_regression._fit import Fit
 
 
@@ -42,7 +42,7 @@ class RankRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         if np.ptp(y) > 0 and np.ptp(X, axis=0).any():
             design = rc.Linear(y, X)
             for note in design.warnings:
-                warnings.warn(note, rc.RankcoreWarning, stacklevel=2)
+                warn(note, stacklevel=2)
             self.coef_[design.basis.kept] = Fit.minimising(design, score).coefficients[1:]
         self.intercept_ = float(np.median(y - X @ self.coef_))
         return self

@@ -2,7 +2,6 @@
 
 import functools
 import math
-import warnings
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ import numpy as np
 import scipy
 
 import rankcore as rc
+from rankcore.data import warn
 from rankcore_univariate._infinite import Horizon, finite_stand_ins, finite_stand_ins_in_blocks
 from rankcore_univariate._pair_search import ShiftedStatistic
 from rankcore_univariate._signed_rank import require_one_column, signed_sum
@@ -208,7 +208,7 @@ class _Interval:
     def __call__(self, level: float) -> tuple[float, float]:
         limits = self.limits(level)
         if level != _USUAL_LEVEL and math.inf in map(abs, limits):
-            warnings.warn(_too_few(level, self._settle), rc.RankcoreWarning, stacklevel=3)
+            warn(_too_few(level, self._settle), stacklevel=3)
         return limits
 
     def critical(self, level: float) -> float:

@@ -4,6 +4,7 @@ from rankcore._arrays import read_only
 from rankcore._errors import listing
 from rankcore._progress import progress
 from rankcore._spec import format_value
+from rankcore._warning import warn, without_warnings
 from rankcore.data._cells import as_array, column_names, declared_order, place
 from rankcore.data._columns import Columns, check_point
 from rankcore.data._labels import Labels
@@ -24,4 +25,6 @@ __all__ = [
     "place",
     "progress",
     "read_only",
+    "warn",
+    "without_warnings",
 ]

@@ -1,12 +1,10 @@
 """From an evaluation to a p-value or a critical value."""
 
-import warnings
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rankcore._errors import RankcoreWarning
 from rankcore._options import check_number
+from rankcore._warning import warn
 from rankcore.null._distribution import NullDistribution
 from rankcore.null._evaluation import Evaluation
 from rankcore.null._thresholds import TAIL_OF_ALTERNATIVE, Tail, extremity
@@ -104,5 +102,5 @@ def critical_value(
     tail: Tail = "both" if evaluation.form == "signed" else "upper"
     distribution = NullDistribution(evaluation, Way(method, n_resamples, rng))
     for warning in distribution.warnings:
-        warnings.warn(warning, RankcoreWarning, stacklevel=2)
+        warn(warning, stacklevel=2)
     return distribution.critical_value(tail, alpha)

@@ -1,6 +1,5 @@
 """Running the checks of a component."""
 
-import warnings
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -12,6 +11,7 @@ from rankcore._plugins.building import build
 from rankcore._plugins.kinds import BASE_OF_KIND, check_class
 from rankcore._plugins.registry import registry
 from rankcore._spec import parse_spec
+from rankcore._warning import without_warnings
 from rankcore.testing import _density, _design, _estimator, _scatter, _score, _statistic
 from rankcore.testing._shared import BreachError, NotCheckedError, it_pickles
 
@@ -71,18 +71,23 @@ def run_checks(component: Any) -> list[Outcome]:
 def _run(function: Callable[[Any], None], subject: Any, label: str) -> Outcome:
     name = function.__name__.replace("_", " ")
     try:
-        with warnings.catch_warnings(), np.errstate(all="ignore"):
-            warnings.simplefilter("ignore", RankcoreWarning)
+        with without_warnings(), np.errstate(all="ignore"):
             function(subject)
     except NotCheckedError as reason:
-        outcome = _Skipped(label, name, None)
-        outcome._reason = str(reason)
-        return outcome
+        return _skipped(label, name, str(reason))
+    except RankcoreWarning as warning:  # A filter made an error of the component's own warning.
+        return _skipped(label, name, f"It was stopped by a warning: {warning}")
     except (BreachError, RankcoreError) as error:
         return Outcome(label, name, str(error))
     except Exception as error:
         return Outcome(label, name, f"It raised {type(error).__name__}: {error}")
     return Outcome(label, name, None)
+
+
+def _skipped(label: str, name: str, reason: str) -> Outcome:
+    outcome = _Skipped(label, name, None)
+    outcome._reason = reason
+    return outcome
 
 
 def check(component: Any) -> None:

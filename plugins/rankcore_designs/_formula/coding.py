@@ -4,14 +4,11 @@ import ast
 import collections
 import contextlib
 import functools
-import re
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import formulaic
 import numpy as np
-from formulaic.errors import DataMismatchWarning
 from formulaic.parser import types as formulaic_types
 from formulaic.transforms import TRANSFORMS
 from formulaic.utils.stateful_transforms import stateful_eval
@@ -23,9 +20,9 @@ from rankcore_designs._formula.factors import Factor, column_label, term_label
 from rankcore_designs._formula.model import Model
 from rankcore_designs._formula.table import Kind, NamedColumns, checked_table, kind_of
 from rankcore_designs._formula.terms import INTERCEPT, Term
+from rankcore_designs._formula.transforms import MORE_TRANSFORMS, unlisted
 from rankcore_designs._formula.width import check_term_count, check_width
 
-_MORE_TRANSFORMS = {"sqrt": np.sqrt, "abs": np.abs}
 _EVALUATION = {"column": "lookup", "number": "literal", "expression": "python"}
 _MOST_ROWS_FOR_SIZES = 100
 _UNITS = {"dates": "days since 1970-01-01", "durations": "seconds"}
@@ -51,7 +48,7 @@ class Coding:
     def __init__(self, formula: object, data: Any, nan_policy: str, *, restricted: bool) -> None:
         columns = NamedColumns(data)
         self._model = model = Model(formula, columns.keys, restricted=restricted)
-        self._context: dict[str, Any] = _MORE_TRANSFORMS | model.stand_ins.texts
+        self._context: dict[str, Any] = MORE_TRANSFORMS | model.stand_ins.texts
         self.response = term_label(model.response)
         check_term_count(model)
         with self._explained():
@@ -85,22 +82,24 @@ class Coding:
         """Code new data with the categories and the transforms of the first."""
         table, _ = self._table_of(NamedColumns(data), self._model.terms, "raise")
         with self._explained():
-            try:
-                return self._matrix([INTERCEPT, *self._model.terms], table, self._spec)[0][:, 1:]
-            except DataMismatchWarning as warning:
-                labels = re.search(r"\{.*\}", str(warning))
-                raise DataError(
-                    f"The new data have labels that the fit has not seen: {labels and labels[0]}."
-                ) from None
+            return self._recoded(table)[:, 1:]
+
+    def _recoded(self, table: Any) -> Floats:
+        """Code rows as the fit's were. Refuse a new label, which formulaic would code as zeros."""
+        factors = dict.fromkeys(factor for term in self._model.terms for factor in term)
+        for factor in filter(self._is_category, factors):
+            labels = self._value(table, factor.tree, dict(self._spec.transform_state))
+            if new := unlisted(labels, self._spec.encoder_state[factor.code][1]["categories"]):
+                raise DataError(f"The new data have labels that the fit has not seen: {new}.")
+        return self._matrix([INTERCEPT, *self._model.terms], table, self._spec)[0]
 
     @functools.cached_property
     def unsteady_columns(self) -> tuple[str, ...]:
         """Name the columns that code a row differently on its own, as ``I(x - x.mean())`` does."""
         table, x, sizes = self._ends
-        terms = [INTERCEPT, *self._model.terms]
         try:
             with self._explained():
-                rows = [self._matrix(terms, table.iloc[[i]], self._spec)[0] for i in range(2)]
+                rows = [self._recoded(table.iloc[[i]]) for i in range(2)]
         except RankcoreError:  # Such as the standard deviation of one row.
             return (self._model.formula,)
         differs = (np.abs(np.vstack(rows) - x) > 1e-9 * (sizes + np.abs(x))).any(axis=0)
@@ -136,8 +135,7 @@ class Coding:
 
     @contextlib.contextmanager
     def _explained(self) -> Iterator[None]:
-        with self._model.explained(), warnings.catch_warnings(), np.errstate(all="ignore"):
-            warnings.simplefilter("error", DataMismatchWarning)
+        with self._model.explained(), np.errstate(all="ignore"):
             yield
 
     def _kinds_of(self, columns: NamedColumns) -> dict[str, Kind]:
@@ -189,9 +187,11 @@ class Coding:
         table.columns = [codes[name] for name in table.columns]
         return table, checked
 
-    def _value(self, table: Any, node: ast.expr) -> Any:
+    def _value(self, table: Any, node: ast.expr, state: dict[str, Any] | None = None) -> Any:
+        """Evaluate some code; `state` has what transforms such as ``center`` remember of the fit."""
         columns = {code: table[code] for code in self._model.stand_ins.used_in(node)}
-        return stateful_eval(ast.unparse(node), TRANSFORMS | self._context | columns, {}, {}, None)
+        names = TRANSFORMS | self._context | columns
+        return stateful_eval(ast.unparse(node), names, {}, state or {}, None)
 
     def _response(self, table: Any) -> Floats:
         y, spec = self._matrix([self._model.response], table)

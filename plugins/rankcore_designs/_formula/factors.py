@@ -23,6 +23,7 @@ _PIECE = re.compile(
     r"|(?P<number>(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?(?![\w.]))"
     rf"|(?P<word>{WORD})"
 )
+_ESCAPE = re.compile(r"""\\(?:(?P<known>[\n\\'"abfnrtvxNuU0-7])|.)""")
 _CALL_OR_KEYWORD = re.compile(r"\s*(?:\(|=(?!=))")
 
 
@@ -119,7 +120,7 @@ class StandIns:
             if piece["backticked"]:
                 return stand_in("column", without_backticks(text), text)
             if piece["quoted"]:
-                value = ast.literal_eval(text)
+                value = _unquoted(text)
                 return stand_in("text", value, repr(value))
             if not piece["word"]:
                 return text
@@ -131,6 +132,12 @@ class StandIns:
             return text
 
         return ast.parse(_PIECE.sub(replace, expression).strip(), mode="eval").body, spellings
+
+
+def _unquoted(text: str) -> str:
+    """Read quoted text as Python does, without its warning of a backslash that escapes nothing."""
+    escaped = _ESCAPE.sub(lambda match: match[0] if match["known"] else f"\\{match[0]}", text)
+    return str(ast.literal_eval(escaped))
 
 
 def _is_of_a_module(owner: str, attribute: str) -> bool:

@@ -4,7 +4,6 @@ import ast
 import contextlib
 import functools
 import math
-import warnings
 from collections.abc import Collection, Iterable, Iterator
 
 from rankcore import OptionError, RankcoreError
@@ -41,8 +40,7 @@ class Model:
         if restricted and len(formula) > MOST_CHARACTERS:
             raise OptionError(f"A formula has at most {MOST_CHARACTERS} characters.")
         self.formula, self.stand_ins = formula, StandIns()
-        with self.explained(), warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # Python's parser warns of odd escapes.
+        with self.explained():
             self._read(tokenize(formula), columns, restricted)
 
     def _read(self, tokens: list[Token], columns: Collection[str], restricted: bool) -> None:
@@ -139,8 +137,7 @@ def mentioned_columns(formula: object) -> dict[str, str]:
         return {}
     stand_ins, is_response = StandIns(), True
     roles: dict[str, str] = {}
-    with contextlib.suppress(Exception), warnings.catch_warnings():  # `Model` says what is wrong.
-        warnings.simplefilter("ignore")
+    with contextlib.suppress(Exception):  # `Model` says what is wrong.
         for token in tokenize(formula):
             is_response = is_response and token != _TILDE
             if token.kind == "operator":

@@ -222,3 +222,16 @@ def test_a_date_is_compared_with_a_quoted_one(days, beside):
 def test_a_column_within_c_is_still_a_number_elsewhere():
     found = design("y ~ k + C(k):a", PLAIN.assign(k=[1, 2, 10] * 12))
     assert found.terms == {"k": (0,), "C(k):a": (1, 2, 3)}
+
+
+def test_levels_that_leave_a_label_out_are_refused():
+    data = {"y": np.arange(9.0), "g": list("abc") * 3}
+    with pytest.raises(rc.OptionError, match="levels leave out 'c'"):
+        rc.Linear.from_formula("y ~ C(g, levels=['a', 'b'])", data)
+
+
+def test_a_category_made_by_a_transform_is_checked_with_the_fits_own_centre():
+    design = rc.Linear.from_formula("y ~ C(center(x))", {"y": np.arange(9.0), "x": [1, 2, 3] * 3})
+    assert design.predictors_of({"x": [3]}).tolist() == [[0, 1]]
+    with pytest.raises(rc.DataError, match=r"not seen: 2\.0"):
+        design.predictors_of({"x": [4]})

@@ -1,0 +1,54 @@
+import concurrent.futures
+import sys
+import warnings
+
+import numpy as np
+import pytest
+
+import rankcore as rc
+import rankcore.testing
+from rankcore.data import warn, without_warnings
+from rankcore_planning import simulate
+
+
+def warn_on_two_threads():
+    with without_warnings(), concurrent.futures.ThreadPoolExecutor() as pool:
+        warn("held back")
+        pool.submit(warn, "of another thread").result()
+    warn("later")
+
+
+def test_holding_warnings_back_leaves_other_threads_and_later_calls_alone():
+    with pytest.warns(rc.RankcoreWarning) as given:
+        warn_on_two_threads()
+    assert [str(warning.message) for warning in given] == ["of another thread", "later"]
+    assert given[1].filename == __file__
+
+
+def predict():
+    data = {"y": np.arange(12.0) ** 2 % 7.3, "g": ["a", "b\\d"] * 6}
+    return rc.Linear.from_formula("y ~ I(g == 'b\\d') + C(g)", data).predictors_of(data)
+
+
+CALLS = {
+    "pairwise": lambda: rc.rank_test(
+        rc.Groups(np.arange(40) ** 2 % 41, np.arange(40) % 4), "pairwise"
+    ),
+    "formula": predict,
+    "simulate": lambda: simulate("one-sample", n=10, shifts=[0], replicates=5),
+    "kit": lambda: rankcore.testing.check("laplace"),
+}
+
+
+@pytest.mark.parametrize("call", CALLS)
+def test_the_library_never_touches_the_filters_that_threads_share(call, monkeypatch):
+    CALLS[call]()  # Other libraries set filters when they are imported.
+    callers, original = [], warnings.catch_warnings.__init__
+
+    def record(self, **options):
+        callers.append(sys._getframe(1).f_globals["__name__"])
+        original(self, **options)
+
+    monkeypatch.setattr(warnings.catch_warnings, "__init__", record)
+    CALLS[call]()
+    assert [name for name in callers if name.startswith("rankcore")] == []
