@@ -28,6 +28,7 @@ from rankcore.null._distribution import NullDistribution
 from rankcore.null._evaluation import Evaluation, symbol_of
 from rankcore.null._families.distribution import family_pvalues
 from rankcore.null._families.family import Family
+from rankcore.null._families.reach import reach_warnings
 from rankcore.null._methods import tail_of
 from rankcore.null._thresholds import ROUND_OFF, Tail
 from rankcore.null._way import FAR_TAIL, Seed, Way
@@ -127,10 +128,12 @@ def _of_one(evaluation: Evaluation, tail: Tail, way: Way) -> dict[str, Any]:
 
 
 def _of_family(family: Family, tail: Tail, way: Way) -> dict[str, Any]:
-    found, details, notes = family_pvalues(family, tail, way)
+    outcome = family_pvalues(family, tail, way)
+    found, details = outcome.findings, outcome.details
     for pvalues in (found.pvalues, found.adjusted):
         if not (is_valid := (pvalues >= 0) & (pvalues <= 1 + ROUND_OFF)).all():
             raise PluginError(f"The family's laws gave the probability {pvalues[~is_valid][0]}.")
+    notes = (*outcome.warnings, *reach_warnings(family, tail, way, outcome))
     more = family.columns(found) if callable(family.columns) else family.columns
     columns: dict[str, Any] = {**family.members, "statistic": family.values}
     columns |= {"pvalue": found.pvalues, "adjusted_pvalue": found.adjusted, **more}

@@ -78,6 +78,15 @@ class ColumnTests:
             values, values, effects, void, n, members, evaluation.form, notes, kept < self._design.n
         )
 
+    def member(self, place: int, member: int) -> Evaluation | None:
+        """Return a column's test, or one member of its family, if that has a test of its own."""
+        evaluation, _ = self._evaluated(place)
+        if not isinstance(evaluation, Family):
+            return evaluation
+        if len(evaluation.parts):
+            return evaluation.parts[member]
+        return evaluation.alone(member) if evaluation.alone else None
+
     def pvalues(self, place: int, rows: Rows, way: rc.null.Way) -> tuple[list[PValue | None], Rows]:
         """Return a column's p-values, and its rows with what an inner family adds to them."""
         evaluation, _ = self._evaluated(place)

@@ -131,6 +131,7 @@ class _Table:
             "void": self._column(lambda f: f.void, "void", True),
             "adjust": adjust,
             "own_pvalues": self._pvalues,
+            "alone": lambda row: self._tests.member(*divmod(row, count)),
             "columns": self._columns,
             "hypothesis": self._tests.hypothesis(),
             "details": {"columns": width, "inner_test": self._tests.test.spec},

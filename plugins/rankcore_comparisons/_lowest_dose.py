@@ -66,6 +66,7 @@ class LowestDose(rc.Statistic):
             adjust=lambda p: np.maximum.accumulate(p[::-1])[::-1],
             columns={"effect": [_effect(design, j + 1) for j in range(len(doses))]},
             remarks=remarks,
+            level=self.alpha,
             details=design.block_details(),
             warnings=tuple(dict.fromkeys(w for part in parts if part for w in part.warnings)),
         )

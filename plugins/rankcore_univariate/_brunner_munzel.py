@@ -69,7 +69,9 @@ class BrunnerMunzel(rc.Statistic):
         limit = _FlooredT(float(df[0]), math.exp(-scheme.log_count))
         corrected, notes = None, []
         if isinstance(design, rc.Groups) and placements.size < _FEWEST_UNCORRECTED:
-            corrected = _OrNormal(limit, _z_over_t(value, estimate[0], placements.size))
+            corrected = _OrNormal(
+                limit, _z_over_t(value, estimate[0], placements.size), placements.size
+            )
             turned = {"greater": value, "less": -value}.get(alternative, abs(value))
             notes = _doubts(corrected.sf(turned), placements.size)
         return rc.null.Evaluation(
@@ -115,6 +117,7 @@ class _OrNormal(rc.null.LimitLaw):
 
     student: _FlooredT
     factor: float
+    size: int
 
     def sf(self, t: float) -> float:
         normal = float(scipy.special.ndtr(-self.factor * t)) if t > 0 else 0.0
@@ -123,6 +126,10 @@ class _OrNormal(rc.null.LimitLaw):
     @property
     def df(self) -> float:
         return self.student.df
+
+    @property
+    def least_tail(self) -> float:
+        return float(scipy.special.ndtr(-math.sqrt(self.size)))
 
 
 def _z_over_t(t: float, effect: float, size: int) -> float:

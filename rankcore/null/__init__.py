@@ -14,6 +14,7 @@ from rankcore.null._exact_laws.tables import TableLaw
 from rankcore.null._families.adjustments import ADJUSTMENTS, adjust_pvalues
 from rankcore.null._families.distribution import findings_of
 from rankcore.null._families.family import Family, Findings
+from rankcore.null._families.reach import least_pvalue
 from rankcore.null._group_statistic import evaluate_group_sums
 from rankcore.null._label_sums import sum_by_group
 from rankcore.null._limits import ChiSquare, FisherF, LimitLaw, Normal
@@ -48,6 +49,7 @@ __all__ = [
     "critical_value",
     "evaluate_group_sums",
     "findings_of",
+    "least_pvalue",
     "pvalue",
     "pvalues",
     "sum_by_group",

@@ -27,6 +27,7 @@ from rankcore.null._way import PValue, Way
 
 # The size rule of method="auto"; docs/p-values.md explains it.
 _CHEAP_EXACT_WORK, _EXACT_WORK_FOR_A_TAIL = 1e8, 1e9
+_EXACT_WORK_FOR_THE_EXTREME, _NEGLIGIBLE = 1e6, 1e-14
 _TRUSTED_N = 100
 _DOUBTFUL_N = 30
 _MOST_WORK_PER_RESAMPLE = 5e5
@@ -230,6 +231,23 @@ class NullDistribution:
         if closer or self.method == "permutation":
             return closer or found
         return [p._replace(details={"far_tail": _NO_WAY_FURTHER}) for p in found]
+
+    def least_pvalue(self, tail: Tail) -> float:
+        """Return the least p-value of any rearrangement; a lower bound where they are many."""
+        evaluation, is_limit = self._evaluation, self.method in ("asymptotic", "corrected")
+        least = 0.0
+        if evaluation.corrected_limit and (self.method == "corrected" or self._floor):
+            least = evaluation.corrected_limit.least_tail * (2 if tail == "both" else 1)
+        of_one = (
+            math.exp(-evaluation.rearrangements.log_count) if evaluation.rearrangements else 0.0
+        )
+        if self._exact_work() > _EXACT_WORK_FOR_THE_EXTREME:
+            return least if is_limit else max(least, of_one)
+        exact = self._by("exact")
+        past_the_extreme = exact.critical_value(tail, max(of_one / 2, _NEGLIGIBLE))
+        extreme = past_the_extreme - 2 * slack(past_the_extreme)
+        law = exact if self.method in ("permutation", "saddlepoint") else self
+        return max(least, law.pvalues([extreme], tail)[0].value)
 
     def critical_value(self, tail: Tail, alpha: float) -> float:
         """Return the largest value, from 0 up, that a test at level alpha does not reject."""

@@ -26,6 +26,11 @@ class LimitLaw(abc.ABC):
         """The degrees of freedom that a result reports, if the law has any."""
         return None
 
+    @property
+    def least_tail(self) -> float:
+        """For a law that depends on the data, the least `sf` that any data of these sizes could get."""
+        return 0.0
+
 
 @attrs.frozen
 class Normal(LimitLaw):

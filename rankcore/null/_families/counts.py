@@ -88,6 +88,14 @@ class Counts:
             [critical_of_values(own, share_of_level(family, alpha), is_sample) for own in values.T]
         )
 
+    def least_adjusted(self) -> float | None:
+        """Return the least p-value that the largest member could get; None if that is not used."""
+        if self._family.adjust not in JOINT:
+            return None
+        largest = np.concatenate(self._kept)
+        top = float(largest.max())
+        return float(np.mean(largest >= top - slack(top)))
+
     def details(self) -> dict[str, Any]:
         if self._method != "permutation":
             return {}

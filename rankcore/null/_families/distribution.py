@@ -24,11 +24,16 @@ _BOUND = "Bonferroni's bound"
 
 
 class FamilyPValues(NamedTuple):
-    """A family's findings, and what to report with them."""
+    """A family's findings, and what to report with them.
+
+    `least_adjusted` is the least adjusted p-value that rearrangements of the whole family can give, where
+    the adjustment rests on them.
+    """
 
     findings: Findings
     details: dict[str, Any]
     warnings: tuple[str, ...]
+    least_adjusted: float | None = None
 
 
 def family_pvalues(family: Family, tail: Tail, way: Way) -> FamilyPValues:
@@ -47,10 +52,10 @@ def family_pvalues(family: Family, tail: Tail, way: Way) -> FamilyPValues:
         advice = " Or set adjust to 'holm', which needs no joint law." if is_joint else ""
         raise MethodError(f"{error}{advice}") from None
     if distribution.method in ("asymptotic", "corrected"):
-        findings, details = _in_the_limit(family, tail, joint), {}
+        findings, details, least = _in_the_limit(family, tail, joint), {}, None
     else:
         counts = Counts(family, tail, distribution, counts_members=not has_own)
-        findings, details = counts.findings(), counts.details()
+        findings, details, least = counts.findings(), counts.details(), counts.least_adjusted()
     if has_own and (family.own_pvalues or distribution.method != "asymptotic"):
         members = Members(family, tail, way)
         findings = _with_critical_floor(findings, members)
@@ -60,7 +65,7 @@ def family_pvalues(family: Family, tail: Tail, way: Way) -> FamilyPValues:
     if any(own):
         findings = _revised(findings, own, family, joint, way)
         details = details if findings.methods[findings.adjusted.argmin()] == "permutation" else {}
-    return FamilyPValues(findings, details, distribution.warnings)
+    return FamilyPValues(findings, details, distribution.warnings, least)
 
 
 def _in_the_limit(family: Family, tail: Tail, joint: JointLimit) -> Findings:

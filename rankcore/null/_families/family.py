@@ -88,6 +88,8 @@ class Family(Evaluation):
         Further columns of the table, or a function from the `Findings` to them.
     remarks : callable, optional
         A function from the `Findings` to further details, and warnings.
+    level : float
+        The result warns if no rearrangement of the data could give an adjusted p-value this small.
     """
 
     values: Floats = attrs.field(converter=_floats)
@@ -104,6 +106,7 @@ class Family(Evaluation):
     )
     columns: Mapping[str, Any] | Callable[[Findings], Mapping[str, Any]] = attrs.field(factory=dict)
     remarks: Callable[[Findings], tuple[Mapping[str, Any], tuple[str, ...]]] | None = None
+    level: float = 0.05
     value: float = attrs.field(default=0.0, converter=float)
 
     def __attrs_post_init__(self) -> None:

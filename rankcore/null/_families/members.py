@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import attrs
 import numpy as np
 
 from rankcore._arrays import Floats
@@ -52,4 +53,16 @@ class Members:
     def critical(self, alpha: float) -> Floats:
         """Return each one's critical value."""
         laws = map(self._law, range(len(self.found)))
-        return np.array([law.critical_value(self._tail, alpha) if law else np.inf for law in laws])
+        return np.array(
+            [self._critical(law, j, alpha) if law else np.inf for j, law in enumerate(laws)]
+        )
+
+    def _critical(self, law: NullDistribution, j: int, alpha: float) -> float:
+        """Under ``auto``, a level beyond the resamples gets the limit law's, as no p-value stops there."""
+        is_beyond = alpha * (self._way.n_resamples + 1) < 1 and alpha < self._way.refine_below
+        if is_beyond and self._way.method == "auto" and law.method == "permutation":
+            member = member_of(self._family, j)
+            if member and member.limit:
+                in_the_limit = attrs.evolve(member, prefers_limit=True)
+                return NullDistribution(in_the_limit, self._way).critical_value(self._tail, alpha)
+        return law.critical_value(self._tail, alpha)

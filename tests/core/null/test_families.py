@@ -10,6 +10,9 @@ from scipy import stats
 import rankcore as rc
 from rankcore.null._families.largest_normal import LargestNormal
 
+# The designs are small enough to list every rearrangement.
+pytestmark = pytest.mark.filterwarnings("ignore:The samples are too small")
+
 
 @attrs.frozen
 class EachGroup(rc.Statistic):

@@ -1,0 +1,84 @@
+"""Whether a family could reject at all. With few rows, even the most extreme data may not."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rankcore._arrays import Floats
+from rankcore._errors import MethodError, PluginError
+from rankcore.null._distribution import NullDistribution
+from rankcore.null._evaluation import Evaluation
+from rankcore.null._families.distribution import FamilyPValues
+from rankcore.null._families.family import Family
+from rankcore.null._families.joint_limit import JointLimit
+from rankcore.null._families.members import member_of
+from rankcore.null._methods import tail_of
+from rankcore.null._thresholds import ROUND_OFF, Tail
+from rankcore.null._way import Way
+
+_MOST_EXAMINED = 20  # Members.
+
+
+def least_pvalue(evaluation: Evaluation, alternative: str, way: Way) -> float:
+    """Return the least p-value that any rearrangement of the data could get, before any adjustment.
+
+    Where the rearrangements are too many to find the most extreme, it is a lower bound. It leaves out the
+    floor that a number of resamples sets.
+
+    Parameters
+    ----------
+    evaluation : Evaluation
+        Such as `rankcore.evaluate` returns. Of a `Family`, the most promising members are examined.
+    alternative : str
+    way : Way
+    """
+    tail = tail_of(evaluation, alternative)
+    if not isinstance(evaluation, Family):
+        return NullDistribution(evaluation, way).least_pvalue(tail)
+    return min(_of_members(evaluation, -np.abs(evaluation.values), tail, way), default=1.0)
+
+
+def reach_warnings(family: Family, tail: Tail, way: Way, found: FamilyPValues) -> tuple[str, ...]:
+    """Warn if no adjusted p-value could reach the family's level, whatever the data's order."""
+    level, joint = family.level * (1 + ROUND_OFF), JointLimit(family, tail)
+    if found.findings.adjusted.min() <= level:
+        return ()
+
+    def suffices(pvalue: float) -> bool:
+        """Say whether the family would reject if every member had this p-value of its own."""
+        if found.least_adjusted is not None:
+            return max(pvalue, found.least_adjusted) <= level
+        return bool(joint.adjusted(np.where(family.void, 1.0, pvalue)).min() <= level)
+
+    cannot = f"for any adjusted p-value to reach {family.level:.3g}"
+    if not any(map(suffices, _of_members(family, found.findings.pvalues, tail, way))):
+        return (f"The samples are too small, or too tied, {cannot}.",)
+    floor = 1 / (way.n_resamples + 1)
+    is_refined = way.method == "auto" and floor < way.refine_below
+    if set(found.findings.methods) == {"permutation"} and not is_refined and not suffices(floor):
+        return (f"There are too few resamples {cannot}. Raise n_resamples.",)
+    return ()
+
+
+def _of_members(family: Family, pvalues: Floats, tail: Tail, way: Way) -> Iterator[float]:
+    """Yield the least p-value of the members that are likeliest to have a small one.
+
+    Those are the ones with the smallest p-values, and of a family with `parts`, the most rearrangements.
+    """
+    places = [j for j in np.argsort(pvalues, kind="stable").tolist() if not family.void[j]]
+
+    def least(place: int) -> float:
+        member = member_of(family, place)
+        try:
+            return NullDistribution(member, way).least_pvalue(tail) if member else 0.0
+        except (MethodError, PluginError):  # The member alone offers no such way to its law.
+            return 0.0
+
+    yield from map(least, places[:1])
+    if len(family.parts):
+        places.sort(key=lambda place: -_log_count(family.parts[place]))
+    yield from map(least, places[:_MOST_EXAMINED])
+
+
+def _log_count(member: Evaluation | None) -> float:
+    return member.rearrangements.log_count if member and member.rearrangements else np.inf
