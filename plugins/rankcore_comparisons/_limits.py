@@ -1,20 +1,57 @@
 """The joint limit law of the comparisons of pairs: that of the same contrasts of normal means."""
 
 import math
+from collections.abc import Callable
 
 import attrs
 import numpy as np
 import scipy
 
 import rankcore as rc
+from rankcore_comparisons._pairs import Pairs
 
 _STEP = 0.125  # Of the trapezoidal rule, whose error for so smooth an integrand is below round-off.
 _NODES = np.arange(-9, 9 + _STEP, _STEP)  # About the integrand's peak.
 _NO_RANK = 1e-12
+_MOST_CELLS = 2e7
 
 
-def loadings(counts: rc.Integers, pairs: rc.Integers) -> rc.Floats:
-    """Return a root of the covariance of the differences between means that are adjusted for blocks."""
+def loadings_of(pairs: Pairs) -> Callable[[], rc.Floats] | None:
+    """Return the way to a root of the pairs' covariance; None if that would take too much memory.
+
+    A pair's statistic adds up its differences of means in the blocks that hold both groups, each over its
+    variance. Blocks with the same sizes of groups are taken together.
+    """
+    layouts, repeats = np.unique(pairs.counts, axis=0, return_counts=True)
+    if len(layouts) > 1 and len(pairs) * np.count_nonzero(layouts) > _MOST_CELLS:
+        return None
+
+    def loadings() -> rc.Floats:
+        tested = np.array(pairs.tested)
+        if len(layouts) == 1:
+            return _differences_of_means(pairs.counts, tested)
+        root = np.hstack(
+            [
+                _weighted_differences(sizes * count, tested)
+                for sizes, count in zip(layouts, repeats, strict=True)
+            ]
+        )
+        return np.asarray(np.linalg.qr(root.T, mode="r")).T
+
+    return loadings
+
+
+def _weighted_differences(sizes: rc.Integers, pairs: rc.Integers) -> rc.Floats:
+    """Return ``n_i n_j / (n_i + n_j)`` times each pair's difference of means, in independent normals."""
+    is_present = sizes > 0
+    means = np.eye(len(sizes))[:, is_present] / np.sqrt(sizes[is_present])
+    first, second = sizes[pairs.T]
+    weights = first * second / np.maximum(first + second, 1)
+    return np.asarray(weights[:, None] * (means[pairs[:, 0]] - means[pairs[:, 1]]))
+
+
+def _differences_of_means(counts: rc.Integers, pairs: rc.Integers) -> rc.Floats:
+    """Return a root of the covariance of the differences between means, in blocks that are alike."""
     information = np.diag(counts.sum(axis=0)) - (counts.T / counts.sum(axis=1)) @ counts
     values, vectors = np.linalg.eigh(information)
     kept = values > _NO_RANK * values[-1]

@@ -1,12 +1,13 @@
 """Comparisons of pairs of groups."""
 
 import itertools
-from typing import Any
+from typing import Any, cast
 
 import attrs
 
 import rankcore as rc
-from rankcore_comparisons._pair_family import Choices, PairFamily
+from rankcore_comparisons._pair_family import Choices, of_any_test, ranked_in_pairs, ranked_jointly
+from rankcore_comparisons._pairs import Pairs
 
 _DEFAULT_TEST = "rank-sum"
 _MOST_PAIRS = 20_000
@@ -21,9 +22,10 @@ class Pairwise(rc.Statistic):
     """The test of each pair of groups, or of each group against a control.
 
     With the defaults it is the test of Steel, Dwass, Critchlow and Fligner: each pair's rank-sum z,
-    referred to the law of the largest ``|z|``. Where each block has each group once, a pair gets the
-    signed-rank test. The table also has each pair's shift, with intervals that hold together, and its
-    rank-biserial correlation. For ordered groups, ``increasing`` is that the later group is larger.
+    referred to the law of the largest ``|z|``. Where the blocks that hold both groups have one row of
+    each, a pair gets the signed-rank test. The table also has each pair's shift, with intervals that hold
+    together, and its rank-biserial correlation. A pair that cannot be tested has the p-value 1, a
+    ``reason``, and no estimate. For ordered groups, ``increasing`` is that the later group is larger.
 
     Parameters
     ----------
@@ -78,11 +80,21 @@ class Pairwise(rc.Statistic):
         is_default = self.test == _DEFAULT_TEST and design.dim == 1
         if self.ranking == "joint" and not is_default:
             raise rc.OptionError("ranking='joint' goes only with the default test, on one column.")
-        choices = Choices(self.test, self.adjust, 1 - self.confidence_level, self.intervals)
-        family = PairFamily(design, self._pairs(design), score, alternative, choices)
-        if self.ranking == "joint":
-            return family.ranked_jointly()
-        return family.ranked_in_pairs() if is_default else family.of_any_test()
+        choices = Choices(self.adjust, 1 - self.confidence_level, self.intervals)
+        shown, can_be_paired = self._pairs(design), design.blocks is not None and design.dim == 1
+        differences = design.pair_differences(score.signed_rank_scores) if can_be_paired else None
+        if is_default:
+            has_signed_ranks = (
+                design.checked_response().scale.categories is None and not score.is_even()
+            )
+            pairs = Pairs(design, shown, alternative, differences if has_signed_ranks else None)
+            rank = ranked_jointly if self.ranking == "joint" else ranked_in_pairs
+            return rank(pairs, score, choices)
+        test = cast(rc.Statistic, rc.registry.resolve("statistic", self.test, design=rc.Groups))
+        pairs = Pairs(design, shown, alternative, differences if "paired" in test.designs else None)
+        if not pairs.is_paired.any():
+            design.admit(test)
+        return of_any_test(pairs, test, score, choices)
 
     def _pairs(self, design: rc.Groups) -> list[tuple[int, int]]:
         k = len(design.labels)

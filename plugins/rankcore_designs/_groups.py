@@ -18,6 +18,7 @@ from rankcore_designs._drawing import AS_DESIGNS, Layout
 from rankcore_designs._effects import about_their_mean, group_locations
 from rankcore_designs._extendable import extendable
 from rankcore_designs._overview import MOST_ROWS, quartiles
+from rankcore_designs._pair_differences import PairDifferences
 from rankcore_designs._pair_ranks import PairRanks
 from rankcore_designs._plots import Text, plot_groups, plot_ratings
 from rankcore_designs._relabelled import relabelled
@@ -320,6 +321,12 @@ class Grouped(rc.Design):
     def pair_ranks(self, table: Callable[[int], rc.Floats]) -> PairRanks:
         """Prepare to rank pairs of groups on their own, with `table(m)` the scores of m ranks."""
         return PairRanks(self.values, self.codes, self.blocks, table)
+
+    def pair_differences(self, table: Callable[[int], rc.Floats]) -> PairDifferences:
+        """Prepare to pair groups within the blocks, with `table(m)` the scores of m signed ranks."""
+        if self.blocks is None or self.dim > 1:
+            raise rc.OptionError("Groups can be paired only within blocks, and in one column.")
+        return PairDifferences(self.checked_response(), self.codes, self.blocks, table)
 
     def rank_biserials(self) -> rc.Floats:
         """Return ``P(above) - P(below)`` for each group against the rest.

@@ -124,13 +124,7 @@ class Symmetric(rc.Design):
             )
         centered, round_off = values, np.zeros(values.shape)
         if error is not None:
-            centered = values - mu.values
-            round_off = error + mu.round_off()
-            inexact = (round_off > 0) & np.isfinite(centered)
-            round_off = round_off + np.spacing(
-                np.abs(centered), out=np.zeros(values.shape), where=inexact
-            )
-            centered[np.abs(centered) <= round_off] = 0.0
+            centered, round_off = with_exact_zeros(values - mu.values, error + mu.round_off())
         notes = columns.warnings
         if scale.categories is not None:
             notes += (
@@ -212,6 +206,16 @@ class Symmetric(rc.Design):
         if self.dim <= _MOST_NAMED:
             return format_value(self.mu)
         return named(tuple(dict.fromkeys(map(format_value, np.ravel(self.mu).tolist()))))
+
+
+def with_exact_zeros(differences: rc.Floats, error: rc.Floats) -> tuple[rc.Floats, rc.Floats]:
+    """Return differences, with 0 for those within their round-off, and a bound on that round-off.
+
+    `error` bounds that of the numbers that were subtracted; the subtraction adds its own.
+    """
+    sizes, is_inexact = np.abs(differences), (error > 0) & np.isfinite(differences)
+    round_off = error + np.spacing(sizes, out=np.zeros(sizes.shape), where=is_inexact)
+    return np.where(sizes <= round_off, 0.0, differences), round_off
 
 
 class Located(Symmetric):
@@ -347,6 +351,13 @@ class Paired(Located):
 
     def __init__(self, x: Any, y: Any, mu: Any = 0, *, nan_policy: str = "raise") -> None:
         self._read({"x": x, "y": y}, nan_policy, lambda columns: self._of_pairs(columns, x, y, mu))
+
+    @classmethod
+    def _of_checked(cls, x: Numbers, y: Numbers) -> Self:
+        """Build the design from columns that another design has checked, and that have no unit."""
+        design = cls.__new__(cls)
+        design._of_pairs(Columns({"x": x, "y": y}, {}, ()), None, None, 0)
+        return design
 
     def _of_pairs(self, columns: Columns, x: Any, y: Any, mu: Any) -> None:
         first, second = columns.numbers["x"], columns.numbers["y"]

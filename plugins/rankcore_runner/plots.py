@@ -265,7 +265,8 @@ def comparisons(table: Any, alpha: float = 0.05) -> Any:
     names = table[table.columns[: list(table.columns).index("statistic")]].to_numpy()
     figure, axes = _figure(height=1.3 + 0.25 * len(table))
     # A relative effect is half of one more than the effect; it is one half where nothing differs.
-    null = 0.5 if np.allclose(2 * table["estimate"] - 1, table["effect"]) else 0.0
+    known = table.dropna(subset="estimate")
+    null = 0.5 if np.allclose(2 * known["estimate"] - 1, known["effect"]) else 0.0
     ends = np.append(table[["estimate", "low", "high"]].to_numpy(dtype=float), null)
     ends = ends[np.isfinite(ends)]
     limits = np.array([ends.min(), ends.max()]) + (np.ptp(ends) or 1) * np.array([-0.08, 0.08])

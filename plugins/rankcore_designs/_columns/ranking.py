@@ -57,6 +57,22 @@ def sort_rows(values: rc.Floats) -> tuple[rc.Integers, Any]:
     return order, begins
 
 
+def ties_within_round_off(sizes: rc.Floats, bounds: rc.Floats) -> Any:
+    """Mark where ties begin among sorted values with errors, as `rankcore.Ranking` would."""
+    begins = np.ones(sizes.shape, dtype=bool)
+    begins[:, 1:] = sizes[:, 1:] > sizes[:, :-1] + 2 * bounds.max(axis=1, keepdims=True)
+    starts = np.flatnonzero(begins)
+    lows, highs = (sizes - bounds).ravel(), (sizes + bounds).ravel()
+    is_loose = np.maximum.reduceat(lows, starts) > np.minimum.reduceat(highs, starts)
+    is_loose |= (sizes.ravel()[starts] == 0) & (np.maximum.reduceat(sizes.ravel(), starts) > 0)
+    for row in np.unique(starts[is_loose] // sizes.shape[1]).tolist():
+        zeros = np.count_nonzero(sizes[row] == 0)
+        ties = rc.Ranking(sizes[row, zeros:], bounds[row, zeros:]).tie_sizes
+        begins[row, 1:] = False
+        begins[row, zeros + ties.cumsum() - ties] = True
+    return begins
+
+
 def tie_averages(table: rc.Floats, begins: Any) -> rc.Floats:
     """Average scores over each run of ties: one table for all the rows, or a row for each."""
     starts = np.flatnonzero(begins)

@@ -14,6 +14,7 @@ from rankcore_designs._columns.ranking import (
     sort_rows,
     tie_averages,
     tie_codes,
+    ties_within_round_off,
 )
 from rankcore_designs._responses import dense_columns
 
@@ -66,7 +67,7 @@ class SignedColumns(ColumnFamily):
         order, begins = sort_rows(np.abs(values))
         values = np.take_along_axis(values, order, 1)
         if bounds.any():
-            begins = _within_round_off(np.abs(values), np.take_along_axis(bounds, order, 1))
+            begins = ties_within_round_off(np.abs(values), np.take_along_axis(bounds, order, 1))
         return order, begins, np.sign(values)
 
     def _table(self, scores_of: Any, zeros: rc.Integers, n: int) -> rc.Floats:
@@ -139,19 +140,3 @@ class SignedColumns(ColumnFamily):
 
 def _of_signs(weights: rc.Floats, flips: rc.Floats) -> rc.Floats:
     return np.asarray((flips @ weights)[:, :, None])
-
-
-def _within_round_off(sizes: rc.Floats, bounds: rc.Floats) -> Any:
-    """Mark where ties begin among sorted values with errors, as `rankcore.Ranking` would."""
-    begins = np.ones(sizes.shape, dtype=bool)
-    begins[:, 1:] = np.diff(sizes, axis=1) > 2 * bounds.max(axis=1, keepdims=True)
-    starts = np.flatnonzero(begins)
-    lows, highs = (sizes - bounds).ravel(), (sizes + bounds).ravel()
-    is_loose = np.maximum.reduceat(lows, starts) > np.minimum.reduceat(highs, starts)
-    is_loose |= (sizes.ravel()[starts] == 0) & (np.maximum.reduceat(sizes.ravel(), starts) > 0)
-    for row in np.unique(starts[is_loose] // sizes.shape[1]).tolist():
-        zeros = np.count_nonzero(sizes[row] == 0)
-        ties = rc.Ranking(sizes[row, zeros:], bounds[row, zeros:]).tie_sizes
-        begins[row, 1:] = False
-        begins[row, zeros + ties.cumsum() - ties] = True
-    return begins

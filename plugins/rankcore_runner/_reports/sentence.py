@@ -108,7 +108,9 @@ def _of_family(result: rc.FamilyResult) -> list[str]:
     names = table.columns[: list(table.columns).index("statistic")]
     found = table[table.adjusted_pvalue < 0.05].sort_values("adjusted_pvalue", kind="stable")
     kind = "unadjusted" if result.details.get("adjust") == "none" else "adjusted"
-    figures = [f"{len(found)} of {len(table)} had an {kind} p below 0.05"]
+    untested = np.count_nonzero(table["reason"] != "") if "reason" in table else 0
+    figures = [f"{untested} of {len(table)} could not be tested"] if untested else []
+    figures.append(f"{len(found)} of {len(table) - untested} had an {kind} p below 0.05")
     if len(found):
         rows = found.head(_MOST_DESCRIBED + 1).to_dict("records")
         named = (
