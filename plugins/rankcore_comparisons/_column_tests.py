@@ -27,12 +27,25 @@ class Rows(NamedTuple):
     form: str = "signed"
     warnings: tuple[str, ...] = ()
     has_gaps: bool = False
-    reason: str = ""
+    lacks_groups: bool = False
+    reasons: Any = ""
 
     @classmethod
     def of_failure(cls, reason: str, n: int) -> "Rows":
         """Return those of a column that cannot be tested."""
-        return cls(math.nan, math.nan, math.nan, True, n, {}, reason=reason)
+        return cls(math.nan, math.nan, math.nan, True, n, {}, form="", reasons=reason)
+
+    @property
+    def is_tested(self) -> bool:
+        """Whether the test took the column."""
+        return bool(self.form)
+
+    def squared(self) -> "Rows":
+        """Turn the z of two groups into the quadratic form that more groups have."""
+        squares = np.square(self.values)
+        return self._replace(
+            values=squares, shown=squares, effects=squares / (self.n - 1), form="omnibus"
+        )
 
 
 class ColumnTests:
@@ -48,7 +61,7 @@ class ColumnTests:
     def together(self) -> Family | None:
         """Evaluate all columns at once, if the test has a way, and passes the checks on one of them."""
         count = len(self._design.column_names())
-        if count < 2 or not any(not self.rows(j).reason for j in range(count)):
+        if count < 2 or not any(self.rows(j).is_tested for j in range(count)):
             return None
         return self.test.evaluate_columns(self._design, self._score, self._alternative)
 
@@ -56,14 +69,23 @@ class ColumnTests:
         """State the design's, for each column."""
         return f"{self._design.hypothesis()}, for each column on its own"
 
-    def _evaluate(self, place: int) -> tuple[Evaluation, int]:
+    def _evaluate(self, place: int) -> tuple[Evaluation, int, bool]:
+        """Also return the column's number of rows, and whether it lacks some of the design's groups."""
         column = self._design.column(place)
-        return rc.evaluate(self.test, column, self._score, self._alternative), column.n
+        own, every = (getattr(design, "labels", ()) for design in (column, self._design))
+        absent = [] if len(own) == len(every) else [label for label in every if label not in own]
+        try:
+            evaluation = rc.evaluate(self.test, column, self._score, self._alternative)
+        except rc.OptionError as error:
+            if not absent:
+                raise
+            raise rc.DataError(f"It has no value in the group {absent[0]!r}. {error}") from None
+        return evaluation, column.n, bool(absent)
 
     def rows(self, place: int) -> Rows:
         """Evaluate one column. A fault in its data is its own; one in the options is everyone's."""
         try:
-            evaluation, kept = self._evaluated(place)
+            evaluation, kept, lacks_groups = self._evaluated(place)
         except (rc.DataError, rc.ConvergenceError) as error:
             return Rows.of_failure(str(error), 0)
         n, family = evaluation.n or kept, evaluation if isinstance(evaluation, Family) else None
@@ -72,15 +94,22 @@ class ColumnTests:
         if family is None:
             details = evaluation.details
             effects = next((details[key] for key in _EFFECTS if key in details), effects)
-        members = {key: list(labels) for key, labels in family.members.items()} if family else {}
-        void, notes = family.void if family else False, evaluation.warnings
         return Rows(
-            values, values, effects, void, n, members, evaluation.form, notes, kept < self._design.n
+            values=values,
+            shown=values,
+            effects=effects,
+            void=family.void if family else False,
+            n=n,
+            members=family.members if family else {},
+            form=evaluation.form,
+            warnings=evaluation.warnings,
+            has_gaps=kept < self._design.n,
+            lacks_groups=lacks_groups,
         )
 
     def member(self, place: int, member: int) -> Evaluation | None:
         """Return a column's test, or one member of its family, if that has a test of its own."""
-        evaluation, _ = self._evaluated(place)
+        evaluation, *_ = self._evaluated(place)
         if not isinstance(evaluation, Family):
             return evaluation
         if len(evaluation.parts):
@@ -89,7 +118,7 @@ class ColumnTests:
 
     def pvalues(self, place: int, rows: Rows, way: rc.null.Way) -> tuple[list[PValue | None], Rows]:
         """Return a column's p-values, and its rows with what an inner family adds to them."""
-        evaluation, _ = self._evaluated(place)
+        evaluation, *_ = self._evaluated(place)
         if not isinstance(evaluation, Family):
             return [*rc.null.pvalues(evaluation, [evaluation.value], self._alternative, way)], rows
         found = rc.null.findings_of(attrs.evolve(evaluation, adjust="none"), self._alternative, way)
@@ -102,4 +131,4 @@ class ColumnTests:
             )
         ]
         shown, effects = more.get("statistic", rows.shown), more.get("effect", rows.effects)
-        return pvalues, rows._replace(shown=shown, effects=effects)
+        return pvalues, rows._replace(shown=shown, effects=effects, reasons=more.get("reason", ""))

@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 import rankcore as rc
+from rankcore.data import listing
 
 _MOST_DOSES = 200
 
@@ -48,42 +49,54 @@ class LowestDose(rc.Statistic):
             raise rc.OptionError(
                 f"test must be one test of a trend, and {test.name!r} is a family."
             )
-        parts = [
-            *(_up_to(design, j, test, score, alternative) for j in range(1, len(doses))),
-            whole,
-        ]
+        lower = [_up_to(design, j, test, score, alternative) for j in range(1, len(doses))]
+        parts = [*(part for part, _ in lower), whole]
+        reasons = [*(reason for _, reason in lower), ""]
+        values = np.array([part.value if part else 0.0 for part in parts])
+        values[np.flatnonzero(reasons)] = np.nan
+        columns: dict[str, Any] = {"effect": [_effect(design, j + 1) for j in range(len(doses))]}
+        notes = [note for part in parts if part for note in part.warnings]
+        if any(reasons):
+            columns["reason"] = reasons
+            untested = listing(dose for dose, reason in zip(doses, reasons, strict=True) if reason)
+            notes.append(
+                f"The trend up to these doses could not be tested; the table says why: {untested}."
+            )
 
         def remarks(found: rc.null.Findings) -> tuple[dict[str, Any], tuple[str, ...]]:
             affected = np.flatnonzero(found.adjusted <= self.alpha)
             return {"lowest_dose": doses[affected[0]] if len(affected) else None}, ()
 
         return rc.null.Family(
-            values=[part.value if part else 0.0 for part in parts],
+            values=values,
             members={"dose": doses},
             form=whole.form,
             parts=parts,
             void=[part is None for part in parts],
             adjust=lambda p: np.maximum.accumulate(p[::-1])[::-1],
-            columns={"effect": [_effect(design, j + 1) for j in range(len(doses))]},
+            columns=columns,
             remarks=remarks,
             level=self.alpha,
             details=design.block_details(),
-            warnings=tuple(dict.fromkeys(w for part in parts if part for w in part.warnings)),
+            warnings=tuple(dict.fromkeys(notes)),
         )
 
 
 def _up_to(
     design: rc.Ordered, last: int, test: rc.Statistic, score: rc.Score, alternative: str
-) -> rc.null.Evaluation | None:
-    """Return None where the doses cannot be compared, as when all their values are equal."""
+) -> tuple[rc.null.Evaluation | None, str]:
+    """Return the test of the groups up to one; or None, and the reason unless all their values are equal."""
     try:
-        return rc.evaluate(test, design.select(range(last + 1), rc.Ordered), score, alternative)
-    except rc.DataError:
-        return None
+        return rc.evaluate(test, design.select(range(last + 1), rc.Ordered), score, alternative), ""
+    except rc.DataError as error:
+        values = design.values[design.codes <= last]
+        return None, "" if values.min() == values.max() else str(error)
 
 
 def _effect(design: rc.Ordered, dose: int) -> float:
+    if not design.cell_counts()[:, [dose, 0]].all(axis=1).any():
+        return np.nan  # No block holds both.
     try:
         return float(design.select([dose, 0]).rank_biserials()[0])
-    except rc.DataError:
+    except rc.DataError:  # All their values are equal.
         return 0.0

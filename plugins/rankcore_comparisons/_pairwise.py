@@ -54,7 +54,7 @@ class Pairwise(rc.Statistic):
 
     name = "pairwise"
     designs = ("groups", "ordered")
-    handles = ("blocks", "columns")
+    handles = ("blocks", "columns", "absent groups")
     familiar = (
         rc.Familiar(
             "steel-dwass", "Steel-Dwass test", "groups", fits=_are_independent, needs="no blocks"

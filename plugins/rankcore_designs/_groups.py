@@ -56,6 +56,7 @@ class Grouped(rc.Design):
     _columns: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     _with_gaps: "Grouped | None" = attrs.field(default=None, kw_only=True)
     _precision: float | rc.Floats = attrs.field(kw_only=True)
+    _absent: tuple[Any, ...] = attrs.field(default=(), kw_only=True)  # Groups that a column lacks.
 
     def __init__(
         self,
@@ -83,23 +84,24 @@ class Grouped(rc.Design):
     def _omit_incomplete_rows(self) -> None:
         """Keep the rest for ``each-column``. If too few rows are complete, only that is admitted."""
         is_complete = ~np.isnan(self.values).any(axis=1)
-        if not is_complete.all():
-            with contextlib.suppress(rc.DataError):
-                complete = self._part(self.checked_response(), is_complete)
+        if is_complete.all():
+            return
+        with contextlib.suppress(rc.DataError):
+            complete = self._part(self.checked_response(), is_complete)
+            if not complete._absent:
                 object.__setattr__(self, "_with_gaps", altered(self))
                 for name in ("values", "codes", "sizes", "omitted", "blocks"):
                     object.__setattr__(self, name, getattr(complete, name))
 
     def _part(self, response: Numbers, is_kept: Any) -> "Grouped":
-        """Return some rows of a response, with all the groups."""
+        """Return some rows of a response, with the groups that have any of them."""
         labels = Labels(read_only(self.codes[is_kept]), self.labels, self.names[1])
-        if not labels.sizes.all():
-            raise rc.DataError(
-                f"Every row of the group {self.labels[labels.sizes.argmin()]!r} has a missing value."
-            )
-        design = type(self).__new__(type(self))
-        omitted = omitted_with(self.omitted, is_kept)
-        design._set(response.take(is_kept), labels, omitted, (), self._blocks_of(is_kept))
+        absent = tuple(self.labels[group] for group in np.flatnonzero(labels.sizes == 0))
+        if len(self.labels) - len(absent) < 2:
+            raise rc.DataError(f"Every row of the group {absent[0]!r} has a missing value.")
+        design, omitted = type(self).__new__(type(self)), omitted_with(self.omitted, is_kept)
+        design._set(response.take(is_kept), labels.arrange(), omitted, (), self._blocks_of(is_kept))
+        object.__setattr__(design, "_absent", absent)
         return design
 
     def _blocks_of(self, rows: Any) -> Labels | None:
@@ -211,7 +213,7 @@ class Grouped(rc.Design):
         return Numbers(self.values, self.column_names(), self._precision, self._scale)
 
     def column(self, place: int) -> "Grouped":
-        """Return the design of one column, less the rows that are missing in it."""
+        """Return the design of one column, less its missing rows, and any group that has no other."""
         if not self._columns:
             return self
         response, name = self.checked_response().column(place), self._columns[place]

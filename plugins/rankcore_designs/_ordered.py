@@ -73,6 +73,15 @@ class Ordered(Grouped):
                 return (doubt,)
         return ()
 
+    def admit(self, method: Any) -> None:
+        """Also refuse a test of a trend in a column that lacks one of the groups."""
+        if self._absent and "absent groups" not in method.handles:
+            raise rc.DataError(
+                f"Every row of the group {self._absent[0]!r} has a missing value, which leaves a gap "
+                "in the trend."
+            )
+        super().admit(method)
+
     @property
     def default_statistic(self) -> str:
         """``isotonic``; for several columns, ``each-column``."""

@@ -184,3 +184,45 @@ def test_rare_values_in_many_rows_do_not_get_the_limit_law():
         y[70 : 71 + j, j] = 1
     table = rc.rank_test(rc.Groups(y, np.arange(7000) >= 70), "each-column").table
     assert table.pvalue[15] == pytest.approx(stats.hypergeom.sf(0, 7000, 17, 70), rel=0.1)
+
+
+def lacking_the_first_group(kind=rc.Groups, k=3):
+    y = np.random.default_rng(1).normal(size=(6 * k, 2))
+    y[:6, 0], y[-6:, 0] = np.nan, y[-6:, 0] + 9
+    return kind(y, np.arange(6 * k) // 6), y[6:, 0].reshape(k - 1, 6)
+
+
+@pytest.mark.parametrize("kind", [rc.Groups, rc.Ordered])
+def test_a_column_that_lacks_a_group_compares_the_other_pairs(kind):
+    design, samples = lacking_the_first_group(kind)
+    result = rc.rank_test(design, "each-column", test="pairwise", alternative="two-sided")
+    table = result.table
+    assert table[["first", "second"]].to_numpy().tolist() == [[0, 1], [0, 2], [1, 2]] * 2
+    assert table.pvalue[2] == pytest.approx(stats.mannwhitneyu(*samples).pvalue)
+    assert (table.reason != "").tolist() == [True, True, False, False, False, False]
+    assert table.statistic[:2].isna().all()
+    assert "compare the others: y1" in result.warnings[-1]
+
+
+@pytest.mark.parametrize("k", [3, 4])
+def test_and_tests_the_groups_that_it_has(k):
+    design, samples = lacking_the_first_group(k=k)
+    row = rc.rank_test(design, "each-column", method="asymptotic").table.iloc[0]
+    assert (row.statistic, row.pvalue) == pytest.approx(stats.kruskal(*samples))
+    row = rc.rank_test(design, "each-column", test="one-vs-rest").table.iloc[1]
+    assert (
+        row.pvalue == rc.rank_test(rc.Groups.from_samples(*samples), "one-vs-rest").table.pvalue[0]
+    )
+
+
+@pytest.mark.parametrize(
+    ("kind", "test", "reason"),
+    [
+        (rc.Ordered, "contrast", "gap in the trend"),
+        (rc.Groups, "pairwise(control=0)", "no value in the group 0"),
+    ],
+)
+def test_but_not_a_trend_or_against_a_control_that_it_lacks(kind, test, reason):
+    table = rc.rank_test(lacking_the_first_group(kind)[0], "each-column", test=test).table
+    assert reason in table.reason[0]
+    assert table.reason.iloc[-1] == ""

@@ -145,3 +145,15 @@ def test_a_stepwise_rejection_that_the_intervals_cannot_show_is_pointed_out():
         holds_zero = result.table.query("adjusted_pvalue <= 0.05 and low < 0 < high")
         outcomes.add((len(holds_zero) > 0, "disagrees with" in "".join(result.warnings)))
     assert outcomes == {(False, False), (True, True)}
+
+
+def test_a_dose_that_never_meets_the_first_has_no_statistic_or_effect():
+    gaps = np.full(12, np.nan)
+    design = in_blocks([*A, *gaps], [*gaps, *B], [*C, *C])
+    ordered = rc.Ordered(design.values, design.codes, blocks=design.blocks)
+    result = rc.rank_test(ordered, "lowest-dose", test="contrast")
+    assert result.table[["statistic", "effect"]].isna().to_numpy().tolist() == [
+        [True] * 2,
+        [False] * 2,
+    ]
+    assert "could not be tested" in result.warnings[0]
