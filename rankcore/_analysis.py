@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 import attrs
 import numpy as np
 
+from rankcore._centres import centre_warnings
 from rankcore._contracts.component import Component
 from rankcore._contracts.design import Design
 from rankcore._contracts.estimator import Estimator
@@ -118,6 +119,7 @@ def rank_test(
     if test.uses_scores and score.is_even():
         fields["hypothesis"] += f" (the score compares {_SPREADS})"
         fields["details"]["compares"] = _SPREADS
+        fields["warnings"] += centre_warnings(test, design, alternative)
     return _announce(FamilyResult(**fields) if "columns" in fields else TestResult(**fields))
 
 

@@ -54,7 +54,9 @@ class LowestDose(rc.Statistic):
         reasons = [*(reason for _, reason in lower), ""]
         values = np.array([part.value if part else 0.0 for part in parts])
         values[np.flatnonzero(reasons)] = np.nan
-        columns: dict[str, Any] = {"effect": [_effect(design, j + 1) for j in range(len(doses))]}
+        columns: dict[str, Any] = {
+            "effect": [_effect(design, j + 1, score) for j in range(len(doses))]
+        }
         notes = [note for part in parts if part for note in part.warnings]
         if any(reasons):
             columns["reason"] = reasons
@@ -93,10 +95,10 @@ def _up_to(
         return None, "" if values.min() == values.max() else str(error)
 
 
-def _effect(design: rc.Ordered, dose: int) -> float:
+def _effect(design: rc.Ordered, dose: int, score: rc.Score) -> float:
     if not design.cell_counts()[:, [dose, 0]].all(axis=1).any():
         return np.nan  # No block holds both.
     try:
-        return float(design.select([dose, 0]).rank_biserials()[0])
+        return float(design.select([dose, 0]).rank_biserials(score)[0])
     except rc.DataError:  # All their values are equal.
         return 0.0

@@ -32,7 +32,7 @@ class OneVsRest(rc.Statistic):
             None,
             {"group": design.labels},
             adjust=self.adjust,
-            columns={"effect": design.rank_biserials()},
+            columns={"effect": design.rank_biserials(score)},
             details=design.block_details(),
         )
 

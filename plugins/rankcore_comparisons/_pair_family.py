@@ -25,30 +25,30 @@ class Choices(NamedTuple):
     intervals: bool
 
 
-def ranked_jointly(pairs: Pairs, score: rc.Score, choices: Choices) -> rc.null.Family:
+def ranked_jointly(pairs: Pairs, choices: Choices) -> rc.null.Family:
     """Compare the groups' mean scores, in one ranking of all the rows."""
     means = np.diag(1 / pairs.design.sizes)
     weights = np.array([means[first] - means[second] for first, second in pairs.tested])
-    sums, members = pairs.design.linear(score), _members(pairs)
-    shifts = Shifts(pairs, score, inverts_the_test=False) if choices.intervals else None
+    sums, members = pairs.design.linear(pairs.score), _members(pairs)
+    shifts = Shifts(pairs, inverts_the_test=False) if choices.intervals else None
     table = PairTable(pairs, sums.family(weights, members).values, {}, shifts, choices.alpha)
     return sums.family(weights, members, **_fields(pairs, table, choices))
 
 
-def ranked_in_pairs(pairs: Pairs, score: rc.Score, choices: Choices) -> rc.null.Family:
+def ranked_in_pairs(pairs: Pairs, choices: Choices) -> rc.null.Family:
     """Rank each pair alone, under rearrangements of all the groups."""
-    tests = PairTests(pairs, score)
+    tests = PairTests(pairs)
 
     def part(member: int) -> rc.null.Evaluation | None:
         if not tests.varies[member]:
             return None
         design = pairs.alone(member)
         test: Any = rc.registry.resolve("statistic", design.default_statistic, design=type(design))
-        return rc.evaluate(test, design, score, pairs.alternative)
+        return rc.evaluate(test, design, pairs.score, pairs.alternative)
 
-    shifts = Shifts(pairs, score, narrowing=tests.narrowing) if choices.intervals else None
+    shifts = Shifts(pairs, narrowing=tests.narrowing) if choices.intervals else None
     table = PairTable(pairs, tests.values, _never_met(pairs), shifts, choices.alpha)
-    of_all_rows = pairs.design.linear(score).quadratic().effective_n or np.inf
+    of_all_rows = pairs.design.linear(pairs.score).quadratic().effective_n or np.inf
     return rc.null.Family(
         values=tests.values,
         members=_members(pairs),
@@ -67,18 +67,16 @@ def ranked_in_pairs(pairs: Pairs, score: rc.Score, choices: Choices) -> rc.null.
     )
 
 
-def of_any_test(
-    pairs: Pairs, test: rc.Statistic, score: rc.Score, choices: Choices
-) -> rc.null.Family:
+def of_any_test(pairs: Pairs, test: rc.Statistic, choices: Choices) -> rc.null.Family:
     """Put each pair to a test that knows nothing of the others."""
-    parts, reasons = _evaluated(pairs, test, score)
+    parts, reasons = _evaluated(pairs, test)
     live = [part for part in parts if part]
     if any(part.form == "directed" or isinstance(part, rc.null.Family) for part in live):
         raise rc.OptionError(f"test must be one test of two groups, and {test.name!r} is not.")
     values = np.array([part.value if part else 0.0 for part in parts])
     fields: dict[str, Any]
     if live[0].form == "signed":
-        estimates = _estimates(pairs, parts, score) if choices.intervals else None
+        estimates = _estimates(pairs, parts) if choices.intervals else None
         table = PairTable(pairs, values, reasons, estimates, choices.alpha)
         fields = _fields(pairs, table, choices) | {"loadings": loadings_of(pairs)}
     else:
@@ -99,7 +97,7 @@ def of_any_test(
 
 
 def _evaluated(
-    pairs: Pairs, test: rc.Statistic, score: rc.Score
+    pairs: Pairs, test: rc.Statistic
 ) -> tuple[list[rc.null.Evaluation | None], dict[int, str]]:
     """Return each pair's evaluation, and why those that have none could not be tested."""
     parts: list[rc.null.Evaluation | None] = [None] * len(pairs)
@@ -108,7 +106,7 @@ def _evaluated(
         if (design := pairs.alone(member)) is None:
             continue
         try:
-            parts[member] = rc.evaluate(test, design, score, pairs.alternative)
+            parts[member] = rc.evaluate(test, design, pairs.score, pairs.alternative)
         except (rc.DataError, rc.ConvergenceError) as error:
             reasons[member] = str(error)
         except rc.OptionError as error:
@@ -126,10 +124,10 @@ def _never_met(pairs: Pairs) -> dict[int, str]:
 
 
 def _estimates(
-    pairs: Pairs, parts: Sequence[rc.null.Evaluation | None], score: rc.Score
+    pairs: Pairs, parts: Sequence[rc.null.Evaluation | None]
 ) -> RelativeEffects | Shifts:
     is_relative = {"relative_effect", "stderr"} <= next(filter(None, parts)).details.keys()
-    return RelativeEffects(parts) if is_relative else Shifts(pairs, score)
+    return RelativeEffects(parts) if is_relative else Shifts(pairs)
 
 
 def _shares_explained(

@@ -24,8 +24,8 @@ class PairTests:
         False for a pair whose statistic is the same under every rearrangement; its z is 0.
     """
 
-    def __init__(self, pairs: Pairs, score: rc.Score) -> None:
-        self._pairs, self._score = pairs, score
+    def __init__(self, pairs: Pairs) -> None:
+        self._pairs, score = pairs, pairs.score
         if pairs.is_paired.any():
             self._rank_sums = pairs.differences.ranks(score.rank_scores)
         else:
@@ -62,7 +62,7 @@ class PairTests:
             untied, _ = self._rank_sums.untied(*self._pairs.tested[member])
             return math.sqrt(self._variances[member] / untied) if self.varies[member] else 1.0
         paired = self._pairs.alone(member)
-        scores = self._score.signed_rank_scores(paired.n)
+        scores = self._pairs.score.signed_rank_scores(paired.n)
         rankings = (rc.Ranking(sign * paired.centered, paired.round_off) for sign in (1, -1))
         tied = max(np.linalg.norm(ranking.average(scores)) for ranking in rankings)
         return float(tied / np.linalg.norm(scores))

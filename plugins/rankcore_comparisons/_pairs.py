@@ -19,6 +19,7 @@ class Pairs:
     design : Groups
     shown : list of pair of int
         The places of each pair's groups, in the order of the table.
+    score : Score
     alternative : str
     differences : PairDifferences, optional
         If given, two groups are paired where the blocks that hold both have one row of each.
@@ -42,10 +43,11 @@ class Pairs:
         self,
         design: rc.Groups,
         shown: list[tuple[int, int]],
+        score: rc.Score,
         alternative: str,
         differences: Any = None,
     ) -> None:
-        self.design, self.shown, self.differences = design, shown, differences
+        self.design, self.shown, self.score, self.differences = design, shown, score, differences
         self.side, self.counts = _SIDES[alternative], design.cell_counts()
         self.alternative = _OF_A_SIDE[self.side]
         is_trend = alternative in ("increasing", "decreasing")
@@ -86,6 +88,9 @@ class Pairs:
         for member in np.flatnonzero(self.overlaps).tolist():
             if self.is_paired[member]:
                 effects[member] = _of_differences(self.alone(member))
+            elif self.score.is_even():
+                alone = self.alone(member)
+                effects[member] = alone.rank_biserials(self.score)[0] if alone else 0.0
             else:
                 a, b = self.counts[:, self.tested[member]].T
                 largest_sum = (a * b / (a + b + 1)).sum() / 2

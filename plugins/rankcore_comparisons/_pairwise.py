@@ -87,14 +87,18 @@ class Pairwise(rc.Statistic):
             has_signed_ranks = (
                 design.checked_response().scale.categories is None and not score.is_even()
             )
-            pairs = Pairs(design, shown, alternative, differences if has_signed_ranks else None)
+            pairs = Pairs(
+                design, shown, score, alternative, differences if has_signed_ranks else None
+            )
             rank = ranked_jointly if self.ranking == "joint" else ranked_in_pairs
-            return rank(pairs, score, choices)
+            return rank(pairs, choices)
         test = cast(rc.Statistic, rc.registry.resolve("statistic", self.test, design=rc.Groups))
-        pairs = Pairs(design, shown, alternative, differences if "paired" in test.designs else None)
+        pairs = Pairs(
+            design, shown, score, alternative, differences if "paired" in test.designs else None
+        )
         if not pairs.is_paired.any():
             design.admit(test)
-        return of_any_test(pairs, test, score, choices)
+        return of_any_test(pairs, test, choices)
 
     def _pairs(self, design: rc.Groups) -> list[tuple[int, int]]:
         k = len(design.labels)

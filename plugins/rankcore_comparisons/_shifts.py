@@ -51,7 +51,6 @@ class Shifts:
     Parameters
     ----------
     pairs : Pairs
-    score : Score
     narrowing : callable, optional
         Gives the factor by which a pair's ties lower the standard deviation of its statistic.
     inverts_the_test : bool
@@ -68,17 +67,16 @@ class Shifts:
     def __init__(
         self,
         pairs: Pairs,
-        score: rc.Score,
         *,
         narrowing: Callable[[int], float] = lambda member: 1.0,
         inverts_the_test: bool = True,
     ) -> None:
-        self._pairs, self._score, self._narrowing = pairs, score, narrowing
+        self._pairs, self._narrowing = pairs, narrowing
         spec = "hodges-lehmann(method=asymptotic)"
         self._estimator = cast(
             rc.Estimator, rc.registry.resolve("estimator", spec, design=rc.Groups)
         )
-        self.inverts_the_test, self.obstacle = inverts_the_test, _obstacle(pairs, score)
+        self.inverts_the_test, self.obstacle = inverts_the_test, _obstacle(pairs)
 
     def of(self, member: int, critical: float) -> Shift:
         """Return the shifts at which a pair's z is within plus or minus a critical value."""
@@ -91,7 +89,7 @@ class Shifts:
             reach = 0.0 if math.sqrt(design.n) > critical else math.inf
             return Shift(shift, shift - reach, shift + reach)
         try:
-            result = self._estimator.estimate(design, self._score)
+            result = self._estimator.estimate(design, self._pairs.score)
         except rc.DataError:  # Too many values are infinite.
             return Shift(math.nan, -math.inf, math.inf)
         z = critical * self._narrowing(member)
@@ -112,8 +110,8 @@ def _is_constant(design: rc.Paired) -> bool:
     return len(rc.Ranking(design.values, design.round_off).tie_sizes) == 1
 
 
-def _obstacle(pairs: Pairs, score: rc.Score) -> str:
-    design = pairs.design
+def _obstacle(pairs: Pairs) -> str:
+    design, score = pairs.design, pairs.score
     has_distances = design.checked_response().scale.categories is None
     if design.dim == 1 and has_distances and score.is_monotone():
         return ""

@@ -12,6 +12,7 @@ import rankcore as rc
 from rankcore.data import Labels, Numbers, Scale, listing, read_only
 from rankcore.null import LinearStatistic, Permutations, Rearrangements
 from rankcore_designs._admission import only_ranks, require, require_distances, with_unit
+from rankcore_designs._biserial import biserials_of_ranks, biserials_of_scores
 from rankcore_designs._blocks import BlockRanking, block_codes, cell_counts
 from rankcore_designs._columns.groups import GroupColumns
 from rankcore_designs._drawing import AS_DESIGNS, Layout
@@ -330,15 +331,23 @@ class Grouped(rc.Design):
             raise rc.OptionError("Groups can be paired only within blocks, and in one column.")
         return PairDifferences(self.checked_response(), self.codes, self.blocks, table)
 
-    def rank_biserials(self) -> rc.Floats:
+    def rank_biserials(self, score: rc.Score | None = None) -> rc.Floats:
         """Return ``P(above) - P(below)`` for each group against the rest.
 
         With blocks, only rows of one block are compared, and each pair has the weight ``1 / (n_b + 1)``.
+        That is the group's sum of centred ranks, over the farthest that it could go. With a score that
+        compares spreads it is the same ratio for that score, so that it has the sign of the test's z.
         """
-        counts = self.cell_counts()
-        sizes = counts.sum(axis=1, keepdims=True)
-        pairs = (counts * (sizes - counts) / (sizes + 1)).sum(axis=0)
-        return np.asarray(2 * np.bincount(self.codes, self.scores() - 0.5) / pairs)
+        if score is None or not score.is_even():
+            return biserials_of_ranks(
+                np.bincount(self.codes, self.scores() - 0.5), self.cell_counts()
+            )
+        scores = self.scores(score)
+        blocks = np.zeros(self.n, dtype=np.intp) if self.blocks is None else self.blocks
+        centred = scores - (np.bincount(blocks, scores) / np.bincount(blocks))[blocks]
+        return biserials_of_scores(
+            np.bincount(self.codes, centred), self.cell_counts(), score.rank_scores
+        )
 
     def block_details(self) -> dict[str, int]:
         """Count the blocks, and those that add nothing because they hold only one group."""

@@ -10,6 +10,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 import rankcore as rc
+from rankcore_designs._biserial import biserials_of_ranks, biserials_of_scores
 from rankcore_designs._columns.family import ColumnFamily, Observed, Rearranged, Resampling, root_of
 from rankcore_designs._columns.ranking import (
     chunks_of,
@@ -155,9 +156,10 @@ class GroupColumns:
 
     def rank_biserials(self) -> rc.Floats:
         """Return that of each group against the rest, in each column."""
-        sizes = self.sizes[:, None]
-        pairs = (self.counts * (sizes - self.counts) / (sizes + 1)).sum(axis=0)
-        return np.asarray(2 * self.sums.of_groups[:, -1] / pairs)
+        sums = self.sums.of_groups
+        if self.score.is_even():
+            return biserials_of_scores(sums[:, 0], self.counts, self.score.rank_scores)
+        return biserials_of_ranks(sums[:, -1], self.counts)
 
     def signed(self, weights: ArrayLike | None = None) -> rc.null.Family:
         """Read it as the z of a weighted sum of the groups' sums; by default, of the first group's."""

@@ -95,7 +95,7 @@ def test_pairs_in_blocks_of_their_own_are_independent_in_the_limit():
     design = rc.Groups(
         np.arange(30) ** 2 % 17, np.tile(np.ravel(pairs), 5), blocks=np.arange(30) // 2
     )
-    root = loadings_of(Pairs(design, pairs, "two-sided"))()
+    root = loadings_of(Pairs(design, pairs, rc.Score.resolve("wilcoxon"), "two-sided"))()
     root /= np.linalg.norm(root, axis=1, keepdims=True)
     assert root @ root.T == pytest.approx(np.eye(3))
 

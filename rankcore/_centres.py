@@ -1,0 +1,53 @@
+"""A test of spreads assumes equal centres. This looks for plain evidence against that."""
+
+import itertools
+
+import attrs
+import numpy as np
+
+from rankcore._arrays import Floats
+from rankcore._contracts.design import Design
+from rankcore._contracts.score import Score
+from rankcore._contracts.statistic import Statistic
+from rankcore._errors import RankcoreError, listing
+from rankcore._evaluating import evaluate
+from rankcore.null._evaluation import Evaluation
+from rankcore.null._families.distribution import findings_of
+from rankcore.null._families.family import Family
+from rankcore.null._methods import pvalue
+from rankcore.null._way import Way
+
+# Both must reject. Unequal spreads mislead the first, which has more power, far more than the second.
+_LEVEL_OF_SCORE = {"wilcoxon": 0.01, "sign": 0.05}
+
+
+def centre_warnings(test: Statistic, design: Design, alternative: str) -> tuple[str, ...]:
+    """Warn where the same test finds a difference of location, by the ranks and by the median."""
+    alternative = "two-sided" if "two-sided" in design.alternatives else alternative
+    differs = np.array([True])
+    for name, level in _LEVEL_OF_SCORE.items():
+        try:
+            evaluation = evaluate(test, design, Score.resolve(name), alternative)
+            pvalues = _pvalues(evaluation, alternative)
+        except RankcoreError:  # The test has no such form for these data.
+            return ()
+        differs = differs & (pvalues * len(pvalues) <= level)  # By Bonferroni's bound.
+        if not differs.any():
+            return ()
+    where = ""
+    if isinstance(evaluation, Family):
+        names = ["/".join(map(str, own)) for own in zip(*evaluation.members.values(), strict=True)]
+        where = f" for: {listing(itertools.compress(names, differs))}"
+    return (
+        f"The centres plainly differ{where}. A test of spreads assumes that they are equal, so this "
+        "p-value can be far off either way. Align them first, as by subtracting each group's median.",
+    )
+
+
+def _pvalues(evaluation: Evaluation, alternative: str) -> Floats:
+    """Return each member's own p-value, from its limit law if it has one."""
+    method = "asymptotic" if evaluation.limit else "auto"
+    if isinstance(evaluation, Family):
+        unadjusted = attrs.evolve(evaluation, adjust="none")
+        return findings_of(unadjusted, alternative, Way(method)).pvalues
+    return np.array([pvalue(evaluation, alternative, method=method, refine_below=0)])
