@@ -82,6 +82,11 @@ class Fit:
         """The score of each residual, averaged over ties."""
         return rc.Ranking(self.residuals, self.round_off).assign(self.scores)
 
+    @property
+    def signs(self) -> rc.Floats:
+        """The sign of each residual; 0 for those that are tied with the median."""
+        return np.where(np.abs(self.residuals) > self.round_off, np.sign(self.residuals), 0.0)
+
     @functools.cached_property
     def tau(self) -> Tau:
         """The scale of the slopes."""

@@ -73,9 +73,7 @@ class Jaeckel(rc.Estimator):
         level_scale = tau if self.symmetric else fit.tau_of_median
         fields: dict[str, Any] = self._bootstrap(fit) if self.bootstrap else {}
         if is_sandwich and not np.isnan(tau):
-            of_level = (
-                level_scale / fit.n * (fit.weights if self.symmetric else np.sign(fit.residuals))
-            )
+            of_level = level_scale / fit.n * (fit.weights if self.symmetric else fit.signs)
             influence = jaeckel_influence(fit, symmetric=self.symmetric)
             fields, doubts = sandwich(fit, influence, of_level, design.basis.z)
             notes += doubts

@@ -142,7 +142,7 @@ class Linearized(rc.Estimator):
         e, share_left = fit.residuals, 1 - stride / fit.tau.value
         fields: dict[str, Any] = {"is_minimum": False}
         if isinstance(self.start, str):
-            of_start = fit.tau_of_median * np.sign(e) if self.start == "medians" else e - e.mean()
+            of_start = fit.tau_of_median * fit.signs if self.start == "medians" else e - e.mean()
             pulls = share_left * of_start + stride * fit.weights
             scale = math.sqrt(pulls @ pulls / fit.df)
             fields["influence"] = pulls[:, None] * fit.design.basis.z

@@ -32,7 +32,7 @@ class Influence(NamedTuple):
 
 def window(ordered: rc.Floats, round_off: float) -> float:
     """Return the distance within which residuals show how the predictors go with their density."""
-    return float(_WINDOW * spread_of(ordered, round_off) / len(ordered) ** 0.25)
+    return float(_WINDOW * spread_of(ordered, round_off) / len(ordered) ** 0.25 + round_off)
 
 
 def jaeckel_influence(fit: Fit, *, symmetric: bool) -> Influence:
@@ -41,7 +41,8 @@ def jaeckel_influence(fit: Fit, *, symmetric: bool) -> Influence:
     ``m_j`` is the predictors' mean near the j-th residual, and ``R`` their scatter about that, weighted
     by the rate at which the scores change there. For independent errors m is 0 and R the identity.
     """
-    order, e, n = np.argsort(fit.residuals), fit.ordered, fit.n
+    ranking, n = rc.Ranking(fit.residuals, fit.round_off), fit.n
+    order, e, ties = ranking.order, ranking.average(fit.ordered), ranking.tie_sizes
     z, reach = fit.design.basis.z[order], window(e, fit.round_off)
     low, high = np.searchsorted(e, e - reach), np.searchsorted(e, e + reach, side="right")
     running, sizes = np.vstack((np.zeros(fit.p), z.cumsum(axis=0))), high - low
@@ -49,9 +50,12 @@ def jaeckel_influence(fit: Fit, *, symmetric: bool) -> Influence:
     rates, about = fit.scores[high - 1] - fit.scores[low], z - means
     scatter = (about.T * (rates * sizes / np.maximum(sizes - 1, 1))) @ about / rates.mean()
     scatter += fit.p / n * (np.eye(fit.p) - scatter)  # Few rows cannot tell R from the identity.
-    steps = means * np.gradient(fit.scores)[:, None]
+    # Tied residuals take their step together, so that the order of their rows does not matter.
+    steps = np.add.reduceat(means * np.gradient(fit.scores)[:, None], ties.cumsum() - ties)
     pulls = np.empty_like(z)
-    pulls[order] = fit.weights[order, None] * z - (steps.cumsum(axis=0) - steps / 2)
+    pulls[order] = fit.weights[order, None] * z - (steps.cumsum(axis=0) - steps / 2).repeat(
+        ties, axis=0
+    )
     pulls -= pulls.mean(axis=0)
     rows = fit.tau.value * np.linalg.solve(scatter, pulls.T).T
     return Influence(rows, rates @ z / rates.sum() if symmetric else means[n // 2])

@@ -118,7 +118,7 @@ class HighBreakdown(rc.Estimator):
         if not np.isnan(tau):
             rows, centre = influence(fit, tau, point.residuals, z, pairs)
             centre = np.linalg.solve(to_basis.T, centre - z.mean(axis=0))
-            of_level = fit.tau_of_median / fit.n * np.sign(fit.residuals)
+            of_level = fit.tau_of_median / fit.n * fit.signs
             found = Influence(rows[back] @ to_basis.T, centre)
             fields, notes = sandwich(fit, found, of_level, _weighted_basis(design.basis.z, weights))
         elif not fit.tau.warning:

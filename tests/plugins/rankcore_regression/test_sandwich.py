@@ -101,3 +101,22 @@ def test_a_row_that_is_left_out_needs_no_cluster():
     assert rc.Linear(y, x, clusters=clusters, nan_policy="omit").clusters.max() == 3
     with pytest.raises(rc.DataError, match="Give the row a cluster"):
         rc.Linear(x**2, x, clusters=clusters, nan_policy="omit")
+
+
+@pytest.mark.filterwarnings("ignore::rankcore.RankcoreWarning")
+@pytest.mark.parametrize("estimator", ["jaeckel(sandwich=true)", "high-breakdown"])
+@pytest.mark.parametrize("has_clusters", [False, True])
+@pytest.mark.parametrize("n", [30, 81])
+def test_tied_residuals_leave_no_trace_of_the_order_of_the_rows_or_the_units(
+    estimator, has_clusters, n
+):
+    rng = np.random.default_rng(1)
+    x = np.c_[np.arange(n) % 2, rng.integers(20, 60, n)]
+    y = (0.7 * x[:, 0] + rng.normal(size=n)).round(1)
+
+    def errors(rows, unit):
+        design = rc.Linear(unit * y[rows], x[rows], clusters=rows // 2 if has_clusters else None)
+        return rc.rank_estimate(design, estimator).stderr / unit
+
+    for unit in (1, 10, 0.37):
+        assert errors(rng.permutation(n), unit) == pytest.approx(errors(np.arange(n), 1), rel=1e-6)
