@@ -19,6 +19,7 @@ from rankcore_regression._terms import (
     dropping,
     require_monotone,
 )
+from rankcore_regression._units import require_moderate_units
 
 _FEWEST_ROWS_PER_SLOPE = 12
 _FEWEST_FOR_JUMPS = 4
@@ -133,6 +134,7 @@ class WaldTest(rc.Statistic):
         return estimator
 
     def evaluate(self, design: rc.Linear, score: rc.Score, alternative: str) -> rc.null.Evaluation:
+        require_moderate_units(design)
         rows, value = self._hypothesis(design)
         estimator = self._estimator(design)
         corrects = isinstance(estimator, Jaeckel) and estimator._corrects(design)

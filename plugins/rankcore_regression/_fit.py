@@ -18,6 +18,7 @@ from rankcore_regression._dispersion import (
 from rankcore_regression._lone_rows import NO_LONE_ROWS, LoneRows
 from rankcore_regression._minimum import minimise
 from rankcore_regression._scale import Tau, estimate_tau, median_scale
+from rankcore_regression._units import require_moderate_units
 
 _STEPS_FROM_WILCOXON = 4
 _OF_THE_FIT, _OF_AN_OPERAND, _WIDEST_BLUR = 1e-11, 1e-15, 1e-5  # Relative round-off.
@@ -139,6 +140,7 @@ def dispersion_of(design: rc.Linear, score: rc.Score, lone: LoneRows = NO_LONE_R
     n, p = design.x.shape
     if n < p + 3:
         raise rc.DataError(f"There are too few rows: {p} predictor(s) need {p + 3}; found {n}.")
+    require_moderate_units(design)
     return Dispersion(lone.pulled_in(design.values), design.basis.z, standard_scores(score, n))
 
 

@@ -11,6 +11,7 @@ from rankcore_regression._few_rows import coefficient_details
 from rankcore_regression._fit import Fit
 from rankcore_regression._result import LinearFit, assemble, check_tables
 from rankcore_regression._sandwich import jaeckel_influence, sandwich
+from rankcore_regression._units import require_no_huge_value
 
 
 @attrs.frozen
@@ -93,6 +94,7 @@ class Jaeckel(rc.Estimator):
 
     def _bootstrap(self, fit: Fit) -> dict[str, object]:
         design, rng = fit.design, np.random.default_rng(self.seed)
+        require_no_huge_value(design)
         order, estimates = np.lexsort((*design.x.T, design.values)), []
         for _ in range(self.bootstrap):
             rows = order[rng.integers(design.n, size=design.n)]

@@ -13,6 +13,7 @@ from rankcore_regression._fit import Fit
 from rankcore_regression._lone_rows import refuse_lone_rows
 from rankcore_regression._result import LinearFit, assemble, check_tables
 from rankcore_regression._scale import is_rough
+from rankcore_regression._units import require_no_huge_value
 
 _LONGEST_STRIDE = 2  # In taus: the share 1 - stride / tau of the start's error is left.
 _NEGLIGIBLE_SHARE = 0.25
@@ -77,6 +78,7 @@ class Linearized(rc.Estimator):
     def estimate(self, design: rc.Linear, score: rc.Score) -> LinearFit:
         score = _Symmetrised(score) if self.signed else score
         refuse_lone_rows(design)
+        require_no_huge_value(design)
         level, at = self._start(design)
         start = Fit.at(design, score, at)
         residuals = start.residuals + (start.level - level) if self.signed else start.residuals

@@ -55,6 +55,7 @@ def constraints(design: rc.Linear, drop: Sequence[str] | None) -> rc.Floats:
         raise rc.DataError(
             f"{', '.join(drop)} is aliased with earlier columns, so it cannot be tested."
         )
+    stacked /= np.abs(stacked).max(axis=1, keepdims=True)  # Their squares may be beyond a float.
     _, values, basis = np.linalg.svd(
         stacked / np.linalg.norm(stacked, axis=1, keepdims=True), full_matrices=False
     )

@@ -17,6 +17,7 @@ from rankcore_regression._high_breakdown.start import least_trimmed_squares
 from rankcore_regression._lone_rows import refuse_lone_rows
 from rankcore_regression._result import LinearFit, assemble, check_tables
 from rankcore_regression._sandwich import Influence, sandwich
+from rankcore_regression._units import require_no_huge_value
 
 _MAD = 1.4826
 _OUTLYING_MADS = 3
@@ -99,6 +100,7 @@ class HighBreakdown(rc.Estimator):
             )
         refuse_lone_rows(design)
         dispersion = dispersion_of(design, score)
+        require_no_huge_value(design)
         order = np.lexsort((design.values, *design.x.T))  # The seed then ignores the rows' order.
         back, y, x = np.argsort(order), dispersion.y[order], design.x[order]
         distances, nearness = robust_distances(x, self.scatter)
