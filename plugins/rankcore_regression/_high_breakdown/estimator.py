@@ -152,7 +152,10 @@ def _standardised(x: rc.Floats, nearness: rc.Floats) -> tuple[rc.Floats, rc.Floa
 
 
 def _weighted_basis(z: rc.Floats, weights: rc.Floats) -> rc.Floats:
-    return np.asarray(np.linalg.qr((z - weights @ z / weights.sum()) * weights[:, None])[0])
+    """Return the orthonormal columns nearest to the weighted ones, so that each keeps its direction."""
+    weighted = (z - weights @ z / weights.sum()) * weights[:, None]
+    left, _, right = np.linalg.svd(weighted, full_matrices=False)
+    return np.asarray(left @ right)
 
 
 def _scale_of(residuals: rc.Floats, p: int, least: float) -> float:

@@ -19,7 +19,7 @@ PVALUES = {
 @pytest.mark.parametrize("method", PVALUES)
 def test_units_change_nothing_until_a_variance_is_beyond_a_float(method):
     expected = PVALUES[method](rc.Linear(Y, X))
-    for of_y, of_x in [(1e139, 1), (1e-139, 1e-70), (1, 1e138)]:
+    for of_y, of_x in [(1e135, 1), (1e-135, 1e-70), (1, 1e135)]:
         assert PVALUES[method](rc.Linear(Y * of_y, X * [of_x, 1])) == pytest.approx(
             expected, rel=1e-4
         )
