@@ -121,6 +121,18 @@ def clustered(rng, n):
     return rc.Linear(y, np.c_[rng.normal(size=n), clusters % 2], clusters=clusters)
 
 
+def clustered_ratings(size, treated_share):
+    """Ratings on five steps, which rise over the visits in each cluster. The treatment is last."""
+
+    def draw(rng, n):
+        clusters, visits = np.divmod(np.arange(n), size)
+        latent = 0.8 * rng.normal(size=n // size)[clusters] + 0.6 * rng.normal(size=n)
+        y = np.digitize(latent + visits / size, [-0.8, -0.1, 0.5, 1.3])
+        return rc.Linear(y, np.c_[visits, clusters < treated_share * n / size], clusters=clusters)
+
+    return draw
+
+
 def rare_events(rng, n):
     """Each occurs in 10% of the rows, and both in 4%, which is a correlation of 1/3."""
     cells = rng.choice(4, n, p=[0.84, 0.06, 0.06, 0.04])
@@ -251,6 +263,14 @@ CELLS = [
     small("`wald`, 10 groups of 4, skewed", linear("skewed", one_way(10)), p_of("wald"), 40),
     Cell("`wald`, 5 groups of 64, skewed", linear("skewed", one_way(5)), p_of("wald"), 320),
     Cell("`wald`, 20 clusters of 4", clustered, p_of(drop="x2"), 80),
+    small("`score`, 30 clusters of 4, ratings", clustered_ratings(4, 1 / 2), p_of(drop="x2"), 120),
+    small("`score`, 10 clusters of 4, ratings", clustered_ratings(4, 1 / 2), p_of(drop="x2"), 40),
+    small(
+        "`score`, 30 clusters of 4, 6 treated, ratings",
+        clustered_ratings(4, 1 / 5),
+        p_of(drop="x2"),
+        120,
+    ),
     Cell("`max-score`, 1:2, skewed", groups("skewed", [1, 2]), p_of("max-score")),
     Cell("`pairwise`, 6 groups, ratings", groups("ratings", [1] * 6), p_of(**PAIRWISE)),
     Cell(

@@ -271,7 +271,7 @@ def _component(kind: str, spec: object, design: Design, options: Mapping[str, An
             "The first argument must be a design, such as OneSample(x) or Groups(y, groups), "
             f"not a {type(design).__name__}."
         )
-    spec = registry.default(kind, design) if spec is None else spec
+    spec = registry.default(kind, design, options) if spec is None else spec
     return registry.resolve(kind, spec, design=type(design), options=options)
 
 

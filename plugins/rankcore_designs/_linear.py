@@ -14,6 +14,7 @@ from rankcore.data import Scale, listing, place, read_only, warn
 from rankcore.null import Permutations
 from rankcore_designs._admission import require, require_distances, with_unit
 from rankcore_designs._basis import Aliases, Basis, orthonormal_basis
+from rankcore_designs._coarseness import is_coarse
 from rankcore_designs._effects import one_size, signed_length
 from rankcore_designs._extendable import extendable
 from rankcore_designs._responses import (
@@ -82,6 +83,9 @@ class Linear(rc.Design):
     _notes: tuple[str, ...]
     clusters: rc.Integers | None
     _columns: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    _whole: "Linear | None" = attrs.field(
+        default=None, kw_only=True
+    )  # Of which this is one column.
 
     def __init__(self, y: Any, x: Any, *, nan_policy: str = "raise", clusters: Any = None) -> None:
         columns = rc.check_columns(
@@ -117,12 +121,16 @@ class Linear(rc.Design):
         y, name = self.values[:, place], self._columns[place]
         rows = rows_present(y, name)
         if rows.all() and y.min() < y.max():
-            return altered(self, values=read_only(y.copy()), response=name, _columns=())
+            return altered(
+                self, values=read_only(y.copy()), response=name, _columns=(), _whole=self
+            )
         require_own_rows(self, name)
         design, clusters = Linear.__new__(Linear), self.clusters
         fields: dict[str, Any] = {"clusters": None if clusters is None else clusters[rows]}
         design._set(y[rows], self.x[rows], name, self.names, self.terms, (), **fields)
-        return altered(design, omitted=omitted_with(self.omitted, rows), _scale=self._scale)
+        return altered(
+            design, omitted=omitted_with(self.omitted, rows), _scale=self._scale, _whole=self
+        )
 
     def _set(
         self,
@@ -364,11 +372,45 @@ class Linear(rc.Design):
         require_distances(self, method, self.response, self.values, self._scale)
 
     @property
+    def has_distances(self) -> bool:
+        """Whether the response can have residuals: it is finite, and not of ordered categories."""
+        return self._scale.categories is None and bool(np.isfinite(self.values).all())
+
+    def has_coarse_response(self) -> bool:
+        """Say whether the response has so many ties that a rank fit's standard errors mislead.
+
+        That goes by the response and the predictors, never by a rank fit. A response with no distances
+        counts as coarse.
+        """
+        return not self.has_distances or is_coarse(self.values, self.x, self.basis)
+
+    @functools.cached_property
+    def _has_a_coarse_column(self) -> bool:
+        for j in range(len(self.column_names())):
+            with contextlib.suppress(rc.DataError):
+                if self.column(j).has_coarse_response():
+                    return True
+        return False
+
+    @property
     def default_statistic(self) -> str:
-        """``dispersion``; with clusters, ``wald``; for several columns, ``each-column``."""
+        """``dispersion``; with clusters, ``wald``; for several columns, ``each-column``.
+
+        It is ``score`` where the response has only an order, or is coarse and in clusters. The columns of
+        one design in clusters all get ``score`` if any is coarse.
+        """
         if self._columns:
             return "each-column"
-        return "dispersion" if self.clusters is None else "wald"
+        if not self.has_distances:
+            return "score"
+        if self.clusters is None:
+            return "dispersion"
+        return "score" if (self._whole or self)._has_a_coarse_column else "wald"
+
+    @property
+    def fallback_statistic(self) -> str | None:
+        """With clusters, ``wald``: a test that gives its options, such as ``hypothesis``, means it."""
+        return None if self.clusters is None else "wald"
 
     @property
     def default_estimator(self) -> str:

@@ -164,7 +164,7 @@ def _resolve(test: Any, example: rc.Design) -> tuple[str, dict[str, Any]]:
     options = dict(test) if isinstance(test, Mapping) else {"scores": test}
     name, score = options.pop("name", None), rc.Score.resolve(options.pop("scores", "wilcoxon"))
     settings = {key: options.pop(key) for key in _SETTINGS if key in options}
-    spec = options.pop("statistic", None) or rc.registry.default("statistic", example)
+    spec = options.pop("statistic", None) or rc.registry.default("statistic", example, options)
     statistic = rc.registry.resolve("statistic", spec, design=type(example), options=options)
     assert isinstance(statistic, rc.Statistic)
     parts = [statistic.spec if options or spec != statistic.name else spec]

@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 import rankcore as rc
+from rankcore_regression._cluster_signs import clustered_test
 from rankcore_regression._fit import Fit, split
 from rankcore_regression._terms import constraints, direction_of
 
@@ -17,15 +18,13 @@ _CLEAR, _TRIFLE = (
 )  # An excess of variance counts past so many standard errors, and this share.
 
 
-class _NeedsResiduals:
-    """Stands for this test where a design asks what it handles: neither ratings nor infinity."""
-
-    kind, name, handles = "statistic", "score(drop=...)", ()
-
-
 def aligned_test(design: rc.Linear, score: rc.Score, drop: Sequence[str]) -> rc.null.Evaluation:
     """Regress the scores of the smaller model's residuals on the dropped columns."""
-    design.admit(_NeedsResiduals())
+    if not design.has_distances:
+        raise rc.DataError(
+            f"To test only some terms, the others are fitted. That needs distances, and {design.response!r} "
+            "has ordered categories or infinite values. Give it finite numbers, or leave drop out."
+        )
     tested, kept = split(constraints(design, drop))
     others, q = design.basis.z @ kept, tested.shape[1]
     smaller = Fit.minimising(rc.Linear(design.values, others), score)
@@ -36,14 +35,14 @@ def aligned_test(design: rc.Linear, score: rc.Score, drop: Sequence[str]) -> rc.
             f"The model without {', '.join(drop)} fits perfectly: nothing is left to test."
         )
     columns = design.basis.z @ tested
+    if q == 1:
+        columns *= np.sign(direction_of(design, drop[0]) @ tested[:, 0]) or 1.0
+    if design.clusters is not None:
+        return clustered_test(design, a / math.sqrt(variance), columns)
     sums, ratio = a @ columns / math.sqrt(variance), _spread_ratio(a, columns, others)
     limit = rc.null.ChiSquare(q) if q > 1 else rc.null.Normal()
     corrected = _Widened(limit, ratio if q > 1 else math.sqrt(ratio)) if ratio > 1 else None
-    if q > 1:
-        value, form = sums @ sums, "omnibus"
-    else:
-        sign = np.sign(direction_of(design, drop[0]) @ tested[:, 0]) or 1.0
-        value, form = sign * sums[0], "signed"
+    value, form = (sums @ sums, "omnibus") if q > 1 else (sums[0], "signed")
     return rc.null.Evaluation(value=value, form=form, limit=limit, corrected_limit=corrected)
 
 

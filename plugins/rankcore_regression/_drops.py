@@ -8,9 +8,9 @@ import attrs
 import numpy as np
 
 import rankcore as rc
-from rankcore_regression._coarseness import COARSE
 from rankcore_regression._few_rows import corrected_law
 from rankcore_regression._fit import Fit
+from rankcore_regression._scale import COARSE
 from rankcore_regression._score_test import ScoreTest
 from rankcore_regression._terms import constraints, require_monotone
 

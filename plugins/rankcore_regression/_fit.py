@@ -6,7 +6,6 @@ import math
 import numpy as np
 
 import rankcore as rc
-from rankcore_regression._coarseness import COARSE, is_coarse
 from rankcore_regression._dispersion import (
     Dispersion,
     Point,
@@ -17,7 +16,7 @@ from rankcore_regression._dispersion import (
 )
 from rankcore_regression._lone_rows import NO_LONE_ROWS, LoneRows
 from rankcore_regression._minimum import minimise
-from rankcore_regression._scale import Tau, estimate_tau, median_scale
+from rankcore_regression._scale import COARSE, Tau, estimate_tau, median_scale
 from rankcore_regression._units import require_moderate_units
 
 _STEPS_FROM_WILCOXON = 4
@@ -92,7 +91,9 @@ class Fit:
     def tau(self) -> Tau:
         """The scale of the slopes."""
         tau = estimate_tau(self.ordered, self.scores, self.score, self.p, self.round_off)
-        return Tau(tau.value, COARSE) if not tau.warning and is_coarse(self.design) else tau
+        return (
+            Tau(tau.value, COARSE) if not tau.warning and self.design.has_coarse_response() else tau
+        )
 
     @functools.cached_property
     def tau_of_median(self) -> float:

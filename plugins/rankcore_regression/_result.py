@@ -116,7 +116,7 @@ class LinearFit(rc.EstimateResult):
         fit = self._fit
         if fit.design.clusters is not None:
             raise rc.OptionError(
-                "anova() takes the rows to be independent. With clusters, use the 'wald' test."
+                "anova() takes the rows to be independent. With clusters, test each term with drop."
             )
         return fit if self._is_minimum else Fit.minimising(fit.design, fit.score)
 

@@ -10,6 +10,11 @@ import rankcore as rc
 from rankcore_regression._close_pairs import ClosePairs
 from rankcore_regression._dispersion import median
 
+COARSE = (
+    "The response is so coarse that ties can drive the scale tau, and the standard errors and F "
+    "tests are unreliable. Use the 'score' test."
+)
+
 _Z = 1.959963984540054  # the normal quantile of 0.975
 _MAD = 1.4826
 _GRID = 4096

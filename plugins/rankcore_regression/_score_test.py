@@ -5,6 +5,7 @@ import numpy as np
 
 import rankcore as rc
 from rankcore_regression._aligned import aligned_test
+from rankcore_regression._cluster_signs import clustered_test
 from rankcore_regression._terms import as_terms, constraints, dropping
 
 _MOST_SORTED = 50_000
@@ -17,6 +18,10 @@ class ScoreTest(rc.Statistic):
     ``L = a' X (X'X)⁻¹ X' a / s²``, for the centred scores ``a`` of the response, their sample variance
     ``s²``, and the centred predictors ``X``. It tends to chi-square on p degrees of freedom. For one
     predictor the statistic is its signed root.
+
+    With clusters, let ``u`` be each cluster's part of ``X' a``. The statistic is
+    ``(sum u)' (sum u u')⁻¹ (sum u)``, and its exact and Monte Carlo p-values come from changing the signs
+    of the ``u`` (Kline and Santos, 2012).
 
     Parameters
     ----------
@@ -33,11 +38,13 @@ class ScoreTest(rc.Statistic):
     Ghosh, M. and Sen, P. K. (1971). Annals of Mathematical Statistics 42, 650-661.
 
     Adichie, J. N. (1978). Annals of Statistics 6, 1012-1026.
+
+    Kline, P. and Santos, A. (2012). Journal of Econometric Methods 1, 23-41.
     """
 
     name = "score"
     designs = ("linear",)
-    handles = ("ratings", "infinity")
+    handles = ("ratings", "infinity", "clusters")
     pure: bool = attrs.field(default=False, validator=attrs.validators.instance_of(bool))
     drop: tuple[str, ...] | None = attrs.field(default=None, converter=as_terms)
 
@@ -57,6 +64,8 @@ class ScoreTest(rc.Statistic):
             scored = np.column_stack([rc.Ranking(column).assign(table) for column in design.x.T])
             z = rc.Linear(np.arange(n), scored).basis.z
         ranking = rc.Ranking(design.values)
+        if design.clusters is not None:
+            return clustered_test(design, score.standardize(ranking.assign(table)), z)
         scores = score.standardize(ranking.average(table))
         distinct, classes = np.unique(scores, return_inverse=True)
         labels = np.empty(n, dtype=np.intp)

@@ -110,6 +110,11 @@ class Design(Component):
         return None
 
     @property
+    def fallback_statistic(self) -> str | None:
+        """The statistic for a test that names none, and gives options that only this one has."""
+        return None
+
+    @property
     def default_estimator(self) -> str | None:
         """The estimator for an estimate that names none. With None, the only one that fits."""
         return None

@@ -3,7 +3,7 @@
 import os
 import threading
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, TypeVar
 
 from rankcore._contracts.component import Component
@@ -160,10 +160,21 @@ class Registry:
         component: type[Component] = fitting[0].cls
         return component
 
-    def default(self, kind: str, design: Design) -> str:
-        """Name the statistic or the estimator of some data: the design's own, or the only one that fits."""
+    def default(self, kind: str, design: Design, options: Collection[str] = ()) -> str:
+        """Name the statistic or the estimator of some data: the design's own, or the only one that fits.
+
+        `options` names those that it will be given, which may call for `Design.fallback_statistic`.
+        """
+
+        def takes_the_options(spec: str) -> bool:
+            found = self.find(kind, parse_spec(spec).name, design=type(design))
+            return found.parameters().keys() >= set(options)
+
         named: str | None = getattr(design, f"default_{kind}")
         if named is not None:
+            fallback = design.fallback_statistic if options and kind == "statistic" else None
+            if fallback and not takes_the_options(named) and takes_the_options(fallback):
+                return fallback
             return named
         classes = self.components(kind, design=type(design))
         classes = tuple(c for c in classes if claims.ANY_DESIGN not in getattr(c, "designs", ()))

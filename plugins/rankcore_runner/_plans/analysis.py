@@ -250,7 +250,7 @@ class Analysis:
     def _method(self, design: rc.Design) -> rc.Component:
         kind, settings = COMPONENT_OF[self.kind], self._settings
         own = {key: value for key, value in self.options.items() if key not in settings}
-        spec = self.component or rc.registry.default(kind, design)
+        spec = self.component or rc.registry.default(kind, design, own)
         return rc.registry.resolve(kind, spec, design=type(design), options=own)
 
     def _adjusted(self, family: list[Entry]) -> list[Entry]:

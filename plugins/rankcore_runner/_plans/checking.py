@@ -291,6 +291,9 @@ def _rehearse(analysis: Analysis, mistakes: Mistakes) -> None:
     except Exception:  # A fault in the data fails only its own analysis, when that runs.
         return
     else:
-        default = getattr(design, f"default_{COMPONENT_OF[analysis.kind]}")
-        if analysis.component is None and default:
+        kind = COMPONENT_OF[analysis.kind]
+        if analysis.component is None and getattr(design, f"default_{kind}"):
+            default = rc.registry.default(
+                kind, design, analysis.options.keys() - set(TEST_SETTINGS)
+            )
             _resolve(analysis.kind, default, design.name, analysis.options, mistakes)

@@ -101,7 +101,7 @@ def test_infinity_among_signed_ranks():
         (lambda: rc.Groups(pd.to_datetime([2 * 10**18, 2 * 10**18 + 1]), [1, 2]), "too close"),
         (lambda: rc.rank_test(rc.OneSample([1, 2, np.inf]), "hotelling"), "infinite"),
         (lambda: rc.rank_test(rc.OneSample([1, 2, np.inf]), "spatial"), "Infinite"),
-        (lambda: rc.rank_test(rc.Linear(RESPONSES["infinity"], ARMS)), "Use one of: score"),
+        (lambda: rc.rank_test(rc.Linear(RESPONSES["infinity"], ARMS), "wald"), "Use one of: score"),
     ],
 )
 def test_what_has_no_meaning_is_refused(call, message):

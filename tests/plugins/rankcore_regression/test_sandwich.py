@@ -71,7 +71,6 @@ def test_clusters_follow_the_rows_and_shut_out_methods_that_ignore_them():
     assert rc.rank_test(design).pvalue == pytest.approx(fit.pvalues[1])
     for refused in (
         lambda: rc.rank_test(design, "dispersion"),
-        lambda: rc.rank_test(design, "score"),
         lambda: rc.rank_test(design, "wald", fit="linearized"),
         lambda: rc.rank_estimate(design, "linearized"),
         fit.anova,

@@ -1,4 +1,4 @@
-"""Whether a response is too tied for tau.
+"""Whether the response of a linear model is too tied for tau, the scale of a rank fit.
 
 It never looks at the rank fit. The fits that escape ties are those with the largest errors, so a warning
 that went by the residuals would pass just the results that reject too often.
@@ -9,11 +9,7 @@ import math
 import numpy as np
 
 import rankcore as rc
-
-COARSE = (
-    "The response is so coarse that ties can drive the scale tau, and the standard errors and F "
-    "tests are unreliable. Use the 'score' test."
-)
+from rankcore_designs._basis import Basis
 
 # Tau counts the closest pairs of residuals, a share of about 1 / sqrt(n) of all.
 _MOST_OF_THE_CLOSE_PAIRS = 0.5
@@ -22,33 +18,35 @@ _MOST_DECIMALS = 3
 _NEAR = 4  # Standard errors of least squares, within which a slope may be a whole number.
 
 
-def is_coarse(design: rc.Linear) -> bool:
+def is_coarse(values: rc.Floats, x: rc.Floats, basis: Basis) -> bool:
     """Say whether ties would be much of the close pairs: among all rows, or among replicates."""
-    rows = slice(None, None, max(1, design.n // _SAMPLE))
-    most = _MOST_OF_THE_CLOSE_PAIRS / math.sqrt(design.n)
-    if _is_a_coarse_change(design, rows, most):
+    rows = slice(None, None, max(1, len(values) // _SAMPLE))
+    most = _MOST_OF_THE_CLOSE_PAIRS / math.sqrt(len(values))
+    if _is_a_coarse_change(values, x, basis, rows, most):
         return True
-    glance, y = design.values[:: max(1, design.n // _GLANCE)], design.values[rows]
+    glance, y = values[:: max(1, len(values) // _GLANCE)], values[rows]
     if len(np.unique(glance)) == len(glance):
         return False
-    values = np.unique(y, return_inverse=True)[1]
-    if _equal_pairs(values) > most * math.comb(len(y), 2) or _has_few_steps(y):
+    levels = np.unique(y, return_inverse=True)[1]
+    if _equal_pairs(levels) > most * math.comb(len(y), 2) or _has_few_steps(y):
         return True
-    cells = _cells(design.x[rows])
-    replicated, tied = _equal_pairs(cells), _equal_pairs(cells * len(y) + values)
+    cells = _cells(x[rows])
+    replicated, tied = _equal_pairs(cells), _equal_pairs(cells * len(y) + levels)
     return tied > max(most * replicated, math.sqrt(len(y)))  # A few prove nothing.
 
 
-def _is_a_coarse_change(design: rc.Linear, rows: slice, most: float) -> bool:
+def _is_a_coarse_change(
+    values: rc.Floats, x: rc.Floats, basis: Basis, rows: slice, most: float
+) -> bool:
     """Say whether the response is tied once whole multiples of predictors are taken off."""
-    y = _in_last_digits(design.values[rows])
+    y = _in_last_digits(values[rows])
     if y is None:
         return False
-    x, z, basis = design.x[rows], design.basis.z, design.basis
-    centred = design.values - design.values.mean()
+    x, z = x[rows], basis.z
+    centred = values - values.mean()
     slopes = basis.inverse_root @ (centred @ z)
     errors = (centred - z @ (centred @ z)).std() * np.linalg.norm(basis.inverse_root, axis=1)
-    change, per_digit = y.copy(), np.ptp(y) / (np.ptp(design.values[rows]) or 1.0)
+    change, per_digit = y.copy(), np.ptp(y) / (np.ptp(values[rows]) or 1.0)
     for column, slope, error in zip(x.T, slopes, errors, strict=True):
         if (digits := _in_last_digits(column)) is not None and np.ptp(digits) > 1:
             unit = per_digit * np.ptp(column) / np.ptp(digits)
