@@ -343,6 +343,30 @@ class Linear(rc.Design):
         places = (j for t in self._coding.interactions_of(term) for j in self._coding.terms[t])
         return tuple(self._all_names[j] for j in places if self._all_names[j] in self.aliased)
 
+    def conditions_of(self, name: str) -> dict[str, list[str]]:
+        """Say where a term, or one of its columns, is tested if an interaction that contains it stays.
+
+        Returns
+        -------
+        dict
+            From each such interaction to clauses such as ``"t is 0"``. A centred variable gives none, and
+            a category none for a whole term, which `sum_to_zero` averages over its levels.
+        """
+        if self._coding is None:
+            return {}
+        is_term = name in self.terms
+        term = (
+            name
+            if is_term
+            else next(t for t, own in self.terms.items() if self.names.index(name) in own)
+        )
+        found = {
+            interaction: self._coding.conditions_of(term, interaction, averages_categories=is_term)
+            for interaction in self._coding.interactions_of(term)
+            if self.terms[interaction]
+        }
+        return {interaction: clauses for interaction, clauses in found.items() if clauses}
+
     @property
     def n(self) -> int:
         """The number of rows kept."""

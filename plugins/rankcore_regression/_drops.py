@@ -12,7 +12,7 @@ from rankcore_regression._few_rows import corrected_law
 from rankcore_regression._fit import Fit
 from rankcore_regression._scale import COARSE
 from rankcore_regression._score_test import ScoreTest
-from rankcore_regression._terms import constraints, require_monotone
+from rankcore_regression._terms import constraints, interaction_warnings, require_monotone
 
 
 def drop_in_dispersion(fit: Fit, drop: Sequence[str] | None) -> tuple[int, float, float]:
@@ -76,6 +76,11 @@ class _Floored(rc.null.LimitLaw):
     @property
     def df(self) -> float | tuple[float, float] | None:
         return self.law.df
+
+
+def anova_warnings(design: rc.Linear) -> tuple[str, ...]:
+    """Warn of each term that an interaction leaves to be tested at one point only."""
+    return tuple(note for term in design.terms for note in interaction_warnings(design, [term]))
 
 
 def anova_rows(fit: Fit, *, is_corrected: bool = True) -> list[list[Any]]:

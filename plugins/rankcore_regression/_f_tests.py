@@ -17,6 +17,7 @@ from rankcore_regression._terms import (
     as_terms,
     constraints,
     dropping,
+    interaction_warnings,
     require_monotone,
 )
 from rankcore_regression._units import require_moderate_units
@@ -60,7 +61,7 @@ class DispersionTest(rc.Statistic):
             corrected_limit=default_law(fit, q, self.drop),
             hypothesis=dropping(design, self.drop),
             details={"reduction": reduction, "tau": fit.tau.value},
-            warnings=self._doubts(fit),
+            warnings=self._doubts(fit) + interaction_warnings(design, self.drop),
         )
 
     def _doubts(self, fit: Fit) -> tuple[str, ...]:
@@ -181,7 +182,7 @@ class WaldTest(rc.Statistic):
             if self.hypothesis
             else dropping(design, self.drop),
             details={"tau": result.tau, **result.details},
-            warnings=result.warnings + doubts,
+            warnings=result.warnings + doubts + interaction_warnings(design, self.drop),
         )
 
     def _doubts(self, design: rc.Linear, score: rc.Score, q: int) -> tuple[str, ...]:

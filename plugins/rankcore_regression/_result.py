@@ -8,8 +8,9 @@ import numpy as np
 import scipy
 
 import rankcore as rc
+from rankcore.data import warn
 from rankcore_regression._diagnostics import diagnostics, kept_rows
-from rankcore_regression._drops import anova_rows
+from rankcore_regression._drops import anova_rows, anova_warnings
 from rankcore_regression._fit import Fit
 
 if TYPE_CHECKING:
@@ -143,6 +144,8 @@ class LinearFit(rc.EstimateResult):
         if method not in ("auto", "asymptotic"):
             raise rc.OptionError.unknown("method", method, ["auto", "asymptotic"])
         rows = self._anova if method == "auto" else anova_rows(self._minimum(), is_corrected=False)
+        for note in anova_warnings(self._fit.design):
+            warn(note, stacklevel=2)
         return pd.DataFrame(rows, columns=["term", *_ANOVA]).set_index("term")
 
     def influence(self) -> "pd.DataFrame":
@@ -279,4 +282,5 @@ def assemble(
     )
     if "anova" in tables:
         result.summary()  # A table that cannot be had must fail now, not when it is printed.
+        return attrs.evolve(result, warnings=result.warnings + anova_warnings(fit.design))
     return result

@@ -6,7 +6,7 @@ import numpy as np
 import rankcore as rc
 from rankcore_regression._aligned import aligned_test
 from rankcore_regression._cluster_signs import clustered_test
-from rankcore_regression._terms import as_terms, constraints, dropping
+from rankcore_regression._terms import as_terms, constraints, dropping, interaction_warnings
 
 _MOST_SORTED = 50_000
 
@@ -54,7 +54,9 @@ class ScoreTest(rc.Statistic):
         if self.pure:
             raise rc.OptionError("pure=True tests all the predictors, so it does not go with drop.")
         return attrs.evolve(
-            aligned_test(design, score, self.drop), hypothesis=dropping(design, self.drop)
+            aligned_test(design, score, self.drop),
+            hypothesis=dropping(design, self.drop),
+            warnings=interaction_warnings(design, self.drop),
         )
 
     def _of_all_predictors(self, design: rc.Linear, score: rc.Score) -> rc.null.Evaluation:

@@ -64,8 +64,7 @@ def constraints(design: rc.Linear, drop: Sequence[str] | None) -> rc.Floats:
 
 def direction_of(design: rc.Linear, name: str) -> rc.Floats:
     """Return the move in orthonormal coordinates that raises a column's slope, or a term's first."""
-    term = _find_term(design, name)
-    columns = design.terms[term] if term else [j for j, n in enumerate(design.names) if n == name]
+    columns = _columns_of(design, _find_term(design, name) or name)
     return np.asarray(design.basis.inverse_root[list(columns[:1])].sum(axis=0))
 
 
@@ -76,6 +75,30 @@ def _require_estimable(design: rc.Linear, term: str) -> None:
             f"{term} cannot be tested within its interaction, because {empty[0]} has no rows of "
             "its own (an empty cell). Test the interaction with drop, or leave it out of the model."
         )
+
+
+def interaction_warnings(design: rc.Linear, drop: Sequence[str] | None) -> tuple[str, ...]:
+    """Warn of each dropped term whose interaction stays, so that it is tested at one point only."""
+    names = [_find_term(design, name) or name for name in drop or ()]
+    dropped = {j for name in names for j in _columns_of(design, name)}
+    notes = []
+    for name in (name for name in names if _columns_of(design, name)):
+        conditions = design.conditions_of(name)
+        staying = [term for term in conditions if not dropped.issuperset(design.terms[term])]
+        if staying:
+            where = " and ".join(dict.fromkeys(c for term in staying for c in conditions[term]))
+            notes.append(
+                f"The model keeps {', '.join(staying)}, so {name} is tested only where {where}. To test it "
+                "everywhere, drop that too; to test it at the mean of a number x, write center(x)."
+            )
+    return tuple(notes)
+
+
+def _columns_of(design: rc.Linear, name: str) -> Sequence[int]:
+    """Return the places of a term's columns, or of a single column; none if they are aliased."""
+    if name in design.terms:
+        return design.terms[name]
+    return [j for j, column in enumerate(design.names) if column == name]
 
 
 def dropping(design: rc.Linear, drop: Sequence[str] | None) -> str | None:

@@ -25,6 +25,7 @@ from rankcore_designs._formula.width import check_term_count, check_width
 
 _EVALUATION = {"column": "lookup", "number": "literal", "expression": "python"}
 _MOST_ROWS_FOR_SIZES = 100
+_NO_MEAN = 1e-9  # Of a range.
 _UNITS = {"dates": "days since 1970-01-01", "durations": "seconds"}
 
 
@@ -67,6 +68,10 @@ class Coding:
             for name, kind in self._kinds.items()
             if kind in _UNITS
         )
+        with self._explained():
+            self._centred = {
+                f for t in model.terms if len(t) > 1 for f in t if self._is_centred(f, table)
+            }
         is_factorial = any(len(t) > 1 and any(map(self._is_category, t)) for t in model.terms)
         self._table = table if is_factorial else None
         ends, some = [0, -1], x[:: 1 + len(x) // _MOST_ROWS_FOR_SIZES]
@@ -127,6 +132,27 @@ class Coding:
             for name, term in zip(self.terms, self._model.terms, strict=True)
         }
         return [name for name in variables if variables[label] < variables[name]]
+
+    def conditions_of(
+        self, label: str, interaction: str, *, averages_categories: bool
+    ) -> list[str]:
+        """Say at which values of an interaction's other variables a term within it has its coefficients."""
+        terms = dict(zip(self.terms, self._model.terms, strict=True))
+        own, conditions = set(map(self._variable, terms[label])), []
+        for factor in terms[interaction]:
+            if self._variable(factor) in own or factor in self._centred:
+                continue
+            if not self._is_category(factor):
+                conditions.append(f"{factor.label} is 0")
+            elif not averages_categories:
+                conditions.append(f"{factor.label} is at its reference level")
+        return conditions
+
+    def _is_centred(self, factor: Factor, table: Any) -> bool:
+        if self._is_category(factor):
+            return False
+        values = self._matrix([(factor,)], table)[0]
+        return bool((np.abs(values.mean(axis=0)) <= _NO_MEAN * np.ptp(values, axis=0)).all())
 
     def _variable(self, factor: Factor) -> str:
         """Take ``a`` and ``C(a)`` for one variable."""

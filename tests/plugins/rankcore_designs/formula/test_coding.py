@@ -65,6 +65,7 @@ def design(formula, table=PLAIN):
     return rc.Linear.from_table(table, formula=formula)
 
 
+@pytest.mark.filterwarnings("ignore:The model keeps")
 @given(NAMES, st.sampled_from(FORMULAS))
 def test_the_names_of_the_columns_do_not_change_the_fit(names, formula):
     table = PLAIN.set_axis(names, axis=1)
