@@ -38,7 +38,7 @@ def aligned_test(design: rc.Linear, score: rc.Score, drop: Sequence[str]) -> rc.
     if q == 1:
         columns *= np.sign(direction_of(design, drop[0]) @ tested[:, 0]) or 1.0
     if design.clusters is not None:
-        return clustered_test(design, a / math.sqrt(variance), columns)
+        return clustered_test(design, a / math.sqrt(variance), columns, others)
     sums, ratio = a @ columns / math.sqrt(variance), _spread_ratio(a, columns, others)
     limit = rc.null.ChiSquare(q) if q > 1 else rc.null.Normal()
     corrected = _Widened(limit, ratio if q > 1 else math.sqrt(ratio)) if ratio > 1 else None

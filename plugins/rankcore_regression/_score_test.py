@@ -20,8 +20,9 @@ class ScoreTest(rc.Statistic):
     predictor the statistic is its signed root.
 
     With clusters, let ``u`` be each cluster's part of ``X' a``. The statistic is
-    ``(sum u)' (sum u u')⁻¹ (sum u)``, and its exact and Monte Carlo p-values come from changing the signs
-    of the ``u`` (Kline and Santos, 2012).
+    ``(sum u)' (sum u u')⁻¹ (sum u)``. Its exact and Monte Carlo p-values come from changing the signs of
+    whole clusters' ``a``, and adjusting them again: the wild cluster bootstrap of Cameron, Gelbach and
+    Miller (2008). That holds the level approximately, also where every change of signs is listed.
 
     Parameters
     ----------
@@ -39,7 +40,7 @@ class ScoreTest(rc.Statistic):
 
     Adichie, J. N. (1978). Annals of Statistics 6, 1012-1026.
 
-    Kline, P. and Santos, A. (2012). Journal of Econometric Methods 1, 23-41.
+    Cameron, A. C., Gelbach, J. B. and Miller, D. L. (2008). Review of Economics and Statistics 90, 414-427.
     """
 
     name = "score"
@@ -67,7 +68,7 @@ class ScoreTest(rc.Statistic):
             z = rc.Linear(np.arange(n), scored).basis.z
         ranking = rc.Ranking(design.values)
         if design.clusters is not None:
-            return clustered_test(design, score.standardize(ranking.assign(table)), z)
+            return clustered_test(design, score.standardize(ranking.assign(table)), z, z[:, :0])
         scores = score.standardize(ranking.average(table))
         distinct, classes = np.unique(scores, return_inverse=True)
         labels = np.empty(n, dtype=np.intp)

@@ -28,10 +28,11 @@ def test_it_changes_the_signs_of_whole_clusters(q, p):
     x = np.c_[CLUSTERS % 2, rng.normal(size=(36, 2))][:, :p]
     y = ratings(rng) + x[:, -1].round()
     aligned = y if q == p else rc.rank_estimate(rc.Linear(y, x[:, q:])).residuals.round(8)
-    products = residuals(stats.rankdata(aligned), x[:, q:])[:, None] * residuals(x[:, :q], x[:, q:])
-    terms = pd.DataFrame(products).groupby(CLUSTERS).sum().to_numpy()
-    sums = brute_force.all_signs(12) @ terms
-    forms = (sums @ np.linalg.inv(terms.T @ terms) * sums).sum(axis=1)
+    flipped = residuals(stats.rankdata(aligned), x[:, q:]) * brute_force.all_signs(12)[:, CLUSTERS]
+    scores, tested = residuals(flipped.T, x[:, q:]).T, residuals(x[:, :q], x[:, q:])
+    terms = np.eye(12)[CLUSTERS].T @ (scores[:, :, None] * tested)
+    sums = terms.sum(axis=1)
+    forms = np.einsum("bi,bij,bj->b", sums, np.linalg.inv(terms.mT @ terms), sums)
 
     design = rc.Linear(y, x, clusters=CLUSTERS)
     result = rc.rank_test(design, "score", drop=design.names[:q])
