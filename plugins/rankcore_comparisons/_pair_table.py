@@ -45,7 +45,7 @@ class PairTable:
     ) -> None:
         self._pairs, self._values, self._reasons = pairs, values, reasons
         self._estimates, self._alpha = estimates, alpha
-        self._rows: tuple[rc.null.Findings, rc.Floats] | None = None
+        self._rows: tuple[rc.Floats, rc.Floats] | None = None
 
     @property
     def statistics(self) -> rc.Floats:
@@ -73,14 +73,14 @@ class PairTable:
 
     def _shown_rows(self, found: rc.null.Findings) -> rc.Floats:
         """Return each pair's estimate and interval. The columns and the remarks share the work."""
-        if self._rows is None or self._rows[0] is not found:
+        if self._rows is None or self._rows[0] is not found.adjusted:
             rows = map(
                 self._row,
                 range(len(self._pairs)),
                 found.critical(self._alpha),
                 self._differs(found),
             )
-            self._rows = found, np.array(list(rows))
+            self._rows = found.adjusted, np.array(list(rows))
         return self._rows[1]
 
     def _row(self, member: int, critical: float, differs: bool) -> Shift:

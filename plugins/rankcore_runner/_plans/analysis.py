@@ -1,6 +1,7 @@
 """A test or an estimate, for each score, outcome and level."""
 
 import contextlib
+import itertools
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
@@ -8,6 +9,13 @@ import attrs
 import numpy as np
 
 import rankcore as rc
+from rankcore_runner._plans.adjusting import (
+    Share,
+    pvalue_of,
+    shares_of,
+    with_adjusted_pvalues,
+    with_reach_warning,
+)
 from rankcore_runner._plans.entries import Context, Entry, Failure, Screen, Success, classes_in
 from rankcore_runner._plans.mistakes import as_list
 from rankcore_runner._plans.names import STACKING
@@ -23,6 +31,7 @@ if TYPE_CHECKING:
 COMPONENT_OF = {"test": "statistic", "estimate": "estimator"}
 TEST_SETTINGS = ("alternative", "method", "n_resamples", "rng", "refine_below")
 _MOST_DRAWN = 12
+_MOST_EXAMINED = 5  # Tests, for the least p-value that any could get.
 
 
 class _Case(NamedTuple):
@@ -103,18 +112,24 @@ class Analysis:
             levels, notes, unlabelled = self._levels()
         except rc.RankcoreError as error:
             return [Failure.of(self.place, error)]
-        count, rows = len(levels) * len(self.outcomes), []
-        with progress(count, self.name or self.kind) as advance:
-            for level, members in levels:
-                found = self._together(members)
-                for outcome in self.outcomes:
-                    details: dict[str, Any] = {} if outcome is None else {"outcome": outcome}
-                    details |= {} if self.by is None else {"by": {self.by: level}}
-                    details |= {"rows_omitted_by": unlabelled} if unlabelled else {}
-                    case = _Case(outcome, members, details, notes, count <= _MOST_DRAWN)
-                    rows.append(list(self._run_case(case, found)))
-                    advance(1)
-        families = [self._adjusted(list(family)) for family in zip(*rows, strict=True)]
+        cases = self._cases(levels, notes, unlabelled)
+        shares, rows = {score: self._shares(cases, score) for score in self.scores}, []
+        with progress(len(cases), self.name or self.kind) as advance:
+            for number, case in enumerate(cases):
+                if number % len(self.outcomes) == 0:  # A level begins.
+                    together = self._together(case.rows)
+                known = {
+                    score: shares[score][number]
+                    if shares[score]
+                    else together.get(score, {}).get(case.outcome or "")
+                    for score in self.scores
+                }
+                rows.append(list(self._run_case(case, known)))
+                advance(1)
+        families = [
+            self._adjusted(list(entries), cases, score)
+            for entries, score in zip(zip(*rows, strict=True), self.scores, strict=True)
+        ]
         if self._is_a_screen:
             screens = [Screen(self.name) for _ in families]
             families = [
@@ -127,6 +142,42 @@ class Analysis:
             for i, e in enumerate(entries)
             if isinstance(e, Success) or not (i and e.repeats(entries[i - 1]))
         ]
+
+    def _cases(
+        self, levels: list[tuple[Any, Any]], notes: list[str], unlabelled: int
+    ) -> list[_Case]:
+        cases, is_drawn = [], len(levels) * len(self.outcomes) <= _MOST_DRAWN
+        for (level, members), outcome in itertools.product(levels, self.outcomes):
+            details: dict[str, Any] = {} if outcome is None else {"outcome": outcome}
+            details |= {} if self.by is None else {"by": {self.by: level}}
+            details |= {"rows_omitted_by": unlabelled} if unlabelled else {}
+            cases.append(_Case(outcome, members, details, notes, is_drawn))
+        return cases
+
+    def _evaluated(self, case: _Case, score: str) -> tuple[rc.null.Evaluation, str, rc.null.Way]:
+        """Return a case's test with no p-value yet, its alternative, and the settings for one."""
+        selection, arguments = self.select(case.outcome, case.rows)
+        design, settings = self.design.from_table(selection, **arguments), self._settings
+        test = cast(rc.Statistic, self._method(design))
+        alternative = settings.pop("alternative", None) or design.alternatives[0]
+        evaluation = rc.evaluate(
+            test, design.for_method(test), rc.Score.resolve(score), alternative
+        )
+        return evaluation, alternative, rc.null.Way(**settings)
+
+    def _shares(self, cases: list[_Case], score: str) -> list[Share]:
+        """If each case is a family, adjust the members of them all together."""
+        if self.kind != "test" or self.adjust == "none" or len(cases) < 2:
+            return []
+        pvalues: list[rc.Floats | None] = [None] * len(cases)
+        for number, case in enumerate(rc.data.progress(cases, len(cases), "P-values")):
+            with contextlib.suppress(Exception), collected_warnings():  # Its own run reports both.
+                family, alternative, way = self._evaluated(case, score)
+                if not isinstance(family, rc.null.Family):
+                    return []
+                unadjusted = attrs.evolve(family, adjust="none")
+                pvalues[number] = rc.null.findings_of(unadjusted, alternative, way).pvalues
+        return shares_of(pvalues, self.adjust) if any(p is not None for p in pvalues) else []
 
     @property
     def _is_a_screen(self) -> bool:
@@ -181,9 +232,7 @@ class Analysis:
         )
         return list(zip(labels.levels, members, strict=True)), selection.notes, len(columns.omitted)
 
-    def _run_case(
-        self, case: _Case, found: Mapping[str, Mapping[str, dict[str, Any]]]
-    ) -> Iterator[Entry]:
+    def _run_case(self, case: _Case, known: Mapping[str, Any]) -> Iterator[Entry]:
         selection, arguments = self.select(case.outcome, case.rows)
         place = ", ".join(filter(None, [self.place, *case.parts]))
         try:
@@ -197,8 +246,7 @@ class Analysis:
         said = (*self.table.warnings, *case.notes, *selection.notes, *of_design)
         for score in self.scores:
             try:
-                known = found.get(score, {}).get(case.outcome or "")
-                yield self._success(design, rc.Score.resolve(score), known, case, said)
+                yield self._success(design, rc.Score.resolve(score), known[score], case, said)
             except Exception as error:
                 where = f"{place}, {score} scores".lstrip(", ") if len(self.scores) > 1 else place
                 yield Failure.of(where, error, selection.explain)
@@ -206,7 +254,7 @@ class Analysis:
     def _success(
         self, design: rc.Design, score: rc.Score, known: Any, case: _Case, said: tuple[str, ...]
     ) -> Success:
-        """Run the method. `known` has any fields of a test that were found for all outcomes at once."""
+        """Run the method. `known` is what was found for all cases at once: a `Share`, or a test's fields."""
         method: Any = self._method(design)
         result: Any
         with collected_warnings() as of_method:
@@ -215,6 +263,8 @@ class Analysis:
                 result = attrs.evolve(result, shown_level=self.confidence_level)
                 # It may warn, and every report shows it.
                 result.confidence_interval(self.confidence_level)
+            elif isinstance(known, Share):
+                result = known.run(design, method, score, self._settings)
             elif known:
                 settings: dict[str, Any] = self._settings | {"method": "asymptotic"}
                 result = rc.rank_test(design, method, scores=score, **settings)
@@ -253,25 +303,15 @@ class Analysis:
         spec = self.component or rc.registry.default(kind, design, own)
         return rc.registry.resolve(kind, spec, design=type(design), options=own)
 
-    def _adjusted(self, family: list[Entry]) -> list[Entry]:
-        """Add adjusted p-values. A test that failed stays in the family, as one that did not reject."""
-        is_done = any(isinstance(e, Success) and "adjustment" in e.result.details for e in family)
-        if self.adjust == "none" or (is_done and self.adjust in JOINT):
-            return family
-        adjust = JOINT.get(self.adjust, self.adjust)
-        p = np.array(
-            [getattr(e.result, "pvalue", 1.0) if isinstance(e, Success) else 1.0 for e in family]
-        )
-        adjusted = rc.null.adjust_pvalues(p, adjust)
-        name = "Benjamini-Hochberg" if adjust == "bh" else adjust.title()
-        for i, entry in enumerate(family):
-            if isinstance(entry, Success):
-                more = {
-                    "adjusted_pvalue": adjusted[i],
-                    "adjustment": f"{name}, over {len(p)} tests",
-                }
-                if "pvalue_is_bound" in entry.result.details and adjusted[i] < 1:
-                    more["adjusted_pvalue_is_bound"] = True
-                result = attrs.evolve(entry.result, details={**entry.result.details, **more})
-                family[i] = attrs.evolve(entry, result=result)
-        return family
+    def _adjusted(self, entries: list[Entry], cases: list[_Case], score: str) -> list[Entry]:
+        """Add the adjusted p-values of single tests, and say if none could reach the level."""
+
+        def least_pvalues() -> Iterator[float]:
+            for number in np.argsort(list(map(pvalue_of, entries)), kind="stable")[:_MOST_EXAMINED]:
+                least = 0.0  # If it cannot be found, the level may be in reach.
+                with contextlib.suppress(Exception), collected_warnings():
+                    least = rc.null.least_pvalue(*self._evaluated(cases[number], score))
+                yield least if isinstance(entries[number], Success) else 1.0
+
+        entries = with_adjusted_pvalues(entries, self.adjust)
+        return with_reach_warning(entries, self.adjust, least_pvalues())

@@ -83,6 +83,8 @@ def check_analysis(
     if not _has_option(kind, design, component, "adjust"):
         adjust = options.pop("adjust", adjust)
         _check(mistakes, "adjust", adjust, rc.one_of(*rc.null.ADJUSTMENTS))
+    elif "outcomes" in entry and options.get("adjust") in rc.null.ADJUSTMENTS:
+        adjust = options["adjust"]  # A family's own choice then spans the outcomes.
     if component is not None:
         _resolve(kind, component, design.name, options, mistakes)
     if table is None:

@@ -139,18 +139,18 @@ def _row(result: rc.TestResult) -> dict[str, Any]:
         details["outcome"],
         *(f"{key} = {level}" for key, level in details.get("by", {}).items()),
     ]
-    effect = next((details[key] for key in _EFFECTS if key in details), None)
+    effect, pvalue = next((details[key] for key in _EFFECTS if key in details), None), result.pvalue
     if isinstance(result, rc.FamilyResult):
         table = result.table
         least = table.loc[table.statistic == result.statistic].iloc[0]
         names.append(" against ".join(map(str, least.iloc[: list(table).index("statistic")])))
-        effect = least.get("effect")
+        effect, pvalue = least.get("effect"), least["pvalue"]
     return {
         "outcome": ", ".join(names),
         "n": result.n,
         "statistic": result.statistic,
         "effect": None if "compares" in details else effect,
-        "pvalue": result.pvalue,
+        "pvalue": pvalue,
         "adjusted_pvalue": details.get("adjusted_pvalue", result.pvalue),
         "method": result.method,
         "is_bound": "pvalue_is_bound" in details,

@@ -1,0 +1,138 @@
+"""Adjusting p-values over the outcomes and levels of one section."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import attrs
+import numpy as np
+
+import rankcore as rc
+from rankcore_runner._plans.entries import Entry, Success
+from rankcore_runner._plans.screening import JOINT
+
+_LEVEL = 0.05
+
+
+def _details(adjust: str, count: int, adjusted: float, is_bound: bool) -> dict[str, Any]:
+    name = "Benjamini-Hochberg" if adjust == "bh" else adjust.title()
+    details = {"adjusted_pvalue": adjusted, "adjustment": f"{name}, over {count} tests"}
+    return details | ({"adjusted_pvalue_is_bound": True} if is_bound and adjusted < 1 else {})
+
+
+def with_adjusted_pvalues(entries: list[Entry], adjust: str) -> list[Entry]:
+    """Adjust single tests. One that failed stays among them, as one that did not reject."""
+    results = [entry.result for entry in entries if isinstance(entry, Success)]
+    is_done = adjust in JOINT and any("adjustment" in result.details for result in results)
+    if adjust == "none" or is_done or any(isinstance(r, rc.FamilyResult) for r in results):
+        return entries
+    adjust = JOINT.get(adjust, adjust)
+    adjusted = rc.null.adjust_pvalues(list(map(pvalue_of, entries)), adjust)
+
+    def completed(entry: Success, pvalue: float) -> Success:
+        details = entry.result.details
+        more = _details(adjust, len(entries), pvalue, "pvalue_is_bound" in details)
+        return attrs.evolve(entry, result=attrs.evolve(entry.result, details={**details, **more}))
+
+    return [
+        completed(entry, pvalue) if isinstance(entry, Success) else entry
+        for entry, pvalue in zip(entries, adjusted, strict=True)
+    ]
+
+
+def pvalue_of(entry: Entry) -> float:
+    """Return an entry's p-value; 1 if it failed."""
+    return getattr(entry.result, "pvalue", 1.0) if isinstance(entry, Success) else 1.0
+
+
+class Share(NamedTuple):
+    """One family's part in an adjustment over the members of several families."""
+
+    adjust: str
+    adjusted: rc.Floats
+    tests: int
+
+    def run(
+        self, design: rc.Design, statistic: rc.Statistic, score: rc.Score, settings: dict[str, Any]
+    ) -> rc.TestResult:
+        """Run the family with these adjusted p-values, and with intervals and letters to match."""
+        result = rc.rank_test(design, _AmongOthers(statistic, self), scores=score, **settings)
+        more = _details(self.adjust, self.tests, result.pvalue, "pvalue_is_bound" in result.details)
+        return attrs.evolve(result, details={"adjust": self.adjust, **result.details, **more})
+
+
+def shares_of(pvalues: Sequence[rc.Floats | None], adjust: str) -> list[Share]:
+    """Adjust the members of all the families together. One that failed counts as the largest does."""
+    largest = max(len(own) for own in pvalues if own is not None)
+    families = [np.ones(largest) if own is None else own for own in pvalues]
+    adjust = JOINT.get(adjust, adjust)
+    adjusted = rc.null.adjust_pvalues(np.concatenate(families), adjust)
+    parts = np.split(adjusted, np.cumsum(list(map(len, families)))[:-1])
+    return [Share(adjust, part, len(adjusted)) for part in parts]
+
+
+@attrs.frozen
+class _AmongOthers(rc.Statistic):
+    """A family whose members share the level with those of other families."""
+
+    designs = ("*",)
+
+    statistic: rc.Statistic
+    share: Share
+
+    @property
+    def name(self) -> str:  # type: ignore[override]
+        return self.statistic.name
+
+    @property
+    def spec(self) -> str:
+        return self.statistic.spec
+
+    @property
+    def uses_scores(self) -> bool:  # type: ignore[override]
+        return self.statistic.uses_scores
+
+    @property
+    def handles(self) -> tuple[str, ...]:  # type: ignore[override]
+        return (*self.statistic.handles, "rearrangements")  # `rc.evaluate` holds it to those.
+
+    def evaluate(self, design: rc.Design, score: rc.Score, alternative: str) -> rc.null.Evaluation:
+        family, share = rc.evaluate(self.statistic, design, score, alternative), self.share
+        assert isinstance(family, rc.null.Family)
+        part_of_the_level = len(family.values) / share.tests
+        columns, remarks = family.columns, family.remarks
+
+        def among_others(found: rc.null.Findings) -> rc.null.Findings:
+            return found._replace(critical=lambda alpha: found.critical(alpha * part_of_the_level))
+
+        return attrs.evolve(
+            family,
+            adjust=lambda _: share.adjusted,
+            level=1.0,  # Whether the level is in reach is a question for all the families.
+            columns=(lambda found: columns(among_others(found))) if callable(columns) else columns,
+            remarks=(lambda found: remarks(among_others(found))) if remarks else None,
+        )
+
+
+def with_reach_warning(
+    entries: list[Entry], adjust: str, least_pvalues: Iterable[float]
+) -> list[Entry]:
+    """Warn if no adjusted p-value could reach 0.05, given the least that the likeliest tests could get."""
+    results = [entry.result for entry in entries if isinstance(entry, Success)]
+    if len(entries) < 2 or not results or adjust == "none":
+        return entries
+    if min(result.details.get("adjusted_pvalue", 0.0) for result in results) <= _LEVEL:
+        return entries
+    count = len(entries) * (len(results[0].table) if isinstance(results[0], rc.FamilyResult) else 1)
+    # A joint law gains from the outcomes' dependence, at most as much as if they were all one.
+    factor = 1 if adjust == "bh" or adjust in JOINT else count
+    if any(least * factor <= _LEVEL for least in least_pvalues):
+        return entries
+    note = f"The samples are too small, or too tied, for any adjusted p-value to reach {_LEVEL}."
+    return [
+        attrs.evolve(
+            entry, result=attrs.evolve(entry.result, warnings=(*entry.result.warnings, note))
+        )
+        if isinstance(entry, Success)
+        else entry
+        for entry in entries
+    ]

@@ -1,0 +1,69 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import rankcore as rc
+
+
+@pytest.fixture
+def table(command):
+    table = pd.DataFrame(np.random.default_rng(0).normal(size=(36, 14)).round(3)).add_prefix("m")
+    table["g"], table["site"] = np.arange(36) % 3, np.arange(36) // 18
+    table["m0"] += [0, 1.5, 5] * 12
+    table.to_csv("d.csv", index=False)
+    return table
+
+
+def rows(command, *words):
+    outcome = command("test", "d.csv", *words, "--format", "csv")
+    return pd.read_csv(io.StringIO(outcome.stdout))
+
+
+@pytest.mark.parametrize("statistic", ["pairwise", "one-vs-rest"])
+@pytest.mark.parametrize(("words", "adjust"), [([], "holm"), (["--adjust", "bh"], "bh")])
+def test_a_family_in_each_outcome_is_adjusted_over_all_their_members(
+    command, table, statistic, words, adjust
+):
+    found = rows(
+        command, "groups", "groups=g", "--outcomes", "m*", "--statistic", statistic, *words
+    )
+    assert found.adjusted_pvalue.tolist() == pytest.approx(
+        rc.null.adjust_pvalues(found.pvalue, adjust)
+    )
+    assert found.adjustment.str.endswith("over 42 tests").all()
+    alone = rc.rank_test(rc.Groups(table.m0, table.g), statistic).table
+    assert found.pvalue[:3].tolist() == pytest.approx(alone.pvalue.tolist(), rel=0.2)
+
+
+def test_its_intervals_and_letters_go_by_that_adjustment(command, table):
+    alone = rc.rank_test(rc.Groups(table.m0, table.g), "pairwise")
+    result = command.results("test", "d.csv", "steel-dwass", "groups=g", "--outcomes", "m*")[0]
+    assert alone.details["letters"] == {"0": "a", "1": "b", "2": "c"}
+    assert result["details"]["letters"] == {"0": "a", "1": "a", "2": "b"}
+    design = rc.Groups(table.m0, table.g)
+    wider = rc.rank_test(
+        design, "pairwise", adjust="bonferroni", confidence_level=1 - 0.05 / 14
+    ).table
+    assert [row["high"] for row in result["table"]] == pytest.approx(wider.high.tolist())
+
+
+def test_levels_count_too_and_so_does_an_outcome_that_failed(command, table):
+    table.assign(m1=1.0).to_csv("d.csv", index=False)
+    found = rows(command, "steel-dwass", "groups=g", "--outcomes", "m0,m1", "--by", "site")
+    assert set(found.adjustment.dropna()) == {"Holm, over 12 tests"}
+
+
+def test_with_no_adjustment_none_is_claimed(command, table):
+    found = rows(command, "steel-dwass", "groups=g", "--outcomes", "m0,m1", "--adjust", "none")
+    assert found.adjusted_pvalue.tolist() == found.pvalue.tolist()
+    assert set(found.adjustment) == {"none"}
+
+
+@pytest.mark.parametrize(("size", "warns"), [(5, True), (6, False)])
+def test_outcomes_that_cannot_reach_the_level_say_so(command, size, warns):
+    table = pd.DataFrame(np.random.default_rng(0).normal(size=(2 * size, 14))).add_prefix("m")
+    table.assign(g=np.arange(2 * size) % 2).to_csv("d.csv", index=False)
+    text = command("test", "d.csv", "groups", "groups=g", "--outcomes", "m*").stdout
+    assert text.count("for any adjusted p-value to reach 0.05") == warns
