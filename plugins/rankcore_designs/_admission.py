@@ -1,5 +1,7 @@
 """Refusing a method that has not said that it handles what some data have."""
 
+import contextlib
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -14,18 +16,26 @@ def require(
     """Raise, with the reason and the methods that would do, unless the feature is handled."""
     if feature in method.handles:
         return
-    classes = rc.registry.components(method.kind, design=type(design))
-    able = listing(c.name for c in classes if _takes(c, feature))
-    advice = f" Use one of: {able}." if able else ""
+    # A class in place of an instance is one of the others, on trial for the advice.
+    others = (
+        "" if isinstance(method, type) else listing(_able_methods(design, method.kind, feature))
+    )
+    advice = f" Use one of: {others}." if others else ""
     raise error(f"The {method.kind} {method.name!r} cannot be used: {reason}.{advice}")
 
 
-def _takes(method: Any, feature: str) -> bool:
-    """A statistic that runs others on any design leaves most to them."""
-    is_own = "*" not in method.designs or (
-        feature in ("columns", "sparse") and "sparse" in method.handles
-    )
-    return is_own and feature in method.handles
+def _able_methods(design: rc.Design, kind: str, feature: str) -> Iterator[str]:
+    """Name the methods that take the data, with all that they have."""
+    method: Any
+    for method in rc.registry.components(kind, design=type(design)):
+        # A statistic that runs others on any design is a help only with what it takes itself.
+        is_a_help = "*" not in method.designs or (
+            feature in ("columns", "sparse") and "sparse" in method.handles
+        )
+        with contextlib.suppress(rc.RankcoreError):
+            design.admit(method)
+            if is_a_help and method.suits(design):
+                yield method.name
 
 
 def require_distances(
@@ -44,7 +54,7 @@ def require_distances(
 
 def only_ranks(method: Any) -> bool:
     """Say whether a method is a test on scores, for which an order is enough."""
-    return isinstance(method, rc.Statistic) and method.uses_scores
+    return method.kind == "statistic" and getattr(method, "uses_scores", False)
 
 
 def with_unit(name: str, scale: Scale) -> str:

@@ -42,12 +42,17 @@ class SpatialShift(rc.Estimator):
     handles = ("columns", "blocks")
     scatter: rc.Scatter = rc.Scatter.option("tyler")
 
+    @classmethod
+    def suits(cls, design: rc.Groups) -> bool:
+        return len(design.labels) == 2 and design.dim > 1
+
     def estimate(self, design: rc.Groups, score: rc.Score) -> SpatialResult:
         counts, k = design.cell_counts(), design.dim
-        if len(design.labels) > 2 or k == 1:
+        if not self.suits(design):
+            advice = " For one column, use 'hodges-lehmann'." if len(design.labels) == 2 else ""
             raise rc.OptionError(
                 "The 'spatial' estimate takes two groups in several columns; found "
-                f"{len(design.labels)} groups in {k}. For one column, use 'hodges-lehmann'."
+                f"{len(design.labels)} groups in {k}.{advice}"
             )
         require_distances(design)
         if (df := design.n - len(counts) - k) < 2:

@@ -1,6 +1,7 @@
 """The Brunner-Munzel test."""
 
 import math
+from typing import Any
 
 import attrs
 import numpy as np
@@ -50,6 +51,10 @@ class BrunnerMunzel(rc.Statistic):
         rc.Familiar("brunner-munzel", "Brunner-Munzel test", design) for design in designs
     )
     estimators = ("relative-effect",)
+
+    @classmethod
+    def suits(cls, design: Any) -> bool:
+        return bool(design.dim == 1 and len(getattr(design, "labels", ())) <= 2)
 
     def evaluate(
         self, design: rc.Groups | rc.Paired, score: rc.Score, alternative: str

@@ -3,7 +3,7 @@
 import functools
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
@@ -51,6 +51,10 @@ class HodgesLehmann(rc.Estimator):
     method: str = attrs.field(
         default="auto", validator=rc.one_of("auto", "exact", "permutation", "asymptotic")
     )
+
+    @classmethod
+    def suits(cls, design: Any) -> bool:
+        return bool(design.dim == 1 and len(getattr(design, "labels", ())) <= 2)
 
     def estimate(
         self, design: rc.OneSample | rc.Paired | rc.Groups, score: rc.Score

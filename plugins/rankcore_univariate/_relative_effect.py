@@ -36,6 +36,10 @@ class RelativeEffect(rc.Estimator):
     uses_scores = False
     is_in_units = False
 
+    @classmethod
+    def suits(cls, design: Any) -> bool:
+        return bool(design.dim == 1)
+
     def estimate(self, design: Any, score: rc.Score) -> rc.EstimateResult:
         if isinstance(design, rc.Paired) or len(design.sizes) == 2:
             placements = Placements(design, self.name)

@@ -34,6 +34,10 @@ class SignedRank(rc.Statistic):
     estimators = ("hodges-lehmann",)
     zeros: str = attrs.field(default="drop", validator=rc.one_of("drop", "pratt"))
 
+    @classmethod
+    def suits(cls, design: Any) -> bool:
+        return bool(design.dim == 1)
+
     def evaluate(
         self, design: rc.OneSample | rc.Paired, score: rc.Score, alternative: str
     ) -> rc.null.Evaluation:

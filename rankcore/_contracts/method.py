@@ -13,6 +13,14 @@ class Method(Component):
     designs: ClassVar[tuple[str, ...]]
     handles: ClassVar[tuple[str, ...]] = ()
 
+    @classmethod
+    def suits(cls, design: Any) -> bool:
+        """Say whether data that the design admits it for also have a shape that it takes.
+
+        An error that lists other methods asks this, so as not to recommend one that is then refused.
+        """
+        return True
+
     def __init_subclass__(cls, **settings: Any) -> None:
         super().__init_subclass__(**settings)
         # New code has not made its parent's promises.

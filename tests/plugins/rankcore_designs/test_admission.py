@@ -149,3 +149,28 @@ def test_periods_and_times_of_day_are_ranked():
 def test_numbers_declared_in_another_order_are_pointed_out():
     grades = pd.Categorical([1, 2, 3, 3], categories=[3, 2, 1], ordered=True)
     assert "3 < 2 < 1" in rc.Groups(grades, [0, 0, 1, 1]).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("design", "method", "advised"),
+    [
+        (
+            rc.Linear(RESPONSES["infinity"], ARMS, clusters=np.arange(12) // 2),
+            "dispersion",
+            "score",
+        ),
+        (
+            rc.Groups(RATINGS["words"], np.arange(12) % 3),
+            "hotelling",
+            "one-vs-rest, pairwise, rank-sum",
+        ),
+        (
+            rc.Groups(np.c_[RESPONSES["infinity"], ARMS], ARMS),
+            "one-vs-rest",
+            "each-column, pairwise, rank-sum",
+        ),
+    ],
+)
+def test_a_refusal_recommends_only_what_takes_all_that_the_data_have(design, method, advised):
+    with pytest.raises(rc.RankcoreError, match=f"Use one of: {advised}.$"):
+        rc.rank_test(design, method)
