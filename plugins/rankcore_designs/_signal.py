@@ -48,8 +48,8 @@ class Signal(Symmetric):  # type: ignore[override]  # __attrs_init__ takes one m
             names = tuple(f"{name} ({part})" for part in "IQ" for name in names)
             data = {key: _in_phase_and_quadrature(array) for key, array in arrays.items()}
         columns = rc.check_columns(data, wide=list(data), nan_policy=nan_policy)
-        observed, known = columns.numbers["x"], columns.numbers["signal"].values
-        values = observed.values
+        observed, known = columns.numbers["x"], columns.numbers["signal"].as_decimals()
+        values = observed.as_decimals()
         if known.shape != values.shape:
             raise rc.DataError(
                 f"x and signal must have one shape; found {arrays['x'].shape} and "

@@ -1,7 +1,6 @@
 """Columns of numbers."""
 
 import decimal
-import math
 import numbers
 import re
 from typing import Any
@@ -19,6 +18,7 @@ _EPSILON = float(np.finfo(float).eps)
 _LARGEST_WHOLE = 2**53
 _PLAIN = Scale()
 _SHORT_FLOATS = {"float32": 2.0**-24, "float16": 2.0**-11}
+_FIRST_LOOK = 8  # Rows, which rule out most columns that are not decimals.
 _LARGEST = 1e300  # Leaves room to add and subtract.
 
 
@@ -76,24 +76,27 @@ class Numbers:
         if precisions.max() <= _EPSILON:
             return self.values
         columns = np.array(self.values, dtype=float).reshape(len(self.values), -1)
-        for j in np.flatnonzero(precisions > _EPSILON):
-            columns[:, j] = _decimals(columns[:, j], precisions[j])
-        return columns.reshape(self.values.shape)
+        places = np.flatnonzero(precisions > _EPSILON)
+        for rows in (slice(_FIRST_LOOK), slice(None)):
+            rounded, is_close = _decimals(columns[rows, places], precisions[places])
+            places = places[is_close]
+        columns[:, places] = rounded[:, is_close]
+        return read_only(columns.reshape(self.values.shape))
 
 
-def _decimals(values: Floats, precision: float) -> Floats:
-    """Round to the digits that a type always keeps, unless that moves a value beyond its round-off."""
-    digits = math.floor(-math.log10(2 * precision))
-    is_sized = np.isfinite(values) & (values != 0)
-    sized = values[is_sized]
-    places = digits - 1 - np.floor(np.log10(np.abs(sized)))
-    up, down = 10 ** np.maximum(places, 0), 10 ** np.maximum(-places, 0)
-    rounded = np.rint(sized * up / down) * down / up
-    if (np.abs(rounded - sized) > precision * np.abs(sized)).any():
-        return values
-    decimals = values.copy()
-    decimals[is_sized] = rounded
-    return decimals
+def _decimals(columns: Floats, precisions: Floats) -> tuple[Floats, Any]:
+    """Round to the digits that each column's type always keeps. Say in which that is only round-off."""
+    is_fraction = np.isfinite(columns) & (columns != np.rint(columns))
+    fractions, precision = (
+        columns[is_fraction],
+        np.broadcast_to(precisions, columns.shape)[is_fraction],
+    )
+    digits = np.floor(-np.log10(2 * precision))
+    powers = 10 ** (digits - 1 - np.floor(np.log10(np.abs(fractions))))
+    rounded, is_far = columns.copy(), np.zeros(columns.shape, dtype=bool)
+    rounded[is_fraction] = np.rint(fractions * powers) / powers
+    is_far[is_fraction] = np.abs(rounded[is_fraction] - fractions) > precision * np.abs(fractions)
+    return rounded, ~is_far.any(axis=0)
 
 
 def read_numbers(data: Any, argument: str, *, wide: bool, ranked: bool = False) -> Numbers:

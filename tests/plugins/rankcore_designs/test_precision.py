@@ -55,3 +55,14 @@ def test_and_pairs_that_are_moved_by_a_null_value(dtype):
         return rc.rank_test(rc.Paired(x, y, mu=1 / divisor), "brunner-munzel").statistic
 
     assert statistic(10, dtype) == pytest.approx(statistic(1, int))
+
+
+@pytest.mark.parametrize("statistic", ["spatial(scatter=identity)", "interdirection", "signal"])
+def test_and_the_distances_and_directions_of_rows(statistic):
+    points = np.array([[3, 4], [5, 0], [-6, -8], [1, 7], [5, 5], [-5, 12], [13, 0], [9, 12]])
+
+    def value(x):
+        design = rc.Signal(x, np.ones(x.shape)) if statistic == "signal" else rc.OneSample(x)
+        return rc.rank_test(design, statistic).statistic
+
+    assert value((points / 10).astype("float32")) == pytest.approx(value(points))
