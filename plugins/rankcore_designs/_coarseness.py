@@ -45,7 +45,9 @@ def _is_a_coarse_change(
     x, z = x[rows], basis.z
     centred = values - values.mean()
     slopes = basis.inverse_root @ (centred @ z)
-    errors = (centred - z @ (centred @ z)).std() * np.linalg.norm(basis.inverse_root, axis=1)
+    errors = (centred - z @ (centred @ z)).std() * np.hypot.reduce(
+        np.abs(basis.inverse_root), axis=1
+    )
     change, per_digit = y.copy(), np.ptp(y) / (np.ptp(values[rows]) or 1.0)
     for column, slope, error in zip(x.T, slopes, errors, strict=True):
         if (digits := _in_last_digits(column)) is not None and np.ptp(digits) > 1:
@@ -63,7 +65,7 @@ def _in_last_digits(values: rc.Floats) -> rc.Floats | None:
             if not (np.abs(scaled - np.rint(scaled)) < 1e-6).all() or np.abs(scaled).max() > 1e12:
                 break
         else:
-            return np.asarray(np.rint(scaled))
+            return np.asarray(np.rint(scaled)) if np.abs(scaled).max() > 0.5 else None
     return None
 
 

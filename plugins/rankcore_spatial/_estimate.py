@@ -8,6 +8,8 @@ import rankcore as rc
 from rankcore_spatial._ellipsoid import Ellipsoid
 from rankcore_spatial._minimum import Dispersion, minimise
 
+_WIDEST = 1e70
+
 
 @attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
 class SpatialResult(rc.EstimateResult):
@@ -63,6 +65,7 @@ class SpatialEstimate(rc.Estimator):
         n, k = design.n, design.dim
         x = design.values.reshape(n, k)
         rc.require_full_rank(x, design.names)
+        require_moderate_units(x, design.names)
         scores = score.signed_rank_scores(n, k)
         if scores.min() < -1e-9 * scores.max() or not scores.any():
             raise rc.OptionError(f"The score {score.spec} must give distances positive weights.")
@@ -96,6 +99,18 @@ class SpatialEstimate(rc.Estimator):
             details={"minimum": "global" if is_convex else "local"},
             warnings=() if is_spherical else (note,),
         )
+
+
+def require_moderate_units(x: rc.Floats, names: tuple[str, ...]) -> None:
+    """Refuse a column whose typical spread is beyond 1e70 or below 1e-70."""
+    for name, column in zip(names, x.T, strict=True):
+        deviations = np.abs(column - np.median(column))
+        spread = np.median(deviations[deviations > 0]) if deviations.any() else 1.0
+        if not 1 / _WIDEST < spread < _WIDEST:
+            raise rc.DataError(
+                f"The spread of {name!r} is about {spread:.0e}, and a float cannot hold the powers of it "
+                "that the estimate needs. Express the data in other units."
+            )
 
 
 def _slope(dispersion: Dispersion, location: rc.Floats) -> tuple[float, bool]:

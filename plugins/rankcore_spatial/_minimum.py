@@ -95,13 +95,15 @@ def _descend(dispersion: Dispersion, m: rc.Floats, step: float, spread: float) -
 def _middle_of_minimum(dispersion: Dispersion) -> rc.Floats:
     """Bisect for each end of the minimum, which on a line can be an interval."""
     points = dispersion.points[0]
-    round_off = 1e-14 * np.abs(dispersion.gradient(points.min(keepdims=True) - 1))[0]
+    size = np.median(np.abs(points[points != 0]))
+    round_off = 1e-14 * np.abs(dispersion.gradient(points.min(keepdims=True) - size))[0]
     ends = []
     for level in (-round_off, round_off):
         low, high = points.min(), points.max()
-        tolerance = 1e-15 * np.median(np.abs(points[points != 0]))
-        while high - low > tolerance and low < (middle := (low + high) / 2) < high:
+        while high - low > 1e-15 * size and low < (middle := (low + high) / 2) < high:
             is_before = dispersion.gradient(np.array([middle]))[0] < level
             low, high = (middle, high) if is_before else (low, middle)
         ends.append((low + high) / 2)
-    return np.array([sum(ends) / 2])
+    middle = sum(ends) / 2
+    nearest = points[np.abs(points - middle).argmin()]
+    return np.array([nearest if abs(nearest - middle) <= _TOLERANCE * size else middle])

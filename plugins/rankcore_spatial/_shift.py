@@ -5,7 +5,7 @@ import numpy as np
 
 import rankcore as rc
 from rankcore_designs import SpatialScores
-from rankcore_spatial._estimate import SpatialResult
+from rankcore_spatial._estimate import SpatialResult, require_moderate_units
 from rankcore_spatial._groups import require_distances
 
 _MOST_STEPS, _FORCED = (
@@ -55,6 +55,7 @@ class SpatialShift(rc.Estimator):
                 f"{len(design.labels)} groups in {k}.{advice}"
             )
         require_distances(design)
+        require_moderate_units(design.values, design.column_names())
         if (df := design.n - len(counts) - k) < 2:
             raise rc.DataError(f"{design.n} rows are too few for a shift in {k} columns.")
         blocks = np.zeros(design.n, dtype=np.intp) if design.blocks is None else design.blocks

@@ -53,13 +53,15 @@ class IsotonicEstimate(rc.Estimator):
         notes = []
         if np.isnan(tau):
             notes.append("The groups show no spread, so there are no standard errors or intervals.")
+        elif not 1e-150 < tau < 1e150:
+            notes.append("The variance is out of a float's range. Rescale the data to get it.")
         elif _is_coarse(design.values, 2 * tau / np.sqrt(sizes.max())):
             notes.append("The response is so coarse that the intervals are unreliable.")
         elif sizes.min() < _FEWEST_FOR_INTERVALS:
             notes.append("The interval of a group of one or two observations is rough.")
         return rc.EstimateResult(
             estimate=fit,
-            covariance=np.diag(tau**2 / sizes),
+            covariance=np.diag(tau * tau / sizes),
             names=tuple(map(str, design.labels)),
             df=df or None,
             details={
