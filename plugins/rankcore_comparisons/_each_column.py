@@ -1,6 +1,6 @@
 """The same test of every response column."""
 
-from typing import Any, cast
+from typing import Any
 
 import attrs
 import numpy as np
@@ -9,6 +9,7 @@ import rankcore as rc
 from rankcore.data import progress
 from rankcore_comparisons._column_table import ColumnTable
 from rankcore_comparisons._column_tests import ColumnTests
+from rankcore_comparisons._inner_test import inner_test
 
 
 @attrs.frozen
@@ -51,7 +52,7 @@ class EachColumn(rc.Statistic):
 
     def evaluate(self, design: rc.Design, score: rc.Score, alternative: str) -> rc.null.Evaluation:
         names = design.column_names() or (design.describe(),)
-        tests = ColumnTests(design, self._inner(design, len(names)), score, alternative)
+        tests = ColumnTests(design, self._inner(design, len(names), score), score, alternative)
         together = tests.together()
         places = np.arange(len(names))
         if together is not None:
@@ -59,12 +60,12 @@ class EachColumn(rc.Statistic):
         alone = {j: tests.rows(j) for j in progress(places.tolist(), len(places), "Columns")}
         return ColumnTable(names, tests, together, alone).family(self.adjust)
 
-    def _inner(self, design: rc.Design, count: int) -> rc.Statistic:
+    def _inner(self, design: rc.Design, count: int, score: rc.Score) -> rc.Statistic:
         spec = self.test or rc.registry.default("statistic", _first_column(design, count))
-        test = rc.registry.resolve("statistic", spec, design=type(design))
+        test = inner_test(spec, type(design), score)
         if isinstance(test, EachColumn):
             raise rc.OptionError("test must be a test of one column, not 'each-column'.")
-        return cast(rc.Statistic, test)
+        return test
 
 
 def _first_column(design: rc.Design, count: int) -> rc.Design:

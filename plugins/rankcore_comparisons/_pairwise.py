@@ -1,11 +1,12 @@
 """Comparisons of pairs of groups."""
 
 import itertools
-from typing import Any, cast
+from typing import Any
 
 import attrs
 
 import rankcore as rc
+from rankcore_comparisons._inner_test import inner_test
 from rankcore_comparisons._pair_family import Choices, of_any_test, ranked_in_pairs, ranked_jointly
 from rankcore_comparisons._pairs import Pairs
 
@@ -92,7 +93,7 @@ class Pairwise(rc.Statistic):
             )
             rank = ranked_jointly if self.ranking == "joint" else ranked_in_pairs
             return rank(pairs, choices)
-        test = cast(rc.Statistic, rc.registry.resolve("statistic", self.test, design=rc.Groups))
+        test = inner_test(self.test, rc.Groups, score)
         pairs = Pairs(
             design, shown, score, alternative, differences if "paired" in test.designs else None
         )

@@ -144,3 +144,9 @@ def test_the_law_of_the_largest_pair_holds_down_to_a_z_of_round_off(k):
     sizes = [*np.geomspace(1e-17, 1e-13, 50), 0.5, 3, 5]
     expected = stats.studentized_range.sf(np.array(sizes) * 2**0.5, k, np.inf)
     assert list(map(LargestOfAllPairs(k).sf, sizes)) == pytest.approx(expected, rel=1e-6)
+
+
+@pytest.mark.parametrize("family", ["pairwise", "each-column"])
+def test_a_test_that_uses_no_scores_is_not_passed_off_as_one_of_spreads(family):
+    with pytest.raises(rc.OptionError, match="cannot compare spreads"):
+        rc.rank_test(shifted_groups(0, [8, 8]), family, test="brunner-munzel", scores="klotz")
