@@ -26,10 +26,9 @@ class PairTests:
 
     def __init__(self, pairs: Pairs) -> None:
         self._pairs, score = pairs, pairs.score
-        if pairs.is_paired.any():
-            self._rank_sums = pairs.differences.ranks(score.rank_scores)
-        else:
-            self._rank_sums = pairs.design.pair_ranks(score.rank_scores)
+        self._rank_sums = pairs.design.pair_ranks(
+            score.rank_scores, sorts_blocks=any(pairs.is_paired)
+        )
         self._tests = [
             pairs.differences if paired else self._rank_sums for paired in pairs.is_paired
         ]

@@ -48,6 +48,20 @@ def cell_counts(blocks: rc.Integers, groups: rc.Integers, k: int) -> rc.Integers
     return np.bincount(blocks * k + groups, minlength=(blocks.max() + 1) * k).reshape(-1, k)
 
 
+def numbered_by_content(values: rc.Floats, groups: rc.Integers, blocks: rc.Integers) -> rc.Integers:
+    """Number the blocks anew: by their sizes, then their sorted values, then their sorted groups.
+
+    Rearrangements that are drawn from a seed then do not depend on the blocks' labels.
+    """
+    sizes = np.bincount(blocks)
+    size_of_row, in_order = sizes.repeat(sizes), []
+    columns = [column[BlockRanking(column, blocks).order] for column in (groups + 0.0, values)]
+    for size in np.unique(sizes).tolist():
+        keys = np.hstack([column[size_of_row == size].reshape(-1, size) for column in columns])
+        in_order.append(np.flatnonzero(sizes == size)[np.lexsort(keys.T)])
+    return np.asarray(np.argsort(np.concatenate(in_order))[blocks])
+
+
 class BlockRanking:
     """The order of the rows by block and then by value, and their ties.
 

@@ -13,7 +13,7 @@ from rankcore.data import Labels, Numbers, Scale, listing, read_only
 from rankcore.null import LinearStatistic, Permutations, Rearrangements
 from rankcore_designs._admission import only_ranks, require, require_distances, with_unit
 from rankcore_designs._biserial import biserials_of_ranks, biserials_of_scores
-from rankcore_designs._blocks import BlockRanking, block_codes, cell_counts
+from rankcore_designs._blocks import BlockRanking, block_codes, cell_counts, numbered_by_content
 from rankcore_designs._columns.groups import GroupColumns
 from rankcore_designs._drawing import AS_DESIGNS, Layout
 from rankcore_designs._effects import about_their_mean, group_locations
@@ -321,9 +321,23 @@ class Grouped(rc.Design):
         scores[within.order] = within.average(table)
         return scores
 
-    def pair_ranks(self, table: Callable[[int], rc.Floats]) -> PairRanks:
-        """Prepare to rank pairs of groups on their own, with `table(m)` the scores of m ranks."""
-        return PairRanks(self.values, self.codes, self.blocks, table)
+    def pair_ranks(
+        self, table: Callable[[int], rc.Floats], *, sorts_blocks: bool = False
+    ) -> PairRanks:
+        """Prepare to rank pairs of groups on their own.
+
+        Parameters
+        ----------
+        table : callable
+            Returns the scores of m ranks.
+        sorts_blocks : bool
+            Whether to take the blocks in the order of their contents, as `pair_differences` does, and not
+            in that of their labels.
+        """
+        blocks = self.blocks
+        if sorts_blocks and blocks is not None:
+            blocks = numbered_by_content(self.values, self.codes, blocks)
+        return PairRanks(self.values, self.codes, blocks, table)
 
     def pair_differences(self, table: Callable[[int], rc.Floats]) -> PairDifferences:
         """Prepare to pair groups within the blocks, with `table(m)` the scores of m signed ranks."""

@@ -8,10 +8,10 @@ import numpy as np
 
 import rankcore as rc
 from rankcore.data import Numbers, Scale
-from rankcore_designs._blocks import BlockRanking, cell_counts
+from rankcore_designs._blocks import BlockRanking, cell_counts, numbered_by_content
 from rankcore_designs._columns.ranking import tie_averages, ties_within_round_off
 from rankcore_designs._one_sample import Paired, with_exact_zeros
-from rankcore_designs._pair_ranks import PairRanks, PairSum
+from rankcore_designs._pair_ranks import PairSum
 
 _WORK_PER_BLOCK = 150.0
 
@@ -35,7 +35,7 @@ class PairDifferences:
         blocks: rc.Integers,
         table: Callable[[int], rc.Floats],
     ) -> None:
-        blocks = _numbered_by_content(response.values, blocks)
+        blocks = numbered_by_content(response.values, codes, blocks)
         order = BlockRanking(response.values, blocks).order
         self._response, self._codes, self._blocks = (
             response.take(order),
@@ -63,10 +63,6 @@ class PairDifferences:
             for side in (x, y)
         )
         return Paired._of_checked(*sides)
-
-    def ranks(self, table: Callable[[int], rc.Floats]) -> PairRanks:
-        """Prepare rank sums under the same `rearrangements`, for the groups that cannot be paired."""
-        return PairRanks(self._response.values, self._codes, self._blocks, table)
 
     def _rows(self, batch: rc.Integers, first: int, second: int) -> list[rc.Integers]:
         """Return each group's row in each block that holds both, under each rearrangement."""
@@ -101,14 +97,3 @@ class PairDifferences:
             if count:
                 table[n - count :] = self._table(count)
         return tables[places]
-
-
-def _numbered_by_content(values: rc.Floats, blocks: rc.Integers) -> rc.Integers:
-    """Number the blocks anew, by their sizes and then by their sorted values."""
-    ranking = BlockRanking(values, blocks)
-    ordered, size_of_row = values[ranking.order], ranking.sizes.repeat(ranking.sizes)
-    in_order = []
-    for size in np.unique(ranking.sizes).tolist():
-        contents = ordered[size_of_row == size].reshape(-1, size)
-        in_order.append(np.flatnonzero(ranking.sizes == size)[np.lexsort(contents.T)])
-    return np.asarray(np.argsort(np.concatenate(in_order))[blocks])

@@ -17,7 +17,9 @@ def evaluate_in_blocks(
     design: rc.Ordered, score: rc.Score, weights: rc.Floats, table: Callable[[int], rc.Floats]
 ) -> rc.null.Evaluation:
     """Standardise by the exact variance for ranks, and else by that of seeded rearrangements."""
-    ranks, pairs = design.pair_ranks(table), np.argwhere(weights).tolist()
+    # A simulated variance must not depend on the blocks' labels.
+    ranks = design.pair_ranks(table, sorts_blocks=not score.is_linear())
+    pairs = np.argwhere(weights).tolist()
 
     def by_block(batch: rc.Integers) -> rc.Floats:
         return np.asarray(sum(weights[i, j] * ranks(batch, j, i).sums for i, j in pairs))

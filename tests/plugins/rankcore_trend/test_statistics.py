@@ -167,3 +167,15 @@ def test_any_linear_score_gives_jonckheeres_own_test(phi):
     ours, theirs = (rc.rank_test(design, "jonckheere", scores=s) for s in (score, "wilcoxon"))
     assert ours.to_dict() == theirs.to_dict() | {"scores": "same"}
     assert ours.method == "exact"
+
+
+def test_a_simulated_variance_does_not_depend_on_the_labels_of_the_blocks():
+    rng = np.random.default_rng(0)
+    y, doses, blocks = rng.integers(4, size=40), rng.integers(3, size=40), np.arange(40) // 4
+    designs = (
+        rc.Ordered(y, doses, blocks=names[blocks]) for names in (np.arange(10), rng.permutation(10))
+    )
+    first, second = (
+        rc.rank_test(d, "jonckheere", scores="normal", method="asymptotic") for d in designs
+    )
+    assert first.statistic == pytest.approx(second.statistic, rel=1e-12)
