@@ -222,4 +222,7 @@ def _grouped(columns: rc.Integers, patterns: rc.Floats) -> list[rc.Integers]:
 
 def root_of(matrix: rc.Floats) -> rc.Floats:
     """Return ``L`` with ``L L' = matrix' matrix``, and no more columns than that needs."""
-    return np.asarray(np.linalg.qr(matrix, mode="r")).T
+    triangle = np.asarray(np.linalg.qr(matrix, mode="r"))
+    return np.asarray(
+        triangle.T * np.copysign(1, np.diag(triangle))
+    )  # QR's signs go by the rows' order.
