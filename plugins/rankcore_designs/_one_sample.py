@@ -311,9 +311,7 @@ class OneSample(Located):
         sample = columns.numbers["x"]
         null = check_point(mu, "mu", sample.names, sample.scale)
         error = sample.round_off() * (null.values != 0) if null.values.any() else None
-        # The distances of rows in several columns keep their ties only as decimals.
-        values = sample.as_decimals() if sample.values.ndim > 1 else sample.values
-        self._set(values, error, null, columns, sample.scale)
+        self._set(sample.as_decimals(), error, null, columns, sample.scale)
 
     @classmethod
     def examples(cls, rng: np.random.Generator, n: int) -> list[dict[str, Any]]:

@@ -9,6 +9,7 @@ from rankcore_spatial._ellipsoid import Ellipsoid
 from rankcore_spatial._minimum import Dispersion, minimise
 
 _WIDEST = 1e70
+_ROUND_OFF = 1e-12
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
@@ -80,7 +81,8 @@ class SpatialEstimate(rc.Estimator):
         at_row = np.flatnonzero((z == location).all(axis=1))
         estimate = x[at_row[0]] if at_row.size else origin + np.linalg.solve(whitening.T, location)
 
-        slope, is_spherical = _slope(dispersion, location)
+        round_off = np.linalg.norm(design.round_off.reshape(n, k) @ np.abs(whitening), axis=1)
+        slope, is_spherical = _slope(dispersion, location, round_off)
         if not slope > 0:
             raise rc.ConvergenceError(
                 f"With the score {score.spec}, the dispersion has no clear minimum near the middle "
@@ -113,11 +115,14 @@ def require_moderate_units(x: rc.Floats, names: tuple[str, ...]) -> None:
             )
 
 
-def _slope(dispersion: Dispersion, location: rc.Floats) -> tuple[float, bool]:
+def _slope(dispersion: Dispersion, location: rc.Floats, round_off: rc.Floats) -> tuple[float, bool]:
     """Estimate B, and say whether the directions from the estimate are plausibly uniform."""
     directions, distances = dispersion.polar(location)
     k, n = directions.shape
-    typical = np.median(distances[distances > 0])
+    # A distance has the round-off of its row, and that of the rows which fix the location and the reach.
+    ties = round_off + 4 * np.median(round_off)
+    typical = np.median(distances[distances > np.minimum(ties, distances.max() / 2)])
+    ties += _ROUND_OFF * typical
     # Axes that turn with the data keep the covariance equivariant.
     _, axes = np.linalg.eigh((directions * (distances / (distances + typical))) @ directions.T)
     # About four standard errors. Over less, the kinks near the minimum make the slope too steep.
@@ -125,8 +130,8 @@ def _slope(dispersion: Dispersion, location: rc.Floats) -> tuple[float, bool]:
     rises = [
         axis
         @ (
-            dispersion.gradient(location + reach * axis)
-            - dispersion.gradient(location - reach * axis)
+            dispersion.gradient(location + reach * axis, ties)
+            - dispersion.gradient(location - reach * axis, ties)
         )
         for axis in axes.T
     ]

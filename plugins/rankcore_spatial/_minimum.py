@@ -28,11 +28,16 @@ class Dispersion:
         offsets, distances = self._offsets(m)
         return offsets / np.where(distances > 0, distances, 1.0), distances
 
-    def gradient(self, m: rc.Floats) -> rc.Floats:
-        """Return the subgradient that is shortest with respect to the points at m itself."""
+    def gradient(self, m: rc.Floats, round_off: rc.Floats | None = None) -> rc.Floats:
+        """Return the subgradient that is shortest with respect to the points at m itself.
+
+        Distances within `round_off` of each other, or of 0, are tied.
+        """
         offsets, distances = self._offsets(m)
-        weights = self._scores if self._is_flat else rc.Ranking(distances).assign(self._scores)
-        is_at_m = distances == 0
+        weights = (
+            self._scores if self._is_flat else rc.Ranking(distances, round_off).assign(self._scores)
+        )
+        is_at_m = distances <= (0 if round_off is None else round_off)
         distances[is_at_m] = np.inf
         pull = offsets @ (weights / distances)
         hold = weights[is_at_m].sum()

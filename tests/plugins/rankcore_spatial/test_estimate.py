@@ -106,3 +106,22 @@ def test_the_ellipsoid():
 def test_a_scatter_that_does_not_fit_is_pointed_out():
     with pytest.warns(rc.RankcoreWarning, match="spherical"):
         rc.rank_estimate(rc.OneSample(data("sweat")), scatter="identity")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_standard_error_of_rounded_data_does_not_depend_on_their_units_or_type(seed):
+    x, y = np.random.default_rng(seed).integers(-12, 13, (2, 36))
+    expected = rc.rank_estimate(rc.Paired(x, y), "spatial").stderr
+    for unit, dtype in [(0.1, "float32"), (0.3, float), (1e12, float)]:
+        design = rc.Paired((x * unit).astype(dtype), (y * unit).astype(dtype))
+        assert rc.rank_estimate(design, "spatial").stderr / unit == pytest.approx(
+            expected, rel=1e-5
+        )
+
+
+@pytest.mark.parametrize("unit", [1e-160, 1e154])
+def test_units_whose_powers_a_float_cannot_hold_are_refused(unit):
+    x = unit * np.random.default_rng(0).normal(size=(20, 2))
+    for design in (rc.OneSample(x), rc.Groups(x, np.arange(20) % 2)):
+        with pytest.raises(rc.DataError, match="other units"):
+            rc.rank_estimate(design)
