@@ -76,6 +76,7 @@ class Linearized(rc.Estimator):
     tables: tuple[str, ...] = attrs.field(default=(), converter=check_tables)
 
     def estimate(self, design: rc.Linear, score: rc.Score) -> LinearFit:
+        score.require_odd_part("a regression")
         score = _Symmetrised(score) if self.signed else score
         refuse_lone_rows(design)
         require_no_huge_value(design)

@@ -118,3 +118,9 @@ def test_a_far_level_warns_and_a_coarse_response_does_not_overshoot():
     assert any("has not come near" in warning for warning in far.warnings)
     y = (x + noise).round() + 1000 * (np.abs(x) == np.abs(x).min())
     assert abs(rc.rank_estimate(rc.Linear(y, x), "linearized", scale="sd").estimate[1] - 1) < 1
+
+
+def test_a_score_of_spreads_is_refused_as_such_also_with_signed_ranks():
+    design = rc.Linear(np.arange(12) ** 2 % 13, np.arange(12))
+    with pytest.raises(rc.OptionError, match="compares spreads"):
+        rc.rank_estimate(design, "linearized", signed=True, scores="mood-scale")
