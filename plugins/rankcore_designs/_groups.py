@@ -72,6 +72,8 @@ class Grouped(rc.Design):
         columns = read_response(y, labels, nan_policy)
         given = columns.labels["groups"]
         notes = (*columns.warnings, *self._check_order(given, order))
+        if columns.omitted and given.categorical and not given.sizes.all():
+            notes += _lost_groups(groups, given)
         self._set(
             columns.numbers["y"],
             _arranged(given, order),
@@ -476,6 +478,19 @@ def _require_variation(values: rc.Floats, name: str) -> None:
         raise rc.DataError(
             f"All values of {name!r} are equal ({values[0]:g}), so there is nothing to rank."
         )
+
+
+def _lost_groups(groups: Any, kept: Labels) -> tuple[str, ...]:
+    """Name the categories that had rows, all with a missing value. Those that never had any go unsaid."""
+    every = rc.check_columns({}, {"groups": groups}, nan_policy="omit").labels["groups"]
+    lost = listing(
+        repr(kept.levels[g]) for g in np.flatnonzero((every.sizes > 0) & (kept.sizes == 0))
+    )
+    return (
+        (f"These groups have a missing value in every row, and are left out: {lost}.",)
+        if lost
+        else ()
+    )
 
 
 def _arranged(labels: Labels, order: Iterable[Any] | None) -> Labels:

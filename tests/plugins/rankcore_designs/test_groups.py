@@ -63,3 +63,12 @@ def test_from_samples():
 def test_bad_groups(make, message):
     with pytest.raises(rc.DataError, match=message):
         make()
+
+
+def test_a_category_that_missing_values_empty_is_not_lost_in_silence():
+    groups = pd.Categorical(list("aabbcc"), categories=list("abcd"))
+    assert rc.Groups([1, 2, 3, 4, 5, np.nan], groups, nan_policy="omit").warnings == ()
+    design = rc.Groups([1, 2, 3, 4, np.nan, np.nan], groups, nan_policy="omit")
+    assert design.warnings == (
+        "These groups have a missing value in every row, and are left out: 'c'.",
+    )
