@@ -55,7 +55,9 @@ def numbered_by_content(values: rc.Floats, groups: rc.Integers, blocks: rc.Integ
     """
     sizes = np.bincount(blocks)
     size_of_row, in_order = sizes.repeat(sizes), []
-    columns = [column[BlockRanking(column, blocks).order] for column in (groups + 0.0, values)]
+    columns = [
+        column[BlockRanking(column, blocks).order] for column in (groups.astype(float), values)
+    ]
     for size in np.unique(sizes).tolist():
         keys = np.hstack([column[size_of_row == size].reshape(-1, size) for column in columns])
         in_order.append(np.flatnonzero(sizes == size)[np.lexsort(keys.T)])

@@ -148,7 +148,8 @@ class WaldTest(rc.Statistic):
             )
         q, df, lost = len(rows), result.df or 0, 0
         if design.clusters is not None and "effective_df" in result.details:
-            df, lost = cluster_df(design, rows, result.details["intraclass_correlation"]), q - 1
+            fitted = result._rows_fitted or design
+            df, lost = cluster_df(fitted, rows, result.details["intraclass_correlation"]), q - 1
         if lost >= df:
             raise rc.DataError(
                 f"A test of {q} coefficients needs more than {q} clusters that bear on them; these "

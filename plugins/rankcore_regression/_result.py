@@ -41,6 +41,7 @@ class LinearFit(rc.EstimateResult):
     _is_minimum: bool = True
     _influence: rc.Floats | None = None  # On the orthonormal slopes, if it is not Jaeckel's.
     _is_influence_known: bool = True
+    _rows_fitted: rc.Linear | None = None  # If they are not all of the design's.
 
     @property
     def fitted(self) -> rc.Floats:

@@ -1,7 +1,10 @@
 """How far each row lies out in the numeric predictors."""
 
+from typing import NamedTuple
+
 import numpy as np
 import scipy
+from numpy.typing import NDArray
 
 import rankcore as rc
 from rankcore_regression._diagnostics import is_numeric
@@ -9,14 +12,33 @@ from rankcore_regression._dispersion import spread_of
 
 _KEPT = 0.975  # The share of normal predictors that the reweighting keeps,
 _INNER = 0.95  # and that have their full weight in the fit.
+_DISTANT = 0.001  # The share of normal predictors that count as distant.
 _MOST_REWEIGHTINGS = 2
 _FEW_VALUES = 5
 _MAD = 1.4826
 _WIDEST = 1e16  # Of a range, in spreads of the distinct values.
 
 
-def robust_distances(x: rc.Floats, scatter: rc.Scatter) -> tuple[rc.Floats, rc.Floats]:
-    """Return the distances, and the nearness ``min(1, b / distance²)``.
+class Distances(NamedTuple):
+    """How far each row lies out.
+
+    Attributes
+    ----------
+    lengths : ndarray
+        The robust distances.
+    nearness : ndarray
+        ``min(1, b / distance²)``, for the 95% point ``b`` of the chi-square law.
+    is_distant : ndarray of bool
+        Whether the squared distance is beyond the 99.9% point of that law.
+    """
+
+    lengths: rc.Floats
+    nearness: rc.Floats
+    is_distant: NDArray[np.bool_]
+
+
+def robust_distances(x: rc.Floats, scatter: rc.Scatter) -> Distances:
+    """Measure the rows by a robust scatter.
 
     The columns that spread in all directions are taken together. Any other numeric one, such as an
     interaction or a dose that is mostly zero, is taken alone, without the rows at its commonest value.
@@ -31,11 +53,13 @@ def robust_distances(x: rc.Floats, scatter: rc.Scatter) -> tuple[rc.Floats, rc.F
     parts = [(_reweighted(x[:, together], found), len(together))] if found else []
     parts += [(_alone(x[:, j]), 1) for j in numeric if j not in together]
     distances, nearness = np.zeros(len(x)), np.ones(len(x))
+    is_distant = np.zeros(len(x), dtype=bool)
     for squares, k in parts:
         bound = scipy.special.chdtri(k, 1 - _INNER)
         distances = np.maximum(distances, np.sqrt(squares))
         nearness = np.minimum(nearness, bound / np.maximum(squares, bound))
-    return distances, nearness
+        is_distant |= squares > scipy.special.chdtri(k, _DISTANT)
+    return Distances(distances, nearness, is_distant)
 
 
 def _jointly_spread(

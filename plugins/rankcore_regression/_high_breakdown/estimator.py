@@ -1,6 +1,5 @@
 """The estimate of Chang, McKean, Naranjo and Sheather."""
 
-import functools
 from typing import Any
 
 import attrs
@@ -10,54 +9,24 @@ import rankcore as rc
 from rankcore_regression._dispersion import spread_of
 from rankcore_regression._fit import Fit, dispersion_of
 from rankcore_regression._high_breakdown.covariance import influence, tau_of_inliers
-from rankcore_regression._high_breakdown.distances import robust_distances
+from rankcore_regression._high_breakdown.distances import Distances, robust_distances
+from rankcore_regression._high_breakdown.distant_rows import (
+    design_without,
+    on_all_rows,
+    pull_warning,
+)
 from rankcore_regression._high_breakdown.minimum import WeightedDispersion, minimise
 from rankcore_regression._high_breakdown.pairs import PairWeights
+from rankcore_regression._high_breakdown.result import HighBreakdownFit, scale_of
 from rankcore_regression._high_breakdown.start import least_trimmed_squares
 from rankcore_regression._lone_rows import refuse_lone_rows
 from rankcore_regression._result import LinearFit, assemble, check_tables
 from rankcore_regression._sandwich import Influence, sandwich
 from rankcore_regression._units import require_no_huge_value
 
-_MAD = 1.4826
 _OUTLYING_MADS = 3
 _LARGEST_U = 1e4  # It keeps the running sums' digits, and matters only beside a u below 1e-4.
 _LEAST_SCALE = 1e-9  # Of the response's spread, where most rows are fitted exactly.
-_FAR_RESIDUAL = 2.5  # In robust standard deviations.
-
-
-@attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
-class HighBreakdownFit(LinearFit):
-    """A `LinearFit` with no dispersion, whose diagnostics compare it with Jaeckel's."""
-
-    _distances: rc.Floats
-    _weights: rc.Floats
-    _is_far: Any
-
-    @property
-    def dispersion(self) -> None:
-        """None, as are `r1` and `r2`: this fit does not minimise it."""
-        return None
-
-    def _minimum(self) -> Fit:
-        raise rc.OptionError(
-            "A high-breakdown fit has no anova. Use the 'wald' test, with fit='high-breakdown'."
-        )
-
-    @functools.cached_property
-    def _jaeckel_residuals(self) -> rc.Floats:
-        return np.asarray(Fit.minimising(self._fit.design, self._fit.score).residuals)
-
-    def _diagnostics(self) -> dict[str, rc.Floats]:
-        scale = _scale_of(self.residuals, self._fit.p, self._fit.round_off)
-        return {
-            "residual": self.residuals,
-            "studentized": self.residuals / scale,
-            "distance": self._distances,
-            "weight": self._weights,
-            "jaeckel_residual": self._jaeckel_residuals,
-            "pulls_jaeckel": self._is_far & (np.abs(self.residuals) > _FAR_RESIDUAL * scale),
-        }
 
 
 @attrs.frozen
@@ -70,6 +39,10 @@ class HighBreakdown(rc.Estimator):
     95% point ``b`` of their chi-square law; and ``c = (median(a) + 3 MAD(a))²``. So a row loses weight
     only as far as it both lies out and fits badly. The covariance is a sandwich.
 
+    Several rows at a moderate distance can still pull the slopes. So it is fitted again without the distant
+    rows, whose ``Q`` is beyond the 99.9% point, and it warns if a slope is outside that fit's
+    simultaneous 95% intervals.
+
     Parameters
     ----------
     scatter : Scatter or str
@@ -79,6 +52,8 @@ class HighBreakdown(rc.Estimator):
         That of the start's search.
     tables : sequence of {"diagnostics"}
         What to add to the summary and to ``to_dict``.
+    omit_distant : bool
+        Return the fit without the distant rows. They keep their residuals and diagnostics.
 
     References
     ----------
@@ -92,18 +67,34 @@ class HighBreakdown(rc.Estimator):
     scatter: rc.Scatter = rc.Scatter.option("s-estimator")
     seed: int = attrs.field(default=0, validator=rc.between(-1, whole=True))
     tables: tuple[str, ...] = attrs.field(default=(), converter=check_tables)
+    omit_distant: bool = attrs.field(default=False, validator=attrs.validators.instance_of(bool))
 
     def estimate(self, design: rc.Linear, score: rc.Score) -> LinearFit:
         if not score.is_linear() or not score.is_monotone():
             raise rc.OptionError(
                 f"The high-breakdown fit needs Wilcoxon's scores, not {score.spec}."
             )
+        whole = self._fit(design, score)
+        if not (is_distant := whole._distances.is_distant).any():
+            return whole
+        try:
+            near = self._fit(design_without(design, is_distant), score)
+        except rc.DataError:
+            if self.omit_distant:
+                raise
+            return whole  # The model needs those rows, so there is no other fit to compare.
+        if self.omit_distant:
+            return on_all_rows(whole, near)
+        return attrs.evolve(whole, warnings=whole.warnings + pull_warning(whole, near))
+
+    def _fit(self, design: rc.Linear, score: rc.Score) -> HighBreakdownFit:
         refuse_lone_rows(design)
         dispersion = dispersion_of(design, score)
         require_no_huge_value(design)
         order = np.lexsort((design.values, *design.x.T))  # The seed then ignores the rows' order.
         back, y, x = np.argsort(order), dispersion.y[order], design.x[order]
-        distances, nearness = robust_distances(x, self.scatter)
+        distances = robust_distances(x, self.scatter)
+        nearness = distances.nearness
         z, to_slopes = _standardised(x, nearness)
         start = self._start(y, z, nearness == 1, score)
         residuals = y - z @ start
@@ -125,8 +116,12 @@ class HighBreakdown(rc.Estimator):
             fields, notes = sandwich(fit, found, of_level, _weighted_basis(design.basis.z, weights))
         elif not fit.tau.warning:
             notes = ("Most rows are fitted exactly, so there are no standard errors.",)
-        fields |= {"distances": distances[back], "weights": weights, "is_far": nearness[back] < 1}
+        fields |= {
+            "distances": Distances._make(part[back] for part in distances),
+            "weights": weights,
+        }
         result = assemble(fit, tau, 0.0, fit.tau_of_median, self.tables, HighBreakdownFit, **fields)
+        assert isinstance(result, HighBreakdownFit)
         return attrs.evolve(result, warnings=result.warnings + notes)
 
     def _start(self, y: rc.Floats, z: rc.Floats, is_near: Any, score: rc.Score) -> rc.Floats:
@@ -158,13 +153,8 @@ def _weighted_basis(z: rc.Floats, weights: rc.Floats) -> rc.Floats:
     return np.asarray(left @ right)
 
 
-def _scale_of(residuals: rc.Floats, p: int, least: float) -> float:
-    """Return the MAD, without the p residuals that a fit can make zero."""
-    return max(_MAD * float(np.median(np.sort(np.abs(residuals))[p:])), least)
-
-
 def _pair_weights(residuals: rc.Floats, nearness: rc.Floats, p: int, least: float) -> PairWeights:
-    a = residuals / (_scale_of(residuals, p, least) * nearness)
+    a = residuals / (scale_of(residuals, p, least) * nearness)
     middle = np.median(a)
-    root_c = max(abs(middle) + _OUTLYING_MADS * _scale_of(a - middle, p, 0.0), 1.0)
+    root_c = max(abs(middle) + _OUTLYING_MADS * scale_of(a - middle, p, 0.0), 1.0)
     return PairWeights(root_c / np.maximum(np.abs(a), root_c / _LARGEST_U))

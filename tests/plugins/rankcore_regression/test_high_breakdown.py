@@ -114,3 +114,54 @@ def test_it_resists_outliers_in_a_dose_that_is_mostly_zero():
     dose = np.r_[np.zeros(55), rng.uniform(1, 5, 45)]
     design = rc.Linear(dose + rng.normal(0, 0.5, 100), np.r_[dose[:95], [1000] * 5])
     assert rc.rank_estimate(design, "high-breakdown").estimate[1] == pytest.approx(1, abs=0.15)
+
+
+def with_distant_rows(seed, are_wrong=True):
+    """A tenth of the rows lie 8 SD out in the first predictor, whose slope is 1."""
+    rng = np.random.default_rng(seed)
+    x = rng.normal(size=(50, 2))
+    y = x.sum(axis=1) + rng.normal(size=50)
+    x[:5, 0] += 8
+    y[:5] += 0 if are_wrong else 8
+    return y, x
+
+
+def test_it_warns_of_distant_rows_that_pull_it_and_seldom_of_those_that_fit():
+    wrong, right = (
+        [fit(*with_distant_rows(seed, are)) for seed in range(12)] for are in (True, False)
+    )
+    missed = [result for result in wrong if result.confidence_interval()[1][1] < 1]
+    assert len(missed) > 3
+    assert np.mean(["omit_distant" in "".join(result.warnings) for result in missed]) > 0.8
+    assert np.mean([bool(result.warnings) for result in right]) < 0.2
+
+
+@pytest.mark.parametrize("clusters", [None, np.arange(50) // 2])
+def test_the_fit_that_it_offers_is_that_of_the_other_rows(clusters):
+    y, x = with_distant_rows(0)
+    design = rc.Linear(y, x, clusters=clusters)
+    offered = rc.rank_estimate(design, "high-breakdown(omit_distant=true)", tables="diagnostics")
+    kept = ~offered.diagnostics().distant.to_numpy()
+    assert np.flatnonzero(~kept).tolist() == [0, 1, 2, 3, 4]
+    others = rc.Linear(y[kept], x[kept], clusters=None if clusters is None else clusters[kept])
+    expected = rc.rank_estimate(others, "high-breakdown")
+    assert (offered.n, offered.details["distant_rows_omitted"]) == (45, 5)
+    assert np.array(offered.confidence_interval()) == pytest.approx(
+        np.array(expected.confidence_interval())
+    )
+    assert offered.predict(x) == pytest.approx(expected.predict(x))
+    assert offered.fitted + offered.residuals == pytest.approx(y)
+    assert offered.influence()[kept].to_numpy() / 50 == pytest.approx(
+        expected.influence().to_numpy() / 45
+    )
+    test = rc.rank_test(design, "wald", drop="x1", fit="high-breakdown(omit_distant=true)")
+    assert test.pvalue == pytest.approx(expected.pvalues[1])
+    assert pickle.loads(pickle.dumps(offered)) == offered
+
+
+def test_distant_rows_that_have_a_slope_to_themselves_cannot_be_left_out():
+    y, x = with_distant_rows(0)
+    x = np.c_[x, np.arange(50) < 5]
+    assert fit(y, x).estimate[1] == pytest.approx(1, abs=0.5)
+    with pytest.raises(rc.DataError, match="slope of x3"):
+        fit(y, x, omit_distant=True)
