@@ -20,9 +20,12 @@ _WIDE, _GROSS = 6, 20  # In spreads of the residuals.
 
 
 def _is_inlier(fit: Fit, residuals: rc.Floats) -> Any:
-    return np.abs(residuals - np.median(residuals)) <= _GROSS * spread_of(
-        fit.ordered, fit.round_off
-    )
+    return np.abs(residuals - np.median(residuals)) <= _spreads(fit, _GROSS)
+
+
+def _spreads(fit: Fit, count: float) -> float:
+    """Return a distance of so many spreads of the residuals, with room for round-off."""
+    return count * (spread_of(fit.ordered, fit.round_off) + fit.round_off)
 
 
 def tau_of_inliers(fit: Fit) -> float:
@@ -62,7 +65,7 @@ def influence(
 
     of_close, of_most = (
         slope_within(reach),
-        slope_within(_WIDE * spread_of(fit.ordered, fit.round_off)),
+        slope_within(_spreads(fit, _WIDE)),
     )
     mean = of_close + p / n * (of_most - of_close)  # Few rows cannot tell the two apart.
     count = int(is_inlier.sum())

@@ -7,7 +7,7 @@ import numpy as np
 
 import rankcore as rc
 from rankcore_regression._dispersion import spread_of
-from rankcore_regression._fit import Fit, dispersion_of
+from rankcore_regression._fit import Fit, dispersion_of, round_off
 from rankcore_regression._high_breakdown.covariance import influence, tau_of_inliers
 from rankcore_regression._high_breakdown.distances import Distances, robust_distances
 from rankcore_regression._high_breakdown.distant_rows import (
@@ -100,7 +100,9 @@ class HighBreakdown(rc.Estimator):
         residuals = y - z @ start
         residuals -= np.median(residuals)
         pairs = _pair_weights(residuals, nearness, len(start), _LEAST_SCALE * dispersion.spread)
-        point = minimise(WeightedDispersion(residuals, z, pairs))
+        point = minimise(
+            WeightedDispersion(residuals, z, pairs), round_off(design, to_slopes @ start)
+        )
 
         to_basis = np.linalg.solve(design.basis.inverse_root, to_slopes)
         fit = Fit.at(design, score, to_basis @ (start + point.at))

@@ -14,6 +14,7 @@ _MOST_ROWS_FOR_EXACT = 1000
 _MOST_PAIRS = 10_000  # In one programme.
 _GAP = 1e-9  # In spreads of the residuals; a standard error away, the dispersion is 1/2 higher.
 _CLOSE_ENOUGH = 1e-4  # Likewise, where the rows are too many for the exact minimum.
+_NEARLY_TIED, _NO_RANK = 1e-7, 1e-10
 _MOST_ROUNDS, _RADIUS_FACTOR = 50, 4
 
 
@@ -37,18 +38,31 @@ class WeightedDispersion(Dispersion):
         return Point(at, residuals, weights, weights @ self.z)
 
 
-def minimise(dispersion: WeightedDispersion) -> Point:
-    """Go from the origin to the minimum."""
+def minimise(dispersion: WeightedDispersion, round_off: float = 0.0) -> Point:
+    """Go from the origin to the minimum. Residuals within `round_off` of their median fit exactly."""
     n, p = dispersion.z.shape
     point = dispersion(np.zeros(p))
-    spread = spread_of(point.residuals)
-    if not spread:
+    spread = spread_of(point.residuals, round_off)
+    if spread <= round_off:
         return point
     for _ in range(_MOST_ROUNDS):
         last, (point, is_there) = point, descend(dispersion, point, _CLOSE_ENOUGH / n)
         if is_there or last.above(point) < _CLOSE_ENOUGH * spread:
             break
-    return _finish(dispersion, point, spread) if n <= _MOST_ROWS_FOR_EXACT else point
+    if n > _MOST_ROWS_FOR_EXACT:
+        return point
+    return _with_exact_ties(dispersion, _finish(dispersion, point, spread), spread)
+
+
+def _with_exact_ties(dispersion: WeightedDispersion, point: Point, spread: float) -> Point:
+    """Make equal the residuals that the minimum ties, which the search leaves a little apart."""
+    order = np.argsort(point.residuals)
+    gaps, across = np.diff(point.residuals[order]), np.diff(dispersion.z[order], axis=0)
+    is_tie = gaps <= _NEARLY_TIED * spread
+    if not is_tie.any():
+        return point
+    trial = dispersion(point.at + np.linalg.lstsq(across[is_tie], gaps[is_tie], rcond=_NO_RANK)[0])
+    return trial if trial.above(point) <= _GAP * spread else point
 
 
 def _finish(dispersion: WeightedDispersion, point: Point, spread: float) -> Point:

@@ -165,3 +165,10 @@ def test_distant_rows_that_have_a_slope_to_themselves_cannot_be_left_out():
     assert fit(y, x).estimate[1] == pytest.approx(1, abs=0.5)
     with pytest.raises(rc.DataError, match="slope of x3"):
         fit(y, x, omit_distant=True)
+
+
+@pytest.mark.parametrize("unit", [0.3, 7, 1e12])
+def test_residuals_that_the_minimum_ties_stay_tied_in_any_units(unit):
+    y = np.array([1, 5, -1, 5, 2, 1, 3, 3])
+    x = np.array([[-1, 2, -1, 2, 0, -1, 0, 3], [3, 3, 3, 0, -1, 0, 1, 2]]).T
+    assert fit(y * unit, x * unit).stderr[1:] == pytest.approx(fit(y, x).stderr[1:])
