@@ -4,6 +4,7 @@ It never looks at the rank fit. The fits that escape ties are those with the lar
 that went by the residuals would pass just the results that reject too often.
 """
 
+import fractions
 import math
 
 import numpy as np
@@ -13,8 +14,8 @@ from rankcore_designs._basis import Basis
 
 # Tau counts the closest pairs of residuals, a share of about 1 / sqrt(n) of all.
 _MOST_OF_THE_CLOSE_PAIRS = 0.5
-_FIRST_LOOK, _GLANCE, _SAMPLE = 10, 1000, 20_000  # Rows.
-_MOST_DECIMALS = 3
+_GLANCE, _SAMPLE = 1000, 20_000  # Rows.
+_MOST_STEPS, _OFF_THE_GRID = 10**6, 1e-6
 _NEAR = 4  # Standard errors of least squares, within which a slope may be a whole number.
 
 
@@ -39,34 +40,35 @@ def _is_a_coarse_change(
     values: rc.Floats, x: rc.Floats, basis: Basis, rows: slice, most: float
 ) -> bool:
     """Say whether the response is tied once whole multiples of predictors are taken off."""
-    y = _in_last_digits(values[rows])
+    y = _in_steps(values[rows])
     if y is None:
         return False
-    x, z = x[rows], basis.z
-    centred = values - values.mean()
-    slopes = basis.inverse_root @ (centred @ z)
-    errors = (centred - z @ (centred @ z)).std() * np.hypot.reduce(
-        np.abs(basis.inverse_root), axis=1
-    )
-    change, per_digit = y.copy(), np.ptp(y) / (np.ptp(values[rows]) or 1.0)
-    for column, slope, error in zip(x.T, slopes, errors, strict=True):
-        if (digits := _in_last_digits(column)) is not None and np.ptp(digits) > 1:
-            unit = per_digit * np.ptp(column) / np.ptp(digits)
-            if abs(slope * unit - round(slope * unit)) <= _NEAR * error * unit:
-                change -= round(slope * unit) * digits
+    centred = (values - values.mean()) * (np.ptp(y) / np.ptp(values[rows]))  # In steps, as y is.
+    slopes = basis.inverse_root @ (centred @ basis.z)
+    spread = (centred - basis.z @ (centred @ basis.z)).std()
+    errors = spread * np.hypot.reduce(np.abs(basis.inverse_root), axis=1)
+    change = y.copy()
+    for column, slope, error in zip(x[rows].T, slopes, errors, strict=True):
+        if (steps := _in_steps(column)) is not None and np.ptp(steps) > 1:
+            step = np.ptp(column) / np.ptp(steps)
+            if abs(slope * step - round(slope * step)) <= _NEAR * error * step:
+                change -= round(slope * step) * steps
     return bool((change != y).any() and _equal_pairs(change) > most * math.comb(len(y), 2))
 
 
-def _in_last_digits(values: rc.Floats) -> rc.Floats | None:
-    """Write values of a few decimals as whole numbers."""
-    for decimals in range(_MOST_DECIMALS + 1):
-        for part in (values[:_FIRST_LOOK], values):
-            scaled = part * 10.0**decimals
-            if not (np.abs(scaled - np.rint(scaled)) < 1e-6).all() or np.abs(scaled).max() > 1e12:
-                break
-        else:
-            return np.asarray(np.rint(scaled)) if np.abs(scaled).max() > 0.5 else None
-    return None
+def _in_steps(values: rc.Floats) -> rc.Floats | None:
+    """Count values in the longest step of which all their differences are multiples, if there is one."""
+    low, span = values.min(), np.ptp(values)
+    if not span:
+        return None
+    shares, steps = (values - low) / span, 1
+    while (is_off := np.abs(shares * steps - np.rint(shares * steps)) > _OFF_THE_GRID).any():
+        share = fractions.Fraction(shares[is_off.argmax()]).limit_denominator(_MOST_STEPS)
+        finer = math.lcm(steps, share.denominator)
+        if not steps < finer <= _MOST_STEPS:
+            return None
+        steps = finer
+    return np.asarray(np.rint(shares * steps))
 
 
 def _cells(x: rc.Floats) -> rc.Integers:

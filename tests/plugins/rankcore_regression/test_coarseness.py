@@ -23,11 +23,12 @@ def test_ties_among_replicates_count_where_the_groups_lie_far_apart():
     assert not warns(y.round(2) + 100 * g, np.eye(20)[g][:, 1:])
 
 
-def test_a_coarse_change_from_a_baseline_warns():
+@pytest.mark.parametrize("unit", [1, 2.54, 1e-9])
+def test_a_coarse_change_from_a_baseline_warns(unit):
     rng, g = np.random.default_rng(0), np.arange(100) % 2
     before, noise = rng.integers(0, 50_000, 100) / 10, rng.normal(size=100)
-    assert warns(before + (0.4 * g + noise).round() / 10, np.c_[g, before])
-    assert not warns(before + (30 * noise).round(1), np.c_[g, before])
+    assert warns(unit * (before + (0.4 * g + noise).round() / 10), np.c_[g, unit * before])
+    assert not warns(unit * (before + (30 * noise).round(1)), np.c_[g, unit * before])
 
 
 def test_the_default_test_of_ratings_is_no_smaller_than_the_score_test():
