@@ -8,6 +8,7 @@ import rankcore as rc
 from rankcore_designs._spatial_ranks import DISTANCE_ROUND_OFF, row_norms
 
 _LARGEST_BY_MEAN = 3  # Rows of a block. Among so few, no centre resists an outlier.
+_MOST = 0.9  # The quantile that sets the scale of round-off; outliers do not reach it.
 _ROUNDS, _STEPS = 2, 10
 _NEAR = 1.0  # Of the median distance. Nearer rows weigh no more, so a centre never sticks to one.
 
@@ -64,6 +65,10 @@ class SpatialScores:
             np.flatnonzero(self._rows)[ranking.order], np.flatnonzero(~self._rows)
         )
 
+    def typical_length(self) -> float:
+        """Return the median length of the standardised rows that are ranked, and off the centre."""
+        return _typical(row_norms(self.standardised[self._rows]))
+
     def of(self, standardised: rc.Floats) -> rc.Floats:
         """Return the scores that other standardised rows would have, about their blocks' centres."""
         if self._blocks is not None:
@@ -93,6 +98,11 @@ def _aligned(
     return x
 
 
+def _typical(lengths: rc.Floats) -> float:
+    """Return the median of the lengths that are more than round-off."""
+    return float(np.median(lengths[lengths > DISTANCE_ROUND_OFF * np.quantile(lengths, _MOST)]))
+
+
 def _centred(x: rc.Floats, weights: rc.Floats, blocks: rc.Integers) -> rc.Floats:
     totals = np.column_stack([np.bincount(blocks, column * weights) for column in x.T])
     return np.asarray(x - (totals / np.bincount(blocks, weights)[:, None])[blocks])
@@ -103,6 +113,6 @@ def _settled(x: rc.Floats, whitening: rc.Floats, blocks: rc.Integers) -> rc.Floa
     is_large = np.bincount(blocks)[blocks] > _LARGEST_BY_MEAN
     for _ in range(_STEPS):
         lengths = row_norms(x @ whitening)
-        nearest = _NEAR * np.median(lengths[lengths > 0])
+        nearest = _NEAR * _typical(lengths)
         x = _centred(x, np.where(is_large, nearest / np.maximum(lengths, nearest), 1.0), blocks)
     return x

@@ -96,7 +96,7 @@ class SpatialShift(rc.Estimator):
                 np.linalg.norm(a, axis=1) for a in (ranked.standardised, ranked.scores)
             )
             firmness = contrast**2 @ (
-                weights / np.maximum(lengths, _NEAR * np.median(lengths[lengths > 0]))
+                weights / np.maximum(lengths, _NEAR * ranked.typical_length())
             )
             pull = contrast @ ranked.scores
             damping /= (
@@ -114,8 +114,7 @@ class SpatialShift(rc.Estimator):
 def _slope(ranked: SpatialScores, contrast: rc.Floats, covariance: rc.Floats) -> float:
     """Return how fast the sum falls as the standardised shift grows."""
     z = ranked.standardised
-    lengths = np.linalg.norm(z, axis=1)
-    reach = _REACH * np.median(lengths[lengths > 0]) / np.sqrt(z.shape[1] * contrast @ contrast)
+    reach = _REACH * ranked.typical_length() / np.sqrt(z.shape[1] * contrast @ contrast)
     falls = []
     for axis in np.linalg.eigh(covariance)[
         1

@@ -107,3 +107,12 @@ def test_a_degenerate_pair_does_not_stop_the_others():
     result = rc.rank_test(rc.Groups(y, groups), "pairwise", method="asymptotic")
     assert result.table.pvalue[0] == 1 > result.table.pvalue[1]
     assert "0 and 1 got p = 1" in result.warnings[0]
+
+
+def test_blocks_of_one_row_leave_the_shift_and_its_standard_error_alone():
+    y = np.random.default_rng(0).normal(size=(35, 2))
+    groups, blocks = np.arange(35) % 2, np.append(np.arange(14) // 2, range(7, 28))
+    with_them, without = (
+        rc.rank_estimate(rc.Groups(y[:n], groups[:n], blocks=blocks[:n])) for n in (35, 14)
+    )
+    assert with_them.stderr == pytest.approx(without.stderr, rel=1e-3)
