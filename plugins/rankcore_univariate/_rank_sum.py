@@ -45,6 +45,8 @@ class RankSum(rc.Statistic):
     aligned: bool = attrs.field(default=False, validator=attrs.validators.instance_of(bool))
 
     def evaluate(self, design: rc.Groups, score: rc.Score, alternative: str) -> rc.null.Evaluation:
+        if self.aligned and design.blocks is not None:
+            design.admit(_NeedsDistances())
         if design.dim > 1:
             return self._of_several_columns(design, score)
         if design.blocks is not None:
@@ -97,11 +99,10 @@ class RankSum(rc.Statistic):
 class _NeedsDistances:
     """Stands for the aligned test where a design asks what it handles."""
 
-    kind, name, handles = "statistic", "rank-sum(aligned=true)", ("blocks",)
+    kind, name, handles = "statistic", "rank-sum(aligned=true)", ("blocks", "columns")
 
 
 def _aligned_ranking(design: Any) -> rc.Ranking:
-    design.admit(_NeedsDistances())
     assert design.blocks is not None
     blocks, y = design.blocks, design.values
     sizes = np.bincount(blocks)
