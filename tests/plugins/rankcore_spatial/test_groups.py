@@ -106,7 +106,7 @@ def test_a_degenerate_pair_does_not_stop_the_others():
     y[groups < 2, 0] = 0
     result = rc.rank_test(rc.Groups(y, groups), "pairwise", method="asymptotic")
     assert result.table.pvalue[0] == 1 > result.table.pvalue[1]
-    assert "0 and 1 got p = 1" in result.warnings[0]
+    assert "count with p = 1: 0 and 1" in result.warnings[0]
 
 
 def test_blocks_of_one_row_leave_the_shift_and_its_standard_error_alone():
