@@ -395,6 +395,8 @@ class Paired(Located):
         if steps != first.scale and round_off.any():
             differences = _days_between(x, y, columns.omitted).reshape(differences.shape)
             round_off = np.spacing(np.abs(differences))
+        if 1 < len(names) < len(differences):  # The columns may be analysed together.
+            differences = _with_exact_ties(differences, round_off)
         self._set(differences, round_off, null, columns, scale)
         vars(self)["pairs"] = first.values, second.values
         vars(self)["sides"] = named(first.names), named(second.names)
@@ -502,6 +504,19 @@ class Paired(Located):
     @classmethod
     def _of_differences(cls, differences: rc.Floats) -> Self:
         return cls(differences, np.zeros_like(differences))
+
+
+def _with_exact_ties(differences: rc.Floats, round_off: rc.Floats) -> rc.Floats:
+    """Make equal, in each column, the differences that only round-off parts.
+
+    A scatter matrix would take that round-off for the column's spread.
+    """
+    tied = differences.copy()
+    for column, bounds in zip(tied.T, round_off.T, strict=True):
+        if bounds.any() and np.isfinite(column).all():
+            ranking = rc.Ranking(column, bounds)
+            column[:] = ranking.assign(column[ranking.order])
+    return tied
 
 
 def _days_between(x: Any, y: Any, omitted: tuple[int, ...]) -> rc.Floats:

@@ -102,7 +102,7 @@ class SpatialShift(rc.Estimator):
             damping /= (
                 2 if pull @ (last @ ranked.whitening) < 0 or step > _MOST_STEPS - _FORCED else 1
             )
-            if damping * np.linalg.norm(pull) < _CLOSE * np.linalg.norm(contrast * weights):
+            if damping * np.linalg.norm(pull) <= _CLOSE * np.linalg.norm(contrast * weights):
                 return shift, ranked
             last = np.linalg.solve(ranked.whitening.T, damping * pull / firmness)
             shift = shift + last

@@ -66,3 +66,12 @@ def test_and_the_distances_and_directions_of_rows(statistic):
         return rc.rank_test(design, statistic).statistic
 
     assert value((points / 10).astype("float32")) == pytest.approx(value(points))
+
+
+@pytest.mark.parametrize("dtype", ["float32", "float64"])
+def test_a_column_of_differences_that_only_round_off_parts_is_constant(dtype):
+    before = STEPS.reshape(18, 2)
+    after = before + np.c_[np.ones(18), np.arange(18) % 5]
+    design = rc.Paired((after / 10).astype(dtype), (before / 10).astype(dtype))
+    with pytest.raises(rc.DataError, match="are equal"):
+        rc.rank_test(design, "hotelling")
