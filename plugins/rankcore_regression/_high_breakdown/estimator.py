@@ -26,6 +26,7 @@ from rankcore_regression._units import require_no_huge_value
 
 _OUTLYING_MADS = 3
 _LARGEST_U = 1e4  # It keeps the running sums' digits, and matters only beside a u below 1e-4.
+_EXACT = 1e-7  # Of the response's spread; least trimmed squares is no more accurate.
 _LEAST_SCALE = 1e-9  # Of the response's spread, where most rows are fitted exactly.
 
 
@@ -99,7 +100,8 @@ class HighBreakdown(rc.Estimator):
         start = self._start(y, z, nearness == 1, score)
         residuals = y - z @ start
         residuals -= np.median(residuals)
-        pairs = _pair_weights(residuals, nearness, len(start), _LEAST_SCALE * dispersion.spread)
+        least_scale = _LEAST_SCALE * dispersion.spread
+        pairs = _pair_weights(residuals, nearness, len(start), least_scale)
         point = minimise(
             WeightedDispersion(residuals, z, pairs), round_off(design, to_slopes @ start)
         )
@@ -109,14 +111,16 @@ class HighBreakdown(rc.Estimator):
         weights = pairs.totals(np.ones((design.n, 1)))[back, 0] / design.n
         fields: dict[str, Any] = {"details": {}}
         notes: tuple[str, ...] = ()
-        tau = tau_of_inliers(fit)
+        # If most rows lie on a plane, the others have next to no weight, and so no influence.
+        is_mostly_exact = scale_of(residuals, len(start), 0.0) <= _EXACT * dispersion.spread
+        tau = np.nan if is_mostly_exact else tau_of_inliers(fit)
         if not np.isnan(tau):
             rows, centre = influence(fit, tau, point.residuals, z, pairs)
             centre = np.linalg.solve(to_basis.T, centre - z.mean(axis=0))
             of_level = fit.tau_of_median / fit.n * fit.signs
             found = Influence(rows[back] @ to_basis.T, centre)
             fields, notes = sandwich(fit, found, of_level, _weighted_basis(design.basis.z, weights))
-        elif not fit.tau.warning:
+        elif not np.isnan(fit.tau.value):
             notes = ("Most rows are fitted exactly, so there are no standard errors.",)
         fields |= {
             "distances": Distances._make(part[back] for part in distances),

@@ -11,6 +11,7 @@ import rankcore as rc
 _MOST_STARTS, _FEWEST_STARTS, _WORK = 500, 10, 5e7
 _SAMPLE, _ROWS_PER_COLUMN = 500, 20  # Of the rows on which the starts are compared.
 _FIRST_STEPS, _FINALISTS, _MOST_STEPS = 2, 10, 30
+_DIGITS = 7  # Losses that agree so far are tied, and the earlier start is taken.
 _RIDGE = 1e-10  # Relative to each column's sum of squares.
 
 
@@ -38,7 +39,7 @@ def _concentrate(y: rc.Floats, x: rc.Floats, fits: rc.Floats, steps: int) -> rc.
         if step == steps or (last is not None and np.allclose(losses, last, rtol=1e-9, atol=0)):
             break
         fits, last = _refit(y, x, fits, halves), losses
-    best_first: rc.Integers = np.argsort(losses, kind="stable")
+    best_first: rc.Integers = np.argsort(losses.round(_DIGITS), kind="stable")
     return fits[best_first]
 
 

@@ -172,3 +172,10 @@ def test_residuals_that_the_minimum_ties_stay_tied_in_any_units(unit):
     y = np.array([1, 5, -1, 5, 2, 1, 3, 3])
     x = np.array([[-1, 2, -1, 2, 0, -1, 0, 3], [3, 3, 3, 0, -1, 0, 1, 2]]).T
     assert fit(y * unit, x * unit).stderr[1:] == pytest.approx(fit(y, x).stderr[1:])
+
+
+def test_where_most_ratings_lie_on_a_plane_there_are_no_pvalues():
+    x = np.array([[0.1, 2, 1, 2, 1, 2.7, 0, 2, 2.3], [0, 2, 1, 2, 1.4, 1, 0.8, 2, 2]]).T
+    result = fit([0, 6, 3, 6, 3, 3, 0, 6, 6.5], x)
+    assert np.isnan(result.pvalues).all()
+    assert "fitted exactly" in result.warnings[-1]
