@@ -82,9 +82,10 @@ class Association(rc.Design):
         codes = (
             None if blocks is None else read_only(np.unique(blocks.codes, return_inverse=True)[1])
         )
-        sides = columns.numbers["x"], columns.numbers["y"]
+        # The distances of rows in several columns keep their ties only as decimals.
+        x, y = (attrs.evolve(side, values=side.as_decimals()) for side in columns.numbers.values())
         self.__attrs_init__(
-            sides, codes, columns.omitted, blocks.name if blocks else "", columns.warnings
+            (x, y), codes, columns.omitted, blocks.name if blocks else "", columns.warnings
         )
         self._check()
 
