@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
+SEEDS ?= 0:500
 BIN := $(VENV)/bin
 
-.PHONY: demo test format docs bench calibrate
+.PHONY: demo test properties format docs bench calibrate
 
 demo: $(VENV)/installed
 	@$(BIN)/rankcore demo
@@ -13,6 +14,9 @@ test: $(VENV)/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4
+
+properties: $(VENV)/installed-dev
+	RANKCORE_SEEDS=$(SEEDS) OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto tests/project/test_properties.py
 
 format: $(VENV)/installed-dev
 	$(BIN)/ruff check --fix-only --quiet .
