@@ -44,7 +44,7 @@ from rankcore.data._collinearity import require_full_rank
 from rankcore.data._columns import check_columns
 from rankcore.hookspecs import hookimpl, hookspec
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # The designs are a plugin. These names of theirs are resolved on first use.
 _DESIGNS = (
