@@ -191,8 +191,10 @@ class Grouped(rc.Design):
             raise rc.DataError(f"The samples must be on one scale. Found {found}.")
         levels = names if len(set(names) - {None}) == len(names) else range(1, len(parts) + 1)
         codes = np.arange(len(parts)).repeat([len(part.values) for part in parts])
-        values = read_only(np.concatenate([part.values for part in parts]))
-        precision = max(float(part.precision) for part in parts)
+        precisions = {float(part.precision) for part in parts}
+        # A short float ties with a longer one only as the decimal that it stands for.
+        sides = [part.as_decimals() if len(precisions) > 1 else part.values for part in parts]
+        values, precision = read_only(np.concatenate(sides)), max(precisions)
         design, response = cls.__new__(cls), Numbers(values, ("y",), precision, kept.scale)
         design._set(response, Labels(read_only(codes), tuple(levels), "groups"), tuple(omitted))
         return design
@@ -216,7 +218,7 @@ class Grouped(rc.Design):
         return Numbers(self.values, self.column_names(), self._precision, self._scale)
 
     def column(self, place: int) -> "Grouped":
-        """Return the design of one column, less its missing rows, and any group that has no other."""
+        """Return the design of one column, without its missing rows or the groups that these empty."""
         if not self._columns:
             return self
         response, name = self.checked_response().column(place), self._columns[place]

@@ -378,7 +378,7 @@ class Paired(Located):
                 f"{second.scale.describe()}."
             )
         with np.errstate(invalid="ignore"):
-            differences = first.values - second.values
+            differences = first.as_decimals() - second.as_decimals()
         if (
             are_both_infinite := np.isnan(differences)
             & np.isinf(first.values)
@@ -398,7 +398,11 @@ class Paired(Located):
         if 1 < len(names) < len(differences):  # The columns may be analysed together.
             differences = _with_exact_ties(differences, round_off)
         self._set(differences, round_off, null, columns, scale)
-        vars(self)["pairs"] = first.values, second.values
+        # A short float ties with a longer one only as the decimal that it stands for.
+        are_mixed = np.any(first.precision != second.precision)
+        vars(self)["pairs"] = tuple(
+            s.as_decimals() if are_mixed else s.values for s in (first, second)
+        )
         vars(self)["sides"] = named(first.names), named(second.names)
 
     def overview(self) -> list[dict[str, Any]]:

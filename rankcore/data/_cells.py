@@ -59,6 +59,9 @@ def _is_of_objects(data: Any) -> bool:
 def _short_float_of(cells: Iterable[Any]) -> type | None:
     """Return the type of a list of 32-bit or 16-bit floats, which one NaN would turn into doubles."""
     first = next((cell for cell in cells if not _is_gap(cell)), None)
+    if isinstance(first, list | tuple) and all(isinstance(row, list | tuple) for row in cells):
+        is_table = len(set(map(len, cells))) == 1 and np.float32 in set(map(type, first))
+        return _short_float_of([cell for row in cells for cell in row]) if is_table else None
     if not isinstance(first, np.float32 | np.float16):
         return None
     return type(first) if all(type(c) is type(first) or _is_gap(c) for c in cells) else None

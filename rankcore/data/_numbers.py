@@ -85,7 +85,10 @@ class Numbers:
 
 
 def _decimals(columns: Floats, precisions: Floats) -> tuple[Floats, Any]:
-    """Round to the digits that each column's type always keeps. Say in which that is only round-off."""
+    """Round to the digits that each column's type always keeps.
+
+    Also return, for each column, whether no value moved by more than the error of storing it.
+    """
     is_fraction = np.isfinite(columns) & (columns != np.rint(columns))
     fractions, precision = (
         columns[is_fraction],
@@ -198,12 +201,17 @@ def _precision(data: Any, array: NDArray[Any]) -> Floats:
     """Allow one operation's error in a double; in a shorter float, only that of storing it."""
     width = array.size // len(array)
     if width == 1 and array.ndim == 2 and (column := _only_column(data)) is not data:
-        array = as_array(column, "The column")
-    if width == 1 or not hasattr(data, "dtypes"):
-        return np.full(width, _SHORT_FLOATS.get(array.dtype.name, _EPSILON))
-    # The columns of a frame may differ. Arrow-backed types say what they store.
-    names = (str(getattr(dtype, "numpy_dtype", dtype)).lower() for dtype in data.dtypes)
-    return np.array([_SHORT_FLOATS.get(name, _EPSILON) for name in names])
+        data, array = column, as_array(column, "The column")
+    if width > 1 and hasattr(data, "dtypes"):  # The columns of a frame may differ.
+        return np.array([_precision_of_type(dtype) for dtype in data.dtypes])
+    declared = _precision_of_type(getattr(data, "dtype", None))
+    return np.full(width, max(declared, _precision_of_type(array.dtype)))
+
+
+def _precision_of_type(dtype: Any) -> float:
+    """Pandas's sparse, nullable and Arrow-backed types say what they store."""
+    stored = getattr(dtype, "subtype", None) or getattr(dtype, "numpy_dtype", dtype)
+    return _SHORT_FLOATS.get(str(stored).lower(), _EPSILON)
 
 
 def _from_cells(cells: list[Any], name: str) -> Floats:

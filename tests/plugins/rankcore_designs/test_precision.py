@@ -1,6 +1,7 @@
 """Short floats give the ranks of the decimals that they stand for, wherever differences are ranked."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import rankcore as rc
@@ -75,3 +76,24 @@ def test_a_column_of_differences_that_only_round_off_parts_is_constant(dtype):
     design = rc.Paired((after / 10).astype(dtype), (before / 10).astype(dtype))
     with pytest.raises(rc.DataError, match="are equal"):
         rc.rank_test(design, "hotelling")
+
+
+@pytest.mark.filterwarnings("ignore::rankcore.RankcoreWarning")
+@pytest.mark.parametrize("build", [rc.Groups.from_samples, rc.Paired])
+def test_short_floats_tie_with_doubles(build):
+    a, b = np.array([1.1, 1.2, 1.3, 1.3, 1.4, 1.6]), np.array([1.1, 1.1, 1.2, 1.3, 1.3, 1.4])
+    mixed, doubles = (rc.rank_test(build(x, b), "brunner-munzel") for x in (a.astype("f4"), a))
+    assert mixed.statistic == pytest.approx(doubles.statistic)
+
+
+def test_the_difference_of_short_floats_is_that_of_their_decimals():
+    x, y = np.float32([10.3, 11.4]), np.float32([10.2, 11.3])
+    assert rc.Paired(x, y).values == pytest.approx([0.1, 0.1], rel=1e-12)
+
+
+def test_a_sparse_column_and_nested_lists_keep_their_precision():
+    x = np.float32([1.1, np.nan, 3.3, 4.4])
+    rows = [[np.float32(1.1), np.float32(2.2)], [float("nan"), np.float32(2.2)]]
+    for data in (pd.Series(x, dtype="Sparse[float32]"), rows):
+        column = rc.check_columns({"x": data}, wide=["x"], nan_policy="omit").numbers["x"]
+        assert np.all(column.precision == 2.0**-24)
