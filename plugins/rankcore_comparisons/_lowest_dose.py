@@ -99,6 +99,6 @@ def _effect(design: rc.Ordered, dose: int, score: rc.Score) -> float:
     if not design.cell_counts()[:, [dose, 0]].all(axis=1).any():
         return np.nan  # No block holds both.
     try:
-        return float(design.select([dose, 0]).rank_biserials(score)[0])
+        return float(design.select([dose, 0]).effect_sizes(score)[0])
     except rc.DataError:  # All their values are equal.
         return 0.0

@@ -32,7 +32,7 @@ class OneVsRest(rc.Statistic):
             None,
             {"group": design.labels},
             adjust=self.adjust,
-            columns={"effect": design.rank_biserials(score)},
+            columns={"effect": design.effect_sizes(score)},
             details=design.block_details(),
         )
 

@@ -26,9 +26,8 @@ class PairTests:
 
     def __init__(self, pairs: Pairs) -> None:
         self._pairs, score = pairs, pairs.score
-        self._rank_sums = pairs.design.pair_ranks(
-            score.rank_scores, sorts_blocks=any(pairs.is_paired)
-        )
+        ranked_by = pairs.differences if any(pairs.is_paired) else pairs.design
+        self._rank_sums = ranked_by.pair_ranks(score.rank_scores)
         self._tests = [
             pairs.differences if paired else self._rank_sums for paired in pairs.is_paired
         ]
@@ -54,8 +53,8 @@ class PairTests:
     def narrowing(self, member: int) -> float:
         """Return the standard deviation of a pair's sum given its ties, over that with no ties.
 
-        Zero differences leave the signed-rank test at no shift, but at no other. So for it these are
-        the ties that every shift keeps, those of equal differences.
+        The signed-rank test drops zero differences, but they are zero only at a shift of 0. So for it
+        these are the ties that every shift keeps, those of equal differences.
         """
         if not self._pairs.is_paired[member]:
             untied, _ = self._rank_sums.untied(*self._pairs.tested[member])

@@ -90,7 +90,7 @@ class Pairs:
                 effects[member] = _of_differences(self.alone(member))
             elif self.score.is_even():
                 alone = self.alone(member)
-                effects[member] = alone.rank_biserials(self.score)[0] if alone else 0.0
+                effects[member] = alone.effect_sizes(self.score)[0] if alone else 0.0
             else:
                 a, b = self.counts[:, self.tested[member]].T
                 largest_sum = (a * b / (a + b + 1)).sum() / 2

@@ -13,7 +13,7 @@ from rankcore.data import Labels, Numbers, Scale, listing, read_only
 from rankcore.null import LinearStatistic, Permutations, Rearrangements
 from rankcore_designs._admission import only_ranks, require, require_distances, with_unit
 from rankcore_designs._biserial import biserials_of_ranks, biserials_of_scores
-from rankcore_designs._blocks import BlockRanking, block_codes, cell_counts, numbered_by_content
+from rankcore_designs._blocks import BlockRanking, block_codes, cell_counts
 from rankcore_designs._columns.groups import GroupColumns
 from rankcore_designs._drawing import AS_DESIGNS, Layout
 from rankcore_designs._effects import about_their_mean, group_locations
@@ -325,23 +325,9 @@ class Grouped(rc.Design):
         scores[within.order] = within.average(table)
         return scores
 
-    def pair_ranks(
-        self, table: Callable[[int], rc.Floats], *, sorts_blocks: bool = False
-    ) -> PairRanks:
-        """Prepare to rank pairs of groups on their own.
-
-        Parameters
-        ----------
-        table : callable
-            Returns the scores of m ranks.
-        sorts_blocks : bool
-            Whether to take the blocks in the order of their contents, as `pair_differences` does, and not
-            in that of their labels.
-        """
-        blocks = self.blocks
-        if sorts_blocks and blocks is not None:
-            blocks = numbered_by_content(self.values, self.codes, blocks)
-        return PairRanks(self.values, self.codes, blocks, table)
+    def pair_ranks(self, table: Callable[[int], rc.Floats]) -> PairRanks:
+        """Prepare to rank pairs of groups on their own, with `table(m)` the scores of m ranks."""
+        return PairRanks(self.values, self.codes, self.blocks, table)
 
     def pair_differences(self, table: Callable[[int], rc.Floats]) -> PairDifferences:
         """Prepare to pair groups within the blocks, with `table(m)` the scores of m signed ranks."""
@@ -349,17 +335,22 @@ class Grouped(rc.Design):
             raise rc.OptionError("Groups can be paired only within blocks, and in one column.")
         return PairDifferences(self.checked_response(), self.codes, self.blocks, table)
 
-    def rank_biserials(self, score: rc.Score | None = None) -> rc.Floats:
+    def rank_biserials(self) -> rc.Floats:
         """Return ``P(above) - P(below)`` for each group against the rest.
 
         With blocks, only rows of one block are compared, and each pair has the weight ``1 / (n_b + 1)``.
-        That is the group's sum of centred ranks, over the farthest that it could go. With a score that
-        compares spreads it is the same ratio for that score, so that it has the sign of the test's z.
+        That is the group's sum of centred ranks, over the farthest that it could go.
         """
-        if score is None or not score.is_even():
-            return biserials_of_ranks(
-                np.bincount(self.codes, self.scores() - 0.5), self.cell_counts()
-            )
+        return biserials_of_ranks(np.bincount(self.codes, self.scores() - 0.5), self.cell_counts())
+
+    def effect_sizes(self, score: rc.Score) -> rc.Floats:
+        """Return each group's effect against the rest, for a test with this score.
+
+        These are the `rank_biserials`. With a score that compares spreads they are the same ratio for
+        that score, so that they have the sign of the test's z.
+        """
+        if not score.is_even():
+            return self.rank_biserials()
         scores = self.scores(score)
         blocks = np.zeros(self.n, dtype=np.intp) if self.blocks is None else self.blocks
         centred = scores - (np.bincount(blocks, scores) / np.bincount(blocks))[blocks]

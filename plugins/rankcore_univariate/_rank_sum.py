@@ -86,7 +86,7 @@ class RankSum(rc.Statistic):
         details: dict[str, float] = {"blocks": len(counts), "blocks_with_one_group": 0}
         details |= {} if is_complete else design.block_details()
         if len(design.sizes) == 2:
-            return sums.signed(details=details | {"rank_biserial": design.rank_biserials(score)[0]})
+            return sums.signed(details=details | {"rank_biserial": design.effect_sizes(score)[0]})
         evaluation = sums.quadratic()
         if is_complete:
             friedman = design.linear(score).quadratic() if self.aligned else evaluation
@@ -118,7 +118,7 @@ def _aligned_ranking(design: Any) -> rc.Ranking:
 def _of_two_groups(design: rc.Groups, ranking: rc.Ranking, score: rc.Score) -> dict[str, float]:
     """Return the effect; for ranks, also Mann and Whitney's count and the first group's rank sum."""
     if score.is_even():
-        return {"rank_biserial": design.rank_biserials(score)[0]}
+        return {"rank_biserial": design.effect_sizes(score)[0]}
     is_first, (size, other) = (design.codes == 0)[ranking.order], design.sizes.tolist()
     rank_sum = float(ranking.average(np.arange(1.0, design.n + 1)) @ is_first)
     count = rank_sum - size * (size + 1) / 2

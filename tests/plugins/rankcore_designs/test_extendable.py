@@ -70,3 +70,17 @@ def test_a_subclass_with_its_parents_name_is_still_held_to_its_scheme():
 def test_the_parents_power_is_not_inherited():
     with pytest.raises(rc.OptionError, match="its own rearrangements"):
         power(Sites, 0.5, 20)
+
+
+@pytest.mark.parametrize("statistic", ["rank-sum", "one-vs-rest", "pairwise"])
+def test_overrides_with_the_released_signatures_are_called(statistic):
+    class Overriding(rc.Groups):
+        def rank_biserials(self):
+            return super().rank_biserials()
+
+        def pair_ranks(self, table):
+            return super().pair_ranks(table)
+
+    y, groups, blocks = np.arange(24) ** 2 % 29, np.arange(24) % 2, np.arange(24) // 4
+    ours, theirs = (design(y, groups, blocks=blocks) for design in (rc.Groups, Overriding))
+    assert rc.rank_test(theirs, statistic).pvalue == rc.rank_test(ours, statistic).pvalue
