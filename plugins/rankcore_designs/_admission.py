@@ -1,13 +1,16 @@
 """Refusing a method that has not said that it handles what some data have."""
 
 import contextlib
-from collections.abc import Iterator
+import contextvars
 from typing import Any
 
 import numpy as np
 
 import rankcore as rc
 from rankcore.data import Scale, listing
+
+# True while other methods are tried for an error's advice. Their own refusals need none.
+_is_trying_others = contextvars.ContextVar("is_trying_others", default=False)
 
 
 def require(
@@ -16,26 +19,39 @@ def require(
     """Raise, with the reason and the methods that would do, unless the feature is handled."""
     if feature in method.handles:
         return
-    # A class in place of an instance is one of the others, on trial for the advice.
-    others = (
-        "" if isinstance(method, type) else listing(_able_methods(design, method.kind, feature))
-    )
+    others = "" if _is_trying_others.get() else listing(_able_methods(design, method, feature))
     advice = f" Use one of: {others}." if others else ""
     raise error(f"The {method.kind} {method.name!r} cannot be used: {reason}.{advice}")
 
 
-def _able_methods(design: rc.Design, kind: str, feature: str) -> Iterator[str]:
-    """Name the methods that take the data, with all that they have."""
+def _able_methods(design: rc.Design, refused: Any, feature: str) -> list[str]:
+    """Name the methods that take the data, with the options that they share with the refused one."""
+    names, token = [], _is_trying_others.set(True)
     method: Any
-    for method in rc.registry.components(kind, design=type(design)):
-        # A statistic that runs others on any design is a help only with what it takes itself.
-        is_a_help = "*" not in method.designs or (
-            feature in ("columns", "sparse") and "sparse" in method.handles
-        )
-        with contextlib.suppress(rc.RankcoreError):
-            design.admit(method)
-            if is_a_help and method.suits(design):
-                yield method.name
+    try:
+        for method in rc.registry.components(refused.kind, design=type(design)):
+            # A statistic that runs others on any design is a help only with what it takes itself.
+            is_a_help = "*" not in method.designs or (
+                feature in ("columns", "sparse") and "sparse" in method.handles
+            )
+            with contextlib.suppress(rc.RankcoreError, TypeError):  # It may need other options.
+                candidate = method(**_shared_options(refused, method))
+                design.admit(candidate)
+                names += [method.name] if is_a_help and candidate.suits(design) else []
+    finally:
+        _is_trying_others.reset(token)
+    return names
+
+
+def _shared_options(refused: Any, method: type[rc.Component]) -> dict[str, Any]:
+    """Return the optional arguments that one method was given, such as ``drop``, if another has them."""
+    given = refused.parameters() if isinstance(refused, rc.Component) else {}
+    values = {name: getattr(refused, name, None) for name in given.keys() & method.parameters()}
+    return {
+        name: value
+        for name, value in values.items()
+        if given[name].default is None and value is not None
+    }
 
 
 def require_distances(

@@ -44,8 +44,7 @@ class InterdirectionTest(rc.Statistic):
     )
     seed: int = attrs.field(default=0, validator=rc.between(-1, whole=True))
 
-    @classmethod
-    def suits(cls, design: rc.OneSample | rc.Paired) -> bool:
+    def suits(self, design: rc.OneSample | rc.Paired) -> bool:
         return not np.isinf(design.values).any()
 
     def evaluate(

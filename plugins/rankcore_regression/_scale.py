@@ -12,7 +12,7 @@ from rankcore_regression._dispersion import median
 
 COARSE = (
     "The response is so coarse that ties can drive the scale tau, and the standard errors and F "
-    "tests are unreliable. Use the 'score' test."
+    "tests are unreliable. Use the 'score' test, of all the terms or of those named by drop."
 )
 
 _Z = 1.959963984540054  # the normal quantile of 0.975

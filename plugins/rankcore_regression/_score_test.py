@@ -49,8 +49,14 @@ class ScoreTest(rc.Statistic):
     pure: bool = attrs.field(default=False, validator=attrs.validators.instance_of(bool))
     drop: tuple[str, ...] | None = attrs.field(default=None, converter=as_terms)
 
+    def suits(self, design: rc.Linear) -> bool:
+        return design.has_distances or self._tests_all(design)
+
+    def _tests_all(self, design: rc.Linear) -> bool:
+        return self.drop is None or len(constraints(design, self.drop)) == len(design.names)
+
     def evaluate(self, design: rc.Linear, score: rc.Score, alternative: str) -> rc.null.Evaluation:
-        if self.drop is None or len(constraints(design, self.drop)) == len(design.names):
+        if self.drop is None or self._tests_all(design):
             return self._of_all_predictors(design, score)
         if self.pure:
             raise rc.OptionError("pure=True tests all the predictors, so it does not go with drop.")

@@ -31,8 +31,7 @@ class SpatialGroups(rc.Statistic):
     estimators = ("spatial",)
     scatter: rc.Scatter = rc.Scatter.option("tyler")
 
-    @classmethod
-    def suits(cls, design: rc.Groups) -> bool:
+    def suits(self, design: rc.Groups) -> bool:
         return design.has_distances
 
     def evaluate(self, design: rc.Groups, score: rc.Score, alternative: str) -> rc.null.Evaluation:

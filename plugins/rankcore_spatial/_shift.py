@@ -42,8 +42,7 @@ class SpatialShift(rc.Estimator):
     handles = ("columns", "blocks")
     scatter: rc.Scatter = rc.Scatter.option("tyler")
 
-    @classmethod
-    def suits(cls, design: rc.Groups) -> bool:
+    def suits(self, design: rc.Groups) -> bool:
         return len(design.labels) == 2 and design.dim > 1
 
     def estimate(self, design: rc.Groups, score: rc.Score) -> SpatialResult:

@@ -33,8 +33,7 @@ class SpatialTest(rc.Statistic):
     scatter: rc.Scatter = rc.Scatter.option("tyler")
     zeros: str = attrs.field(default="drop", validator=rc.one_of("drop", "pratt"))
 
-    @classmethod
-    def suits(cls, design: rc.OneSample | rc.Paired) -> bool:
+    def suits(self, design: rc.OneSample | rc.Paired) -> bool:
         return not np.isinf(design.values).any()
 
     def evaluate(

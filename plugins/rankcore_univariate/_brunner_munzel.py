@@ -52,8 +52,7 @@ class BrunnerMunzel(rc.Statistic):
     )
     estimators = ("relative-effect",)
 
-    @classmethod
-    def suits(cls, design: Any) -> bool:
+    def suits(self, design: Any) -> bool:
         return bool(design.dim == 1 and len(getattr(design, "labels", ())) <= 2)
 
     def evaluate(

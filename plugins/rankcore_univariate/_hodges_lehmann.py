@@ -52,8 +52,7 @@ class HodgesLehmann(rc.Estimator):
         default="auto", validator=rc.one_of("auto", "exact", "permutation", "asymptotic")
     )
 
-    @classmethod
-    def suits(cls, design: Any) -> bool:
+    def suits(self, design: Any) -> bool:
         return bool(design.dim == 1 and len(getattr(design, "labels", ())) <= 2)
 
     def estimate(

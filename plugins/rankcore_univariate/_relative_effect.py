@@ -36,8 +36,7 @@ class RelativeEffect(rc.Estimator):
     uses_scores = False
     is_in_units = False
 
-    @classmethod
-    def suits(cls, design: Any) -> bool:
+    def suits(self, design: Any) -> bool:
         return bool(design.dim == 1)
 
     def estimate(self, design: Any, score: rc.Score) -> rc.EstimateResult:

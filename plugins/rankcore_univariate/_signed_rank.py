@@ -34,8 +34,7 @@ class SignedRank(rc.Statistic):
     estimators = ("hodges-lehmann",)
     zeros: str = attrs.field(default="drop", validator=rc.one_of("drop", "pratt"))
 
-    @classmethod
-    def suits(cls, design: Any) -> bool:
+    def suits(self, design: Any) -> bool:
         return bool(design.dim == 1)
 
     def evaluate(

@@ -13,9 +13,8 @@ class Method(Component):
     designs: ClassVar[tuple[str, ...]]
     handles: ClassVar[tuple[str, ...]] = ()
 
-    @classmethod
-    def suits(cls, design: Any) -> bool:
-        """Say whether data that the design admits it for also have a shape that it takes.
+    def suits(self, design: Any) -> bool:
+        """Say whether, with its options, it supports these data's number of groups, columns and the like.
 
         An error that lists other methods asks this, so as not to recommend one that is then refused.
         """

@@ -11,7 +11,7 @@ import numpy as np
 from rankcore._arrays import Floats
 from rankcore._errors import MethodError, PluginError
 from rankcore.null._evaluation import Evaluation
-from rankcore.null._exact_laws.contract import require_reach
+from rankcore.null._exact_laws.contract import MOST_EXACT_WORK, require_reach
 from rankcore.null._resampling import Resampler
 from rankcore.null._saddlepoint.law import Saddlepoint
 from rankcore.null._tails.further import by_saddlepoint, by_splitting
@@ -72,16 +72,19 @@ class NullDistribution:
 
     def _require_the_method(self) -> None:
         evaluation = self._evaluation
-        offered = {
+        offered: dict[str, Any] = {
             "exact": evaluation.exact or evaluation.rearranged,
             "permutation": evaluation.rearranged,
             "asymptotic": evaluation.limit,
         }
-        if not (self._saddlepoint if self.method == "saddlepoint" else offered[self.method]):
-            others = " or ".join(repr(name) for name, way in offered.items() if way)
-            if not others:
-                raise PluginError("The statistic offers no way to its null distribution.")
-            raise MethodError(f"This test has no {self.method} p-value. Use the method {others}.")
+        if self._saddlepoint if self.method == "saddlepoint" else offered[self.method]:
+            return
+        if not any(offered.values()):
+            raise PluginError("The statistic offers no way to its null distribution.")
+        offered["exact"] = self._exact_work() <= MOST_EXACT_WORK
+        others = " or ".join(repr(name) for name, way in offered.items() if way)
+        advice = f" Use the method {others}." if others else ""
+        raise MethodError(f"This test has no {self.method} p-value.{advice}")
 
     @functools.cached_property
     def _saddlepoint(self) -> Saddlepoint | None:

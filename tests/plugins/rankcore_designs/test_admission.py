@@ -174,3 +174,19 @@ def test_numbers_declared_in_another_order_are_pointed_out():
 def test_a_refusal_recommends_only_what_takes_all_that_the_data_have(design, method, advised):
     with pytest.raises(rc.RankcoreError, match=f"Use one of: {advised}.$"):
         rc.rank_test(design, method)
+
+
+def test_nor_what_would_refuse_the_options_that_were_given():
+    design = rc.Linear(RATINGS["words"], np.c_[ARMS, np.arange(12) % 3])
+    with pytest.raises(rc.DataError, match=r"measure a shift by\.$"):
+        rc.rank_test(design, "wald", drop=["x1"])
+
+
+def test_a_subclass_is_asked_to_admit_only_instances():
+    class Strict(rc.Groups):
+        def admit(self, method):
+            assert method.spec.startswith(method.name)
+            super().admit(method)
+
+    with pytest.raises(rc.OptionError, match="Use one of"):
+        rc.rank_test(Strict(STEPS, np.arange(12) % 2, blocks=ARMS), "brunner-munzel")
