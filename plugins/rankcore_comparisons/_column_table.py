@@ -93,6 +93,7 @@ class ColumnTable:
             "adjust": adjust,
             "own_pvalues": self._pvalues,
             "alone": self._member,
+            "sizes": self._column(lambda f: f.columns["n"], "n", 0),
             "columns": self._columns,
             "hypothesis": self._tests.hypothesis(),
             "details": {"columns": width, "inner_test": self._tests.test.spec},

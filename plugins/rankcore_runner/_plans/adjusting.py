@@ -1,6 +1,6 @@
 """Adjusting p-values over the outcomes and levels of one section."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import attrs
@@ -11,6 +11,7 @@ from rankcore_runner._plans.entries import Entry, Success
 from rankcore_runner._plans.screening import JOINT
 
 _LEVEL = 0.05
+_MOST_EXAMINED = 10  # Tests with the smallest p-values, and as many with the most rows.
 
 
 def _details(adjust: str, count: int, adjusted: float, is_bound: bool) -> dict[str, Any]:
@@ -26,7 +27,7 @@ def with_adjusted_pvalues(entries: list[Entry], adjust: str) -> list[Entry]:
     if adjust == "none" or is_done or any(isinstance(r, rc.FamilyResult) for r in results):
         return entries
     adjust = JOINT.get(adjust, adjust)
-    adjusted = rc.null.adjust_pvalues(list(map(pvalue_of, entries)), adjust)
+    adjusted = rc.null.adjust_pvalues(list(map(_pvalue_of, entries)), adjust)
 
     def completed(entry: Success, pvalue: float) -> Success:
         details = entry.result.details
@@ -39,7 +40,7 @@ def with_adjusted_pvalues(entries: list[Entry], adjust: str) -> list[Entry]:
     ]
 
 
-def pvalue_of(entry: Entry) -> float:
+def _pvalue_of(entry: Entry) -> float:
     """Return an entry's p-value; 1 if it failed."""
     return getattr(entry.result, "pvalue", 1.0) if isinstance(entry, Success) else 1.0
 
@@ -61,7 +62,7 @@ class Share(NamedTuple):
 
 
 def shares_of(pvalues: Sequence[rc.Floats | None], adjust: str) -> list[Share]:
-    """Adjust the members of all the families together. One that failed counts as the largest does."""
+    """Adjust the members of all the families together. One that failed counts as many as the largest has."""
     largest = max(len(own) for own in pvalues if own is not None)
     families = [np.ones(largest) if own is None else own for own in pvalues]
     adjust = JOINT.get(adjust, adjust)
@@ -93,7 +94,7 @@ class _AmongOthers(rc.Statistic):
 
     @property
     def handles(self) -> tuple[str, ...]:  # type: ignore[override]
-        return (*self.statistic.handles, "rearrangements")  # `rc.evaluate` holds it to those.
+        return (*self.statistic.handles, "rearrangements")  # `rc.evaluate` checks the inner one.
 
     def evaluate(self, design: rc.Design, score: rc.Score, alternative: str) -> rc.null.Evaluation:
         family, share = rc.evaluate(self.statistic, design, score, alternative), self.share
@@ -114,9 +115,9 @@ class _AmongOthers(rc.Statistic):
 
 
 def with_reach_warning(
-    entries: list[Entry], adjust: str, least_pvalues: Iterable[float]
+    entries: list[Entry], adjust: str, least_pvalue: Callable[[int], float]
 ) -> list[Entry]:
-    """Warn if no adjusted p-value could reach 0.05, given the least that the likeliest tests could get."""
+    """Warn if no adjusted p-value could reach 0.05, given the least p-value that each entry could get."""
     results = [entry.result for entry in entries if isinstance(entry, Success)]
     if len(entries) < 2 or not results or adjust == "none":
         return entries
@@ -125,9 +126,12 @@ def with_reach_warning(
     count = len(entries) * (len(results[0].table) if isinstance(results[0], rc.FamilyResult) else 1)
     # A joint law gains from the outcomes' dependence, at most as much as if they were all one.
     factor = 1 if adjust == "bh" or adjust in JOINT else count
-    if any(least * factor <= _LEVEL for least in least_pvalues):
+    examined = _most_promising(entries)
+    if any(least_pvalue(number) * factor <= _LEVEL for number in examined):
         return entries
-    note = f"The samples are too small, or too tied, for any adjusted p-value to reach {_LEVEL}."
+    is_of_some = len(examined) < len(results)
+    basis = ", to judge by the largest and the most extreme of them" if is_of_some else ""
+    note = f"The samples are too small, or too tied, for any adjusted p-value to reach {_LEVEL}{basis}."
     return [
         attrs.evolve(
             entry, result=attrs.evolve(entry.result, warnings=(*entry.result.warnings, note))
@@ -136,3 +140,11 @@ def with_reach_warning(
         else entry
         for entry in entries
     ]
+
+
+def _most_promising(entries: list[Entry]) -> list[int]:
+    """Return the places of the tests with the smallest p-values, and of those with the most rows."""
+    sizes = {j: e.result.n for j, e in enumerate(entries) if isinstance(e, Success)}
+    by_pvalue = sorted(sizes, key=lambda j: _pvalue_of(entries[j]))
+    by_size = sorted(by_pvalue[_MOST_EXAMINED:], key=lambda j: -sizes[j])
+    return by_pvalue[:_MOST_EXAMINED] + by_size[:_MOST_EXAMINED]

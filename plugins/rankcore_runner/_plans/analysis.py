@@ -11,7 +11,6 @@ import numpy as np
 import rankcore as rc
 from rankcore_runner._plans.adjusting import (
     Share,
-    pvalue_of,
     shares_of,
     with_adjusted_pvalues,
     with_reach_warning,
@@ -31,7 +30,6 @@ if TYPE_CHECKING:
 COMPONENT_OF = {"test": "statistic", "estimate": "estimator"}
 TEST_SETTINGS = ("alternative", "method", "n_resamples", "rng", "refine_below")
 _MOST_DRAWN = 12
-_MOST_EXAMINED = 5  # Tests, for the least p-value that any could get.
 
 
 class _Case(NamedTuple):
@@ -306,12 +304,10 @@ class Analysis:
     def _adjusted(self, entries: list[Entry], cases: list[_Case], score: str) -> list[Entry]:
         """Add the adjusted p-values of single tests, and say if none could reach the level."""
 
-        def least_pvalues() -> Iterator[float]:
-            for number in np.argsort(list(map(pvalue_of, entries)), kind="stable")[:_MOST_EXAMINED]:
-                least = 0.0  # If it cannot be found, the level may be in reach.
-                with contextlib.suppress(Exception), collected_warnings():
-                    least = rc.null.least_pvalue(*self._evaluated(cases[number], score))
-                yield least if isinstance(entries[number], Success) else 1.0
+        def least_pvalue(number: int) -> float:
+            with contextlib.suppress(Exception), collected_warnings():
+                return rc.null.least_pvalue(*self._evaluated(cases[number], score))
+            return 0.0  # It cannot be found, so the level may be in reach.
 
         entries = with_adjusted_pvalues(entries, self.adjust)
-        return with_reach_warning(entries, self.adjust, least_pvalues())
+        return with_reach_warning(entries, self.adjust, least_pvalue)

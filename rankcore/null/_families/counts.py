@@ -94,7 +94,9 @@ class Counts:
             return None
         largest = np.concatenate(self._kept)
         top = float(largest.max())
-        return float(np.mean(largest >= top - slack(top)))
+        at_the_top = np.count_nonzero(largest >= top - slack(top))
+        # The top of a sample may be far below that of all, unless other resamples reach it too.
+        return (at_the_top - int(self._method == "permutation")) / self._total
 
     def details(self) -> dict[str, Any]:
         if self._method != "permutation":

@@ -90,6 +90,9 @@ class Family(Evaluation):
         A function from the `Findings` to further details, and warnings.
     level : float
         The result warns if no rearrangement of the data could give an adjusted p-value this small.
+    sizes : array_like, shape (m,), optional
+        Each member's number of rows, where they differ and there are no `parts`. The largest members
+        are among those examined for that warning.
     """
 
     values: Floats = attrs.field(converter=_floats)
@@ -107,6 +110,7 @@ class Family(Evaluation):
     columns: Mapping[str, Any] | Callable[[Findings], Mapping[str, Any]] = attrs.field(factory=dict)
     remarks: Callable[[Findings], tuple[Mapping[str, Any], tuple[str, ...]]] | None = None
     level: float = 0.05
+    sizes: ArrayLike | None = None
     value: float = attrs.field(default=0.0, converter=float)
 
     def __attrs_post_init__(self) -> None:

@@ -58,7 +58,10 @@ class Members:
         )
 
     def _critical(self, law: NullDistribution, j: int, alpha: float) -> float:
-        """Under ``auto``, a level beyond the resamples gets the limit law's, as no p-value stops there."""
+        """Under ``auto``, use the limit law's critical value for a level below ``1 / (B + 1)``.
+
+        The resamples cannot give one, though p-values that are worked out further can be so small.
+        """
         is_beyond = alpha * (self._way.n_resamples + 1) < 1 and alpha < self._way.refine_below
         if is_beyond and self._way.method == "auto" and law.method == "permutation":
             member = member_of(self._family, j)

@@ -16,7 +16,7 @@ from rankcore.null._methods import tail_of
 from rankcore.null._thresholds import ROUND_OFF, Tail
 from rankcore.null._way import Way
 
-_MOST_EXAMINED = 20  # Members.
+_MOST_EXAMINED = 20  # Members with the smallest p-values, and as many of the largest.
 
 
 def least_pvalue(evaluation: Evaluation, alternative: str, way: Way) -> float:
@@ -52,7 +52,9 @@ def reach_warnings(family: Family, tail: Tail, way: Way, found: FamilyPValues) -
 
     cannot = f"for any adjusted p-value to reach {family.level:.3g}"
     if not any(map(suffices, _of_members(family, found.findings.pvalues, tail, way))):
-        return (f"The samples are too small, or too tied, {cannot}.",)
+        is_of_some = np.count_nonzero(~family.void) > _MOST_EXAMINED
+        basis = ", to judge by the largest and the most extreme of them" if is_of_some else ""
+        return (f"The samples are too small, or too tied, {cannot}{basis}.",)
     floor = 1 / (way.n_resamples + 1)
     is_refined = way.method == "auto" and floor < way.refine_below
     if set(found.findings.methods) == {"permutation"} and not is_refined and not suffices(floor):
@@ -63,7 +65,7 @@ def reach_warnings(family: Family, tail: Tail, way: Way, found: FamilyPValues) -
 def _of_members(family: Family, pvalues: Floats, tail: Tail, way: Way) -> Iterator[float]:
     """Yield the least p-value of the members that are likeliest to have a small one.
 
-    Those are the ones with the smallest p-values, and of a family with `parts`, the most rearrangements.
+    Those are the ones with the smallest p-values, and the largest ones.
     """
     places = [j for j in np.argsort(pvalues, kind="stable").tolist() if not family.void[j]]
 
@@ -74,11 +76,16 @@ def _of_members(family: Family, pvalues: Floats, tail: Tail, way: Way) -> Iterat
         except (MethodError, PluginError):  # The member alone offers no such way to its law.
             return 0.0
 
-    yield from map(least, places[:1])
-    if len(family.parts):
-        places.sort(key=lambda place: -_log_count(family.parts[place]))
     yield from map(least, places[:_MOST_EXAMINED])
+    others = places[_MOST_EXAMINED:]
+    if others and (sizes := _sizes(family)) is not None:
+        others.sort(key=lambda place: -sizes[place])
+        yield from map(least, others[:_MOST_EXAMINED])
 
 
-def _log_count(member: Evaluation | None) -> float:
-    return member.rearrangements.log_count if member and member.rearrangements else np.inf
+def _sizes(family: Family) -> Floats | None:
+    """Return the members' sizes, or the logarithms of their numbers of rearrangements, if known."""
+    if len(family.parts):
+        schemes = (part.rearrangements if part else None for part in family.parts)
+        return np.array([scheme.log_count if scheme else np.inf for scheme in schemes])
+    return None if family.sizes is None else np.asarray(family.sizes, dtype=float)

@@ -72,3 +72,21 @@ def test_the_least_pvalue_of_one_test_is_that_of_its_extreme_rearrangements():
         rc.null.least_pvalue(evaluation, side, rc.null.Way()) for side in ("less", "two-sided")
     ]
     assert found == pytest.approx([1 / 35, 2 / 35])
+
+
+def test_one_large_column_among_many_small_ones_is_enough():
+    y = np.random.default_rng(0).normal(size=(40, 60))
+    y[:, 0] = np.arange(40) // 2
+    y[6:, 1:] = np.nan
+    result = rc.rank_test(rc.Groups(y, np.arange(40) % 2), "each-column")
+    assert result.table.pvalue[0] == 1
+    assert not is_out_of_reach(result)
+
+
+@pytest.mark.parametrize("n_resamples", [9, 15])
+def test_too_few_resamples_of_a_whole_family_are_named_too(n_resamples):
+    groups, y, _ = mixed_and_apart(30, 3, 1)
+    options = {"method": "permutation", "n_resamples": n_resamples, "intervals": False}
+    assert (
+        "too few resamples" in rc.rank_test(rc.Groups(y, groups), "pairwise", **options).warnings[0]
+    )

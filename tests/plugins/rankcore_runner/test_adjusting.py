@@ -67,3 +67,11 @@ def test_outcomes_that_cannot_reach_the_level_say_so(command, size, warns):
     table.assign(g=np.arange(2 * size) % 2).to_csv("d.csv", index=False)
     text = command("test", "d.csv", "groups", "groups=g", "--outcomes", "m*").stdout
     assert text.count("for any adjusted p-value to reach 0.05") == warns
+
+
+def test_one_large_level_among_many_small_ones_can_reach_the_level(command):
+    site = np.repeat(range(26), [6] * 25 + [80])
+    y = np.append(np.random.default_rng(0).normal(size=150), np.arange(80) // 2)
+    pd.DataFrame({"y": y, "g": np.arange(230) % 2, "site": site}).to_csv("d.csv", index=False)
+    found = rows(command, "groups", "y=y", "groups=g", "--by", "site", "--adjust", "holm")
+    assert found.warnings.isna().all()
