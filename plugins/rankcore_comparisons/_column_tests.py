@@ -29,6 +29,7 @@ class Rows(NamedTuple):
     has_gaps: bool = False
     lacks_groups: bool = False
     reasons: Any = ""
+    omnibus_effect: float = math.nan
 
     @classmethod
     def of_failure(cls, reason: str, n: int) -> "Rows":
@@ -44,7 +45,7 @@ class Rows(NamedTuple):
         """Turn the z of two groups into the quadratic form that more groups have."""
         squares = np.square(self.values)
         return self._replace(
-            values=squares, shown=squares, effects=squares / (self.n - 1), form="omnibus"
+            values=squares, shown=squares, effects=self.omnibus_effect, form="omnibus"
         )
 
 
@@ -105,6 +106,7 @@ class ColumnTests:
             warnings=evaluation.warnings,
             has_gaps=kept < self._design.n,
             lacks_groups=lacks_groups,
+            omnibus_effect=_omnibus_effect(evaluation, n),
         )
 
     def member(self, place: int, member: int) -> Evaluation | None:
@@ -132,3 +134,10 @@ class ColumnTests:
         ]
         shown, effects = more.get("statistic", rows.shown), more.get("effect", rows.effects)
         return pvalues, rows._replace(shown=shown, effects=effects, reasons=more.get("reason", ""))
+
+
+def _omnibus_effect(evaluation: Evaluation, n: int) -> float:
+    """Return epsilon squared, or in complete blocks Kendall's W, for a rank-sum test of two groups."""
+    if "rank_biserial" not in evaluation.details:
+        return math.nan
+    return float(evaluation.value**2 / max(n - evaluation.details.get("blocks", 1), 1))

@@ -226,3 +226,10 @@ def test_but_not_a_trend_or_against_a_control_that_it_lacks(kind, test, reason):
     table = rc.rank_test(lacking_the_first_group(kind)[0], "each-column", test=test).table
     assert reason in table.reason[0]
     assert table.reason.iloc[-1] == ""
+
+
+@pytest.mark.filterwarnings("ignore::rankcore.RankcoreWarning")
+def test_a_column_that_lacks_a_group_has_its_effect_on_the_scale_of_the_others():
+    groups, blocks = np.arange(30) % 3, np.arange(30) // 3
+    design = rc.Groups(np.c_[groups, np.where(groups, groups, np.nan)], groups, blocks=blocks)
+    assert rc.rank_test(design, "each-column").table.effect.tolist() == pytest.approx([1, 1])
