@@ -119,7 +119,8 @@ def rank_test(
     if test.uses_scores and score.is_even():
         fields["hypothesis"] += f" (the score compares {_SPREADS})"
         fields["details"]["compares"] = _SPREADS
-        fields["warnings"] += centre_warnings(test, design, alternative)
+    if of_spreads := test.test_of_spreads(design, score):
+        fields["warnings"] += centre_warnings(of_spreads, design, alternative)
     return _announce(FamilyResult(**fields) if "columns" in fields else TestResult(**fields))
 
 

@@ -9,7 +9,7 @@ from rankcore._arrays import Floats
 from rankcore._contracts.design import Design
 from rankcore._contracts.score import Score
 from rankcore._contracts.statistic import Statistic
-from rankcore._errors import RankcoreError, listing
+from rankcore._errors import listing
 from rankcore._evaluating import evaluate
 from rankcore.null._evaluation import Evaluation
 from rankcore.null._families.distribution import findings_of
@@ -29,7 +29,7 @@ def centre_warnings(test: Statistic, design: Design, alternative: str) -> tuple[
         try:
             evaluation = evaluate(test, design, Score.resolve(name), alternative)
             pvalues = _pvalues(evaluation, alternative)
-        except RankcoreError:  # The test has no such form for these data.
+        except Exception:  # A plugin's test may take only scores of spreads, and say so in any way.
             return ()
         differs = differs & (pvalues * len(pvalues) <= level)  # By Bonferroni's bound.
         if not differs.any():
@@ -37,10 +37,11 @@ def centre_warnings(test: Statistic, design: Design, alternative: str) -> tuple[
     where = ""
     if isinstance(evaluation, Family):
         names = ["/".join(map(str, own)) for own in zip(*evaluation.members.values(), strict=True)]
-        where = f" for: {listing(itertools.compress(names, differs))}"
+        where = f" (for {listing(itertools.compress(names, differs))})"
     return (
-        f"The centres plainly differ{where}. A test of spreads assumes that they are equal, so this "
-        "p-value can be far off either way. Align them first, as by subtracting each group's median.",
+        f"The centres plainly differ{where}: the same test finds a shift with scores of location. A test "
+        "of spreads assumes that there is none, so this p-value can be far off either way. Subtracting "
+        "estimated centres first mends that only for symmetric distributions.",
     )
 
 

@@ -52,8 +52,7 @@ class MaxScore(rc.Statistic):
     test: Any = None
 
     def evaluate(self, design: rc.Design, score: rc.Score, alternative: str) -> Evaluation:
-        spec = self.test or rc.registry.default("statistic", design)
-        test = cast(rc.Statistic, rc.registry.resolve("statistic", spec, design=type(design)))
+        test = self._inner(design)
         parts = self._parts(test, design, alternative)
         live = [part for part in parts if part]
         if not test.uses_scores or any(isinstance(part, rc.null.Family) for part in live):
@@ -75,6 +74,13 @@ class MaxScore(rc.Statistic):
             warnings=tuple(dict.fromkeys(note for part in live for note in part.warnings)),
             **fields,
         )
+
+    def test_of_spreads(self, design: rc.Design, score: rc.Score) -> rc.Statistic | None:
+        return self._inner(design) if all(member.is_even() for member in self.among) else None
+
+    def _inner(self, design: rc.Design) -> rc.Statistic:
+        spec = self.test or rc.registry.default("statistic", design)
+        return cast(rc.Statistic, rc.registry.resolve("statistic", spec, design=type(design)))
 
     def _parts(
         self, test: rc.Statistic, design: rc.Design, alternative: str

@@ -58,6 +58,13 @@ class Statistic(Method):
         """
         return None
 
+    def test_of_spreads(self, design: Any, score: Score) -> "Statistic | None":
+        """Return the test that it puts to scores of spreads only; None if it also looks for a shift.
+
+        The core runs that test with scores of location too, and warns if the centres differ.
+        """
+        return self if self.uses_scores and score.is_even() else None
+
     def __init_subclass__(cls, **settings: Any) -> None:
         super().__init_subclass__(**settings)
         cls.familiar = vars(cls).get("familiar", ())

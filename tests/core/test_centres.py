@@ -1,3 +1,4 @@
+import attrs
 import numpy as np
 import pytest
 from scipy import stats
@@ -30,7 +31,7 @@ def test_a_scale_test_warns_of_centres_that_differ_and_not_of_spreads(statistic,
 
 def test_a_family_names_the_members_whose_centres_differ():
     design = rc.Groups.from_samples(normal(12), normal(12, 0, 3), normal(12, 20))
-    assert "for: 1/3, 2/3." in warns(design, "pairwise")
+    assert "(for 1/3, 2/3)" in warns(design, "pairwise")
 
 
 @pytest.mark.parametrize("scores", ["ansari-bradley", "mood-scale", "klotz"])
@@ -54,3 +55,22 @@ def test_that_effect_is_one_for_a_group_that_has_both_ends(scores):
     designs = rc.Groups.from_samples(ends, middle), rc.Groups.from_samples(middle, ends)
     effects = [rc.rank_test(design, scores=scores).details["rank_biserial"] for design in designs]
     assert effects == pytest.approx([1, -1])
+
+
+def test_so_does_the_largest_of_several_scale_tests():
+    design = rc.Groups.from_samples(normal(30), normal(30, 6), normal(30, 12))
+    assert warns(design, "max-score", among=["klotz", "mood-scale"])
+    assert not warns(design, "max-score", among=["wilcoxon", "mood-scale"])
+
+
+def test_a_test_that_takes_only_scores_of_spreads_still_runs():
+    @attrs.frozen
+    class OfSpreads(rc.Statistic):
+        name, designs = "of-spreads", ("groups",)
+
+        def evaluate(self, design, score, alternative):
+            if not score.is_even():
+                raise ValueError("It needs a score of spreads.")
+            return design.linear(score).signed()
+
+    assert not warns(rc.Groups.from_samples(normal(8, 10), normal(30)), OfSpreads())
