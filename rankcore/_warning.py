@@ -8,6 +8,7 @@ import contextlib
 import contextvars
 import warnings
 from collections.abc import Iterator
+from typing import Any
 
 from rankcore._errors import RankcoreWarning
 
@@ -27,17 +28,32 @@ def warn(message: str, stacklevel: int = 1) -> None:
         warnings.warn(message, RankcoreWarning, stacklevel=stacklevel + 1)
 
 
+class _InAQuietThread:
+    """Stands in a filter for the pattern of a message, so that it leaves other threads alone."""
+
+    def match(self, message: str) -> bool:
+        return _is_quiet.get()
+
+
 @contextlib.contextmanager
-def without_warnings() -> Iterator[None]:
+def without_warnings(*, also_direct: bool = False) -> Iterator[None]:
     """Hold back what `warn` is given in this thread. Results still list their ``warnings``.
+
+    Parameters
+    ----------
+    also_direct : bool
+        Also hold back a `rankcore.RankcoreWarning` that a plugin hands to ``warnings.warn`` itself.
 
     Examples
     --------
     >>> with without_warnings():
     ...     warn("Nobody sees this.")
     """
-    token = _is_quiet.set(True)
-    try:
+    with contextlib.ExitStack() as undo:
+        undo.callback(_is_quiet.reset, _is_quiet.set(True))
+        if also_direct:
+            filters: Any = warnings.filters
+            own = ("ignore", _InAQuietThread(), RankcoreWarning, None, 0)
+            filters.insert(0, own)
+            undo.callback(lambda: own in filters and filters.remove(own))
         yield
-    finally:
-        _is_quiet.reset(token)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rankcore._contracts.component import Component
-from rankcore._errors import OptionError, RankcoreError, RankcoreWarning
+from rankcore._errors import OptionError, RankcoreError
 from rankcore._plugins.building import build
 from rankcore._plugins.kinds import BASE_OF_KIND, check_class
 from rankcore._plugins.registry import registry
@@ -71,12 +71,10 @@ def run_checks(component: Any) -> list[Outcome]:
 def _run(function: Callable[[Any], None], subject: Any, label: str) -> Outcome:
     name = function.__name__.replace("_", " ")
     try:
-        with without_warnings(), np.errstate(all="ignore"):
+        with without_warnings(also_direct=True), np.errstate(all="ignore"):
             function(subject)
     except NotCheckedError as reason:
         return _skipped(label, name, str(reason))
-    except RankcoreWarning as warning:  # A filter made an error of the component's own warning.
-        return _skipped(label, name, f"It was stopped by a warning: {warning}")
     except (BreachError, RankcoreError) as error:
         return Outcome(label, name, str(error))
     except Exception as error:

@@ -52,3 +52,12 @@ def test_the_library_never_touches_the_filters_that_threads_share(call, monkeypa
     monkeypatch.setattr(warnings.catch_warnings, "__init__", record)
     CALLS[call]()
     assert [name for name in callers if name.startswith("rankcore")] == []
+
+
+def test_a_direct_warning_is_held_back_in_this_thread_only():
+    before = list(warnings.filters)
+    with without_warnings(also_direct=True), concurrent.futures.ThreadPoolExecutor() as pool:
+        warnings.warn("held back", rc.RankcoreWarning, stacklevel=1)
+        other = pool.submit(warnings.warn, "of another thread", rc.RankcoreWarning)
+        assert isinstance(other.exception(), rc.RankcoreWarning)
+    assert warnings.filters == before
