@@ -10,11 +10,23 @@ from rankcore_regression._fit import Fit
 from rankcore_regression._high_breakdown.result import HighBreakdownFit
 
 _LEVEL = 0.05
+_NO_SHARE = 1e-13  # Of the sum of squares of an orthonormal column.
 
 
-def design_without(design: rc.Linear, is_distant: NDArray[np.bool_]) -> rc.Linear:
+def rows_to_omit(design: rc.Linear, is_distant: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Return the distant rows but for those without which some slope would be unknown.
+
+    Those are such as all the rows of one level of a factor. Its own coefficient takes up their offset.
+    """
+    columns = np.column_stack((np.full(design.n, design.n**-0.5), design.basis.z))
+    shares, directions = np.linalg.eigh(columns[~is_distant].T @ columns[~is_distant])
+    in_lost_directions = np.square(columns @ directions[:, shares < _NO_SHARE]).sum(axis=1)
+    return np.asarray(is_distant & (in_lost_directions < _NO_SHARE))
+
+
+def design_without(design: rc.Linear, is_omitted: NDArray[np.bool_]) -> rc.Linear:
     """Return the other rows, if they still determine every slope."""
-    kept = ~is_distant
+    kept = ~is_omitted
     clusters = None if design.clusters is None else design.clusters[kept]
     near = rc.Linear(design.values[kept], design.x[kept], clusters=clusters)
     if near.aliased:
@@ -39,9 +51,11 @@ def pull_warning(whole: HighBreakdownFit, near: HighBreakdownFit) -> tuple[str, 
     )
 
 
-def on_all_rows(whole: HighBreakdownFit, near: HighBreakdownFit) -> HighBreakdownFit:
+def on_all_rows(
+    whole: HighBreakdownFit, near: HighBreakdownFit, is_omitted: NDArray[np.bool_]
+) -> HighBreakdownFit:
     """Return the fit without the distant rows, with residuals for them too, and the weight 0."""
-    design, kept = whole._fit.design, ~whole._distances.is_distant
+    design, kept = whole._fit.design, ~is_omitted
     intercept, slopes = near.estimate[0], near.estimate[1:]
     fit = Fit.at(design, near._fit.score, np.linalg.solve(design.basis.inverse_root, slopes))
     weights, influence = np.zeros(design.n), np.zeros(design.x.shape)

@@ -14,6 +14,7 @@ from rankcore_regression._high_breakdown.distant_rows import (
     design_without,
     on_all_rows,
     pull_warning,
+    rows_to_omit,
 )
 from rankcore_regression._high_breakdown.minimum import WeightedDispersion, minimise
 from rankcore_regression._high_breakdown.pairs import PairWeights
@@ -54,7 +55,8 @@ class HighBreakdown(rc.Estimator):
     tables : sequence of {"diagnostics"}
         What to add to the summary and to ``to_dict``.
     omit_distant : bool
-        Return the fit without the distant rows. They keep their residuals and diagnostics.
+        Return the fit without the distant rows. They keep their residuals and diagnostics. Rows that
+        alone determine a coefficient, such as a whole level of a factor, stay in.
 
     References
     ----------
@@ -78,14 +80,18 @@ class HighBreakdown(rc.Estimator):
         whole = self._fit(design, score)
         if not (is_distant := whole._distances.is_distant).any():
             return whole
+        if not (is_omitted := rows_to_omit(design, is_distant)).any():
+            is_omitted = (
+                is_distant  # The fit without them is refused, with the slope that needs them.
+            )
         try:
-            near = self._fit(design_without(design, is_distant), score)
+            near = self._fit(design_without(design, is_omitted), score)
         except rc.DataError:
             if self.omit_distant:
                 raise
             return whole  # The model needs those rows, so there is no other fit to compare.
         if self.omit_distant:
-            return on_all_rows(whole, near)
+            return on_all_rows(whole, near, is_omitted)
         return attrs.evolve(whole, warnings=whole.warnings + pull_warning(whole, near))
 
     def _fit(self, design: rc.Linear, score: rc.Score) -> HighBreakdownFit:

@@ -179,3 +179,15 @@ def test_where_most_ratings_lie_on_a_plane_there_are_no_pvalues():
     result = fit([0, 6, 3, 6, 3, 3, 0, 6, 6.5], x)
     assert np.isnan(result.pvalues).all()
     assert "fitted exactly" in result.warnings[-1]
+
+
+@pytest.mark.parametrize("rare", ["A", "z"])
+def test_a_level_among_the_distant_rows_does_not_hide_the_pull_of_the_others(rare):
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=100)
+    y = x + rng.normal(size=100)
+    table = {"y": y, "x": x + 8 * (np.arange(100) < 10), "f": [rare] + ["a", "b", "b"] * 33}
+    design = rc.Linear.from_formula("y ~ x + f", table)
+    assert "9 row(s) lie far out" in rc.rank_estimate(design, "high-breakdown").warnings[-1]
+    offered = rc.rank_estimate(design, "high-breakdown", omit_distant=True)
+    assert offered.estimate[1] == pytest.approx(1, abs=0.2)
