@@ -26,8 +26,9 @@ class PairTests:
 
     def __init__(self, pairs: Pairs) -> None:
         self._pairs, score = pairs, pairs.score
-        ranked_by = pairs.differences if any(pairs.is_paired) else pairs.design
-        self._rank_sums = ranked_by.pair_ranks(score.rank_scores)
+        # The differences have their blocks sorted, and both must share one set of rearrangements.
+        design = pairs.design.with_sorted_blocks() if any(pairs.is_paired) else pairs.design
+        self._rank_sums = design.pair_ranks(score.rank_scores)
         self._tests = [
             pairs.differences if paired else self._rank_sums for paired in pairs.is_paired
         ]

@@ -325,6 +325,12 @@ class Grouped(rc.Design):
         scores[within.order] = within.average(table)
         return scores
 
+    def with_sorted_blocks(self) -> "Grouped":
+        """Number the blocks by their contents, so that a seeded simulation ignores their labels."""
+        if self.blocks is None:
+            return self
+        return altered(self, blocks=numbered_by_content(self.values, self.codes, self.blocks))
+
     def pair_ranks(self, table: Callable[[int], rc.Floats]) -> PairRanks:
         """Prepare to rank pairs of groups on their own, with `table(m)` the scores of m ranks."""
         return PairRanks(self.values, self.codes, self.blocks, table)

@@ -11,7 +11,7 @@ from rankcore.data import Numbers, Scale
 from rankcore_designs._blocks import BlockRanking, cell_counts, numbered_by_content
 from rankcore_designs._columns.ranking import tie_averages, ties_within_round_off
 from rankcore_designs._one_sample import Paired, with_exact_zeros
-from rankcore_designs._pair_ranks import PairRanks, PairSum
+from rankcore_designs._pair_ranks import PairSum
 
 _WORK_PER_BLOCK = 150.0
 
@@ -46,10 +46,6 @@ class PairDifferences:
         self._counts = cell_counts(blocks, codes, int(codes.max()) + 1)
         self.rearrangements = rc.null.Permutations(codes, blocks).take(order)
         self.work = _WORK_PER_BLOCK * len(self._counts)
-
-    def pair_ranks(self, table: Callable[[int], rc.Floats]) -> PairRanks:
-        """Prepare to rank the groups that cannot be paired, under the same `rearrangements`."""
-        return PairRanks(self._response.values, self._codes, self._blocks, table)
 
     def can_pair(self, first: int, second: int) -> bool:
         """Say whether some block holds both groups, and each such block has one row of each."""

@@ -89,7 +89,7 @@ def interaction_warnings(design: rc.Linear, drop: Sequence[str] | None) -> tuple
             where = " and ".join(dict.fromkeys(c for term in staying for c in conditions[term]))
             notes.append(
                 f"The model keeps {', '.join(staying)}, so {name} is tested only where {where}. To test it "
-                "everywhere, test it together with that; to test it at the mean of a number x, write center(x)."
+                "everywhere, test both at once; to test it at the mean of a number x, write center(x)."
             )
     return tuple(notes)
 

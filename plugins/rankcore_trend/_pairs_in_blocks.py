@@ -18,7 +18,7 @@ def evaluate_in_blocks(
 ) -> rc.null.Evaluation:
     """Standardise by the exact variance for ranks, and else by that of seeded rearrangements."""
     # A simulated variance must not depend on the blocks' labels.
-    ranks = design.pair_ranks(table, sorts_blocks=not score.is_linear())
+    ranks = (design if score.is_linear() else design.with_sorted_blocks()).pair_ranks(table)
     pairs = np.argwhere(weights).tolist()
 
     def by_block(batch: rc.Integers) -> rc.Floats:
