@@ -67,6 +67,7 @@ class MaxScore(rc.Statistic):
             parts=parts,
             void=[part is None for part in parts],
             adjust="max" if len(parts) > 1 else "none",
+            is_one_test=True,
             n=live[0].n,
             hypothesis=live[0].hypothesis,
             details={"inner_test": test.spec}

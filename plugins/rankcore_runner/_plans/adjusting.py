@@ -21,23 +21,34 @@ def _details(adjust: str, count: int, adjusted: float, is_bound: bool) -> dict[s
 
 
 def with_adjusted_pvalues(entries: list[Entry], adjust: str) -> list[Entry]:
-    """Adjust single tests. One that failed stays among them, as one that did not reject."""
+    """Adjust the entries as one test each. One that failed stays among them, as one that did not reject."""
     results = [entry.result for entry in entries if isinstance(entry, Success)]
     is_done = adjust in JOINT and any("adjustment" in result.details for result in results)
-    if adjust == "none" or is_done or any(isinstance(r, rc.FamilyResult) for r in results):
+    is_lone_family = len(entries) == 1 and any(isinstance(r, rc.FamilyResult) for r in results)
+    if adjust == "none" or is_done or is_lone_family:
         return entries
     adjust = JOINT.get(adjust, adjust)
     adjusted = rc.null.adjust_pvalues(list(map(_pvalue_of, entries)), adjust)
 
     def completed(entry: Success, pvalue: float) -> Success:
-        details = entry.result.details
-        more = _details(adjust, len(entries), pvalue, "pvalue_is_bound" in details)
-        return attrs.evolve(entry, result=attrs.evolve(entry.result, details={**details, **more}))
+        result = entry.result
+        more = _details(adjust, len(entries), pvalue, "pvalue_is_bound" in result.details)
+        if isinstance(result, rc.FamilyResult):
+            result = _with_members_scaled(result, pvalue)
+        return attrs.evolve(entry, result=attrs.evolve(result, details={**result.details, **more}))
 
     return [
         completed(entry, pvalue) if isinstance(entry, Success) else entry
         for entry, pvalue in zip(entries, adjusted, strict=True)
     ]
+
+
+def _with_members_scaled(result: rc.FamilyResult, adjusted: float) -> rc.FamilyResult:
+    """Multiply the members' adjusted p-values by the factor that took the smallest to `adjusted`."""
+    columns = {key: column.to_numpy() for key, column in result.table.items()}
+    factor = adjusted / result.pvalue if result.pvalue else 1.0
+    columns["adjusted_pvalue"] = np.minimum(columns["adjusted_pvalue"] * factor, 1.0)
+    return attrs.evolve(result, columns=columns)
 
 
 def _pvalue_of(entry: Entry) -> float:
@@ -101,13 +112,15 @@ class _AmongOthers(rc.Statistic):
         assert isinstance(family, rc.null.Family)
         part_of_the_level = len(family.values) / share.tests
         columns, remarks = family.columns, family.remarks
+        # A rule of its own, such as stepping down from the highest dose, still holds.
+        adjusted = family.adjust(share.adjusted) if callable(family.adjust) else share.adjusted
 
         def among_others(found: rc.null.Findings) -> rc.null.Findings:
             return found._replace(critical=lambda alpha: found.critical(alpha * part_of_the_level))
 
         return attrs.evolve(
             family,
-            adjust=lambda _: share.adjusted,
+            adjust=lambda _: adjusted,
             level=1.0,  # Whether the level is in reach is a question for all the families.
             columns=(lambda found: columns(among_others(found))) if callable(columns) else columns,
             remarks=(lambda found: remarks(among_others(found))) if remarks else None,
@@ -115,15 +128,17 @@ class _AmongOthers(rc.Statistic):
 
 
 def with_reach_warning(
-    entries: list[Entry], adjust: str, least_pvalue: Callable[[int], float]
+    entries: list[Entry], adjust: str, count: int, least_pvalue: Callable[[int], float]
 ) -> list[Entry]:
-    """Warn if no adjusted p-value could reach 0.05, given the least p-value that each entry could get."""
+    """Warn if no adjusted p-value could reach 0.05, among `count` tests in all.
+
+    `least_pvalue` takes the place of an entry, and returns the least p-value that it could get.
+    """
     results = [entry.result for entry in entries if isinstance(entry, Success)]
     if len(entries) < 2 or not results or adjust == "none":
         return entries
     if min(result.details.get("adjusted_pvalue", 0.0) for result in results) <= _LEVEL:
         return entries
-    count = len(entries) * (len(results[0].table) if isinstance(results[0], rc.FamilyResult) else 1)
     # A joint law gains from the outcomes' dependence, at most as much as if they were all one.
     factor = 1 if adjust == "bh" or adjust in JOINT else count
     examined = _most_promising(entries)

@@ -125,7 +125,7 @@ class Analysis:
                 rows.append(list(self._run_case(case, known)))
                 advance(1)
         families = [
-            self._adjusted(list(entries), cases, score)
+            self._adjusted(list(entries), cases, score, shares[score])
             for entries, score in zip(zip(*rows, strict=True), self.scores, strict=True)
         ]
         if self._is_a_screen:
@@ -171,7 +171,7 @@ class Analysis:
         for number, case in enumerate(rc.data.progress(cases, len(cases), "P-values")):
             with contextlib.suppress(Exception), collected_warnings():  # Its own run reports both.
                 family, alternative, way = self._evaluated(case, score)
-                if not isinstance(family, rc.null.Family):
+                if not isinstance(family, rc.null.Family) or family.is_one_test:
                     return []
                 unadjusted = attrs.evolve(family, adjust="none")
                 pvalues[number] = rc.null.findings_of(unadjusted, alternative, way).pvalues
@@ -301,7 +301,9 @@ class Analysis:
         spec = self.component or rc.registry.default(kind, design, own)
         return rc.registry.resolve(kind, spec, design=type(design), options=own)
 
-    def _adjusted(self, entries: list[Entry], cases: list[_Case], score: str) -> list[Entry]:
+    def _adjusted(
+        self, entries: list[Entry], cases: list[_Case], score: str, shares: list[Share]
+    ) -> list[Entry]:
         """Add the adjusted p-values of single tests, and say if none could reach the level."""
 
         def least_pvalue(number: int) -> float:
@@ -309,5 +311,7 @@ class Analysis:
                 return rc.null.least_pvalue(*self._evaluated(cases[number], score))
             return 0.0  # It cannot be found, so the level may be in reach.
 
+        if shares:
+            return with_reach_warning(entries, self.adjust, shares[0].tests, least_pvalue)
         entries = with_adjusted_pvalues(entries, self.adjust)
-        return with_reach_warning(entries, self.adjust, least_pvalue)
+        return with_reach_warning(entries, self.adjust, len(entries), least_pvalue)

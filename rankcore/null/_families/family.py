@@ -90,6 +90,9 @@ class Family(Evaluation):
         A function from the `Findings` to further details, and warnings.
     level : float
         The result warns if no rearrangement of the data could give an adjusted p-value this small.
+    is_one_test : bool
+        Whether the members all test one hypothesis, as the scores of ``max-score`` do. Among other
+        tests the family then counts once, with its smallest adjusted p-value.
     sizes : array_like, shape (m,), optional
         Each member's number of rows, where they differ and there are no `parts`. The largest members
         are among those examined for that warning.
@@ -110,6 +113,7 @@ class Family(Evaluation):
     columns: Mapping[str, Any] | Callable[[Findings], Mapping[str, Any]] = attrs.field(factory=dict)
     remarks: Callable[[Findings], tuple[Mapping[str, Any], tuple[str, ...]]] | None = None
     level: float = 0.05
+    is_one_test: bool = False
     sizes: ArrayLike | None = None
     value: float = attrs.field(default=0.0, converter=float)
 

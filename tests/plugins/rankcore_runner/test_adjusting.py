@@ -75,3 +75,23 @@ def test_one_large_level_among_many_small_ones_can_reach_the_level(command):
     pd.DataFrame({"y": y, "g": np.arange(230) % 2, "site": site}).to_csv("d.csv", index=False)
     found = rows(command, "groups", "y=y", "groups=g", "--by", "site", "--adjust", "holm")
     assert found.warnings.isna().all()
+
+
+def test_the_scores_of_max_score_count_as_one_test(command, table):
+    words = "test", "d.csv", "groups", "groups=g", "--outcomes", "m0,m1", "--statistic", "max-score"
+    alone = [rc.rank_test(rc.Groups(table[m], table.g), "max-score").pvalue for m in ("m0", "m1")]
+    results = command.results(*words)
+    assert [result["pvalue"] for result in results] == pytest.approx(alone)
+    for result, adjusted in zip(results, rc.null.adjust_pvalues(alone, "holm"), strict=True):
+        assert result["details"]["adjusted_pvalue"] == pytest.approx(adjusted)
+        assert min(row["adjusted_pvalue"] for row in result["table"]) == pytest.approx(adjusted)
+
+
+def test_the_lowest_dose_still_steps_down_from_the_highest(command):
+    dose = np.arange(40) // 10
+    umbrella = np.array([0, 5, -5, -9])[dose] + np.arange(40) % 10 / 10
+    pd.DataFrame({"a": umbrella, "b": umbrella, "dose": dose}).to_csv("d.csv", index=False)
+    words = "ordered", "groups=dose", "--outcomes", "a,b", "--statistic", "lowest-dose"
+    result = command.results("test", "d.csv", *words, "test=jonckheere")[0]
+    assert result["table"][0]["pvalue"] < 0.001
+    assert result["details"]["lowest_dose"] is None
