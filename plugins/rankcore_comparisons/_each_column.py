@@ -7,6 +7,7 @@ import numpy as np
 
 import rankcore as rc
 from rankcore.data import progress
+from rankcore_comparisons._adjust_option import adjust_option
 from rankcore_comparisons._column_table import ColumnTable
 from rankcore_comparisons._column_tests import ColumnTests
 from rankcore_comparisons._inner_test import inner_test
@@ -48,7 +49,7 @@ class EachColumn(rc.Statistic):
         "clusters",
     )
     test: Any = None
-    adjust: str = attrs.field(default="holm", validator=rc.one_of(*rc.null.ADJUSTMENTS))
+    adjust: str = adjust_option("holm")
 
     def evaluate(self, design: rc.Design, score: rc.Score, alternative: str) -> rc.null.Evaluation:
         names = design.column_names() or (design.describe(),)

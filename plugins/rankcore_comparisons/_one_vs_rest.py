@@ -3,6 +3,7 @@
 import attrs
 
 import rankcore as rc
+from rankcore_comparisons._adjust_option import adjust_option
 
 
 @attrs.frozen
@@ -25,7 +26,7 @@ class OneVsRest(rc.Statistic):
     name = "one-vs-rest"
     designs = ("groups",)
     handles = ("blocks", "rearrangements")
-    adjust: str = attrs.field(default="max", validator=attrs.validators.instance_of(str))
+    adjust: str = adjust_option("max")
 
     def evaluate(self, design: rc.Groups, score: rc.Score, alternative: str) -> rc.null.Evaluation:
         return design.linear(score).family(

@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 
 import rankcore as rc
+from rankcore_comparisons._adjust_option import adjust_option
 from rankcore_comparisons._inner_test import inner_test
 from rankcore_comparisons._pair_family import Choices, of_any_test, ranked_in_pairs, ranked_jointly
 from rankcore_comparisons._pairs import Pairs
@@ -72,7 +73,7 @@ class Pairwise(rc.Statistic):
     )
     control: Any = None
     ranking: str = attrs.field(default="pairwise", validator=rc.one_of("pairwise", "joint"))
-    adjust: str = attrs.field(default="max", validator=attrs.validators.instance_of(str))
+    adjust: str = adjust_option("max")
     test: Any = _DEFAULT_TEST
     confidence_level: float = attrs.field(default=0.95, validator=rc.between(0, 1))
     intervals: bool = attrs.field(default=True, validator=attrs.validators.instance_of(bool))

@@ -83,8 +83,11 @@ def check_analysis(
     if not _has_option(kind, design, component, "adjust"):
         adjust = options.pop("adjust", adjust)
         _check(mistakes, "adjust", adjust, rc.one_of(*rc.null.ADJUSTMENTS))
-    elif "outcomes" in entry and options.get("adjust") in rc.null.ADJUSTMENTS:
-        adjust = options["adjust"]  # A family's own choice then spans the outcomes.
+    elif "outcomes" in entry:  # A family's own choice then spans the outcomes.
+        chosen = {**rc.parse_spec(str(component)).options, **options}.get(
+            "adjust", adjust
+        ) or "none"
+        adjust = chosen if chosen in rc.null.ADJUSTMENTS else adjust
     if component is not None:
         _resolve(kind, component, design.name, options, mistakes)
     if table is None:

@@ -95,3 +95,11 @@ def test_the_lowest_dose_still_steps_down_from_the_highest(command):
     result = command.results("test", "d.csv", *words, "test=jonckheere")[0]
     assert result["table"][0]["pvalue"] < 0.001
     assert result["details"]["lowest_dose"] is None
+
+
+@pytest.mark.parametrize("adjust", ["bh", "none"])
+def test_an_adjustment_in_the_spec_spans_the_outcomes_too(command, table, adjust):
+    spec = f"pairwise(adjust={adjust})"
+    found = rows(command, "groups", "groups=g", "--outcomes", "m0,m1", "--statistic", spec)
+    expected = rc.null.adjust_pvalues(found.pvalue, adjust)
+    assert found.adjusted_pvalue.tolist() == pytest.approx(expected)
