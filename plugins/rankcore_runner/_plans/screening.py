@@ -38,7 +38,11 @@ def pvalues_together(
         return {}
     count = settings.get("n_resamples", rc.null.Way().n_resamples)
     found = {row["column"]: _fields(row, count) for row in rows if not row.get("reason")}
-    for row in rows if adjust in JOINT and "joint_law" not in result.details else ():
+    is_joint = (
+        result.details.get("joint_law") in (None, "asymptotic")
+        and settings.get("method") != "saddlepoint"
+    )
+    for row in rows if adjust in JOINT and is_joint else ():
         if row["column"] in found:
             more = {key: value for key, value in row.items() if key.startswith("adjusted")}
             found[row["column"]]["details"] |= more | {
@@ -119,11 +123,15 @@ def _as_one(members: list[Entry]) -> Entry:
     details |= {
         key: first.details[key] for key in ("compares", "where", "counts") if key in first.details
     }
-    details["adjusted_p_below_0.05"] = int(np.sum([row["adjusted_pvalue"] < 0.05 for row in rows]))
+    are_families = isinstance(first, rc.FamilyResult)
+    counted = "outcomes_with_an_" if are_families else ""
+    details[f"{counted}adjusted_p_below_0.05"] = int(
+        np.sum([row["adjusted_pvalue"] < 0.05 for row in rows])
+    )
     title = f"{first.test} test" + (f", {first.scores} scores" if first.scores else "")
     result = ScreenResult(
         name=done[0].screen.name if done[0].screen else None,
-        title=f"{title}, of each outcome",
+        title=f"{title}, of each outcome" + (", by its smallest p-value" if are_families else ""),
         data=f"such as {first.data}",
         rows=tuple(rows),
         details=details,

@@ -89,4 +89,7 @@ def in_words(entry: Success) -> str:
         "splitting": "from a random search of the rare rearrangements, by multilevel splitting",
         "corrected": "from the large-sample distribution, corrected for few rows or many ties",
     }[result.method]
+    if joint_law := result.details.get("joint_law"):
+        by = "the joint large-sample distribution" if joint_law == "asymptotic" else joint_law
+        how += f", before it is adjusted by {by}"
     return f"Tested whether {result.hypothesis}, against {entry.against}, on {rows}. The p-value is {how}."

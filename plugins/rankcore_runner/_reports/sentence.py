@@ -1,7 +1,7 @@
 """One sentence that states a test as a journal would print it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -103,6 +103,12 @@ def _of_test(result: rc.TestResult) -> list[str]:
     return figures
 
 
+def _member(row: Mapping[str, Any], names: Iterable[str]) -> str:
+    """Name a member; under ``each-column``, its column comes last."""
+    own = " against ".join(str(row[name]) for name in names if name != "column")
+    return " in ".join(filter(None, [own, str(row.get("column", ""))]))
+
+
 def _of_family(result: rc.FamilyResult) -> list[str]:
     table = result.table
     names = table.columns[: list(table.columns).index("statistic")]
@@ -114,7 +120,7 @@ def _of_family(result: rc.FamilyResult) -> list[str]:
     if len(found):
         rows = found.head(_MOST_DESCRIBED + 1).to_dict("records")
         named = (
-            f"{' against '.join(str(row[n]) for n in names)} ({_pvalue(row['adjusted_pvalue'])})"
+            f"{_member(row, names)} ({_pvalue(row['adjusted_pvalue'])})"
             for row in rows[:_MOST_DESCRIBED]
         )
         figures.append(

@@ -64,7 +64,10 @@ def family_pvalues(family: Family, tail: Tail, way: Way) -> FamilyPValues:
         own = _far_tails(family, tail, way, findings)
     if any(own):
         findings = _revised(findings, own, family, joint, way)
-        details = details if findings.methods[findings.adjusted.argmin()] == "permutation" else {}
+        method = findings.methods[findings.adjusted.argmin()]
+        details = details if method == "permutation" else {}
+        if is_joint and method != distribution.method:  # That method gave the member's own p-value.
+            details = {"joint_law": "asymptotic" if joint.is_known else _BOUND}
     return FamilyPValues(findings, details, distribution.warnings, least)
 
 

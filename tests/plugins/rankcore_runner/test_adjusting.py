@@ -103,3 +103,20 @@ def test_an_adjustment_in_the_spec_spans_the_outcomes_too(command, table, adjust
     found = rows(command, "groups", "groups=g", "--outcomes", "m0,m1", "--statistic", spec)
     expected = rc.null.adjust_pvalues(found.pvalue, adjust)
     assert found.adjusted_pvalue.tolist() == pytest.approx(expected)
+
+
+def test_a_report_says_what_adjusted_an_exact_pvalue(command):
+    y = np.random.default_rng(0).normal(size=300)
+    pd.DataFrame({"y": y, "g": np.arange(300) % 30}).to_csv("d.csv", index=False)
+    found = rows(command, "steel-dwass", "y=y", "groups=g", "intervals=false")
+    assert "adjusted by the joint large-sample distribution" in found.description[0]
+
+
+def test_a_screen_of_families_says_that_it_counts_outcomes(command, table):
+    shown = command("test", "d.csv", "steel-dwass", "groups=g", "--outcomes", "m*").stdout
+    assert "outcomes with an adjusted p below 0.05" in shown
+
+
+def test_a_sentence_names_the_column_of_a_pair(command, table):
+    words = "groups", "y=m0,m1", "groups=g", "--statistic", "each-column", "test=pairwise"
+    assert "0 against 2 in m0" in " ".join(command("test", "d.csv", *words).stdout.split())
