@@ -27,10 +27,16 @@ def cluster_df(design: rc.Linear, rows: rc.Floats, correlation: float) -> float:
     With each cluster's share ``B`` of their covariance, that is ``q (q + 1) / sum(tr B² + tr² B) - 1``.
     """
     assert design.clusters is not None
-    basis, (q, n) = design.basis, (len(rows), design.n)
+    basis = design.basis
     of_slopes = (rows[:, 1:] - rows[:, :1] * basis.means) @ basis.inverse_root
-    weights = np.linalg.qr(basis.z @ of_slopes.T + rows[:, 0] / n)[0]
-    members = scipy.sparse.csr_array((np.ones(n), (design.clusters, np.arange(n))))
+    weights = np.linalg.qr(basis.z @ of_slopes.T + rows[:, 0] / design.n)[0]
+    return df_of_weights(design.clusters, weights, correlation)
+
+
+def df_of_weights(clusters: rc.Integers, weights: rc.Floats, correlation: float) -> float:
+    """Return them for sums of the rows' errors with these orthonormal columns of weights."""
+    n, q = weights.shape
+    members = scipy.sparse.csr_array((np.ones(n), (clusters, np.arange(n))))
     totals = members @ weights
     covariance = correlation * totals.T @ totals + (1 - correlation) * np.eye(q)
     root = np.linalg.inv(np.linalg.cholesky(covariance)).T

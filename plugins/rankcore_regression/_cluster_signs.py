@@ -7,7 +7,9 @@ import numpy as np
 import scipy
 
 import rankcore as rc
+from rankcore_regression._cluster_df import df_of_weights, intraclass_correlation
 
+_LEVEL = 0.05
 _NO_SIZE = 1e-9  # The terms' squares sum to about 1 where the rows are independent.
 _NO_VARIANCE = 1e-12  # As a share of the observed one.
 
@@ -30,7 +32,7 @@ def clustered_test(
         Centred columns that are orthonormal together.
     """
     n, q = tested.shape
-    members = scipy.sparse.csr_array((np.ones(n), (_numbered_by_content(design), np.arange(n))))
+    members = scipy.sparse.csr_array((np.ones(n), (_numbered_by_rank_sums(design), np.arange(n))))
     terms = members @ (scores[:, None] * tested)
     count = np.count_nonzero(np.linalg.norm(terms, axis=1) > _NO_SIZE)
     if count <= q:
@@ -64,10 +66,24 @@ def clustered_test(
         exact=None,
         work=len(terms) * q * (20 + (q + others.shape[1]) / 4),
         details={"clusters": len(terms)},
+        warnings=_too_few_clusters(design, scores, tested),
     )
 
 
-def _numbered_by_content(design: rc.Linear) -> rc.Integers:
+def _too_few_clusters(design: rc.Linear, scores: rc.Floats, tested: rc.Floats) -> tuple[str, ...]:
+    """Warn where the effective number of clusters G is so small that ``2 / 2^G`` is above 5%."""
+    assert design.clusters is not None
+    correlation = intraclass_correlation(scores, design.clusters)
+    effective = 1 + df_of_weights(design.clusters, tested, correlation)
+    if 2 ** (1 - effective) <= _LEVEL:
+        return ()
+    return (
+        f"The effective number of clusters for this test is only {effective:.1f}, as when few are treated. "
+        "It then seldom rejects at 5%, however large the effect.",
+    )
+
+
+def _numbered_by_rank_sums(design: rc.Linear) -> rc.Integers:
     """Number the clusters by their sums of ranks, so that a seeded p-value ignores their labels."""
     assert design.clusters is not None
     columns = (design.values, *design.x.T)

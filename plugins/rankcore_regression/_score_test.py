@@ -60,10 +60,11 @@ class ScoreTest(rc.Statistic):
             return self._of_all_predictors(design, score)
         if self.pure:
             raise rc.OptionError("pure=True tests all the predictors, so it does not go with drop.")
+        aligned = aligned_test(design, score, self.drop)
         return attrs.evolve(
-            aligned_test(design, score, self.drop),
+            aligned,
             hypothesis=dropping(design, self.drop),
-            warnings=interaction_warnings(design, self.drop),
+            warnings=aligned.warnings + interaction_warnings(design, self.drop),
         )
 
     def _of_all_predictors(self, design: rc.Linear, score: rc.Score) -> rc.null.Evaluation:

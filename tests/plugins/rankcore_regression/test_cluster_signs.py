@@ -86,3 +86,12 @@ def test_too_few_clusters_are_refused():
     x = np.random.default_rng(0).normal(size=(12, 3))
     with pytest.raises(rc.DataError, match="more than 3 cluster"):
         rc.rank_test(rc.Linear(np.arange(12), x, clusters=np.arange(12) % 3), "score")
+
+
+@pytest.mark.filterwarnings("ignore::rankcore.RankcoreWarning")
+@pytest.mark.parametrize(("count", "treated"), [(4, 2), (5, 2), (30, 1), (8, 4), (30, 6)])
+def test_it_warns_just_where_a_huge_effect_is_not_found(count, treated):
+    clusters = np.arange(4 * count) // 4
+    y = np.arange(4 * count) % 3 + 9 * (clusters < treated)
+    result = rc.rank_test(rc.Linear(y, clusters < treated, clusters=clusters), "score")
+    assert any("seldom rejects" in note for note in result.warnings) == (result.pvalue > 0.05)
