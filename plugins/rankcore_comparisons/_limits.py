@@ -17,7 +17,7 @@ _MOST_CELLS = 2e7
 
 
 def loadings_of(pairs: Pairs) -> Callable[[], rc.Floats] | None:
-    """Return the way to a root of the pairs' covariance; None if that would take too much memory.
+    """Return a function for a square root of the pairs' covariance; None if that would take too much memory.
 
     A pair's statistic adds up its differences of means in the blocks that hold both groups, each over its
     variance. Blocks with the same sizes of groups are taken together.

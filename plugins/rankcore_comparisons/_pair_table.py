@@ -14,7 +14,7 @@ from rankcore_comparisons._shifts import UNKNOWN, RelativeEffects, Shift, Shifts
 _ROUND_OFF = 1e-9
 _MOST_REASONS = 10
 _UNDEFINED = "have no estimate, since no block holds both groups, or too many values are infinite"
-_UNBOUNDED = "differ, but have too few finite values for a bounded interval at this level"
+_UNBOUNDED = "differ, but have too few rows, or too many infinite values, for a bounded interval at this level"
 _DISAGREES = (
     "have an interval that disagrees with their adjusted p-value, since each interval ranks its pair "
     "alone, and all are adjusted in a single step"
@@ -89,7 +89,7 @@ class PairTable:
         if member in self._reasons or estimates.obstacle:
             return UNKNOWN
         shift = estimates.of(member, critical).open_towards(side)
-        # An interval is found on a scale with fewer ties, so at no shift the test has the last word.
+        # An interval is found on a scale with fewer ties, so whether it holds 0 is left to the test.
         if estimates.inverts_the_test and not differs:
             shift = shift.holding_zero()
         elif estimates.inverts_the_test and abs(z) > critical:

@@ -4,6 +4,7 @@ A method comes under these checks by being registered. `make properties` runs th
 the environment variable RANKCORE_SEEDS gives their range, such as ``0:500``, or ``17:18`` for one.
 """
 
+import contextlib
 import json
 import os
 import re
@@ -19,6 +20,7 @@ import rankcore as rc
 
 SEEDS = range(*map(int, os.environ.get("RANKCORE_SEEDS", "0:12").split(":")))
 RESAMPLES, LEVEL = 199, 0.05
+TRIES = 3  # For data of a shape that the method takes. The rest try its refusals.
 SAMPLED = {"permutation", "splitting"}
 SUBJECTS = [
     (design, method)
@@ -26,6 +28,12 @@ SUBJECTS = [
     for kind in ("statistic", "estimator")
     for method in rc.registry.components(kind, design=design)
 ]
+
+
+def suits(design, method, data):
+    with contextlib.suppress(rc.RankcoreError, TypeError), rc.data.without_warnings():
+        return method().suits(design(**data, nan_policy="omit"))
+    return True
 
 
 @attrs.frozen
@@ -37,7 +45,10 @@ class Case:
 
     @classmethod
     def draw(cls, rng, design, method):
-        data = awkward.draw_data(rng, design, many_columns="missing" in method.handles)
+        for _ in range(TRIES):
+            data = awkward.draw_data(rng, design, many_columns="missing" in method.handles)
+            if suits(design, method, data):
+                break
         options = awkward.draw_options(rng, method, design) | {"scores": awkward.draw_score(rng)}
         if method.kind == "statistic":
             options["n_resamples"] = RESAMPLES
