@@ -28,6 +28,22 @@ def warn(message: str, stacklevel: int = 1) -> None:
         warnings.warn(message, RankcoreWarning, stacklevel=stacklevel + 1)
 
 
+@contextlib.contextmanager
+def without_warnings() -> Iterator[None]:
+    """Hold back what `warn` is given in this thread. Results still list their ``warnings``.
+
+    Examples
+    --------
+    >>> with without_warnings():
+    ...     warn("Nobody sees this.")
+    """
+    token = _is_quiet.set(True)
+    try:
+        yield
+    finally:
+        _is_quiet.reset(token)
+
+
 class _InAQuietThread:
     """Stands in a filter for the pattern of a message, so that it leaves other threads alone."""
 
@@ -36,24 +52,14 @@ class _InAQuietThread:
 
 
 @contextlib.contextmanager
-def without_warnings(*, also_direct: bool = False) -> Iterator[None]:
-    """Hold back what `warn` is given in this thread. Results still list their ``warnings``.
-
-    Parameters
-    ----------
-    also_direct : bool
-        Also hold back a `rankcore.RankcoreWarning` that a plugin hands to ``warnings.warn`` itself.
-
-    Examples
-    --------
-    >>> with without_warnings():
-    ...     warn("Nobody sees this.")
-    """
-    with contextlib.ExitStack() as undo:
-        undo.callback(_is_quiet.reset, _is_quiet.set(True))
-        if also_direct:
-            filters: Any = warnings.filters
-            own = ("ignore", _InAQuietThread(), RankcoreWarning, None, 0)
-            filters.insert(0, own)
-            undo.callback(lambda: own in filters and filters.remove(own))
-        yield
+def without_any_warnings() -> Iterator[None]:
+    """Also hold back a `rankcore.RankcoreWarning` that a plugin hands to ``warnings.warn`` itself."""
+    filters: Any = warnings.filters
+    own = ("ignore", _InAQuietThread(), RankcoreWarning, None, 0)
+    filters.insert(0, own)
+    try:
+        with without_warnings():
+            yield
+    finally:
+        with contextlib.suppress(ValueError):  # The plugin may have reset the filters.
+            filters.remove(own)

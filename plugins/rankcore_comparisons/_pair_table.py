@@ -14,7 +14,9 @@ from rankcore_comparisons._shifts import UNKNOWN, RelativeEffects, Shift, Shifts
 _ROUND_OFF = 1e-9
 _MOST_REASONS = 10
 _UNDEFINED = "have no estimate, since no block holds both groups, or too many values are infinite"
-_UNBOUNDED = "differ, but have too few rows, or too many infinite values, for a bounded interval at this level"
+_UNBOUNDED = (
+    "differ, but have too few rows or too many infinities for a bounded interval at this level"
+)
 _DISAGREES = (
     "have an interval that disagrees with their adjusted p-value, since each interval ranks its pair "
     "alone, and all are adjusted in a single step"

@@ -13,7 +13,7 @@ from rankcore.data import Labels, Numbers, Scale, listing, read_only
 from rankcore.null import LinearStatistic, Permutations, Rearrangements
 from rankcore_designs._admission import only_ranks, require, require_distances, with_unit
 from rankcore_designs._biserial import biserials_of_ranks, biserials_of_scores
-from rankcore_designs._blocks import BlockRanking, block_codes, cell_counts
+from rankcore_designs._blocks import BlockRanking, block_codes, cell_counts, numbered_by_content
 from rankcore_designs._columns.groups import GroupColumns
 from rankcore_designs._drawing import AS_DESIGNS, Layout
 from rankcore_designs._effects import about_their_mean, group_locations

@@ -36,7 +36,7 @@ def _count(block: Block) -> _Outcome:
     """Count each test's rejections and failures."""
     (n, density, shift), rng = block.cell, np.random.default_rng(block.seed)
     counts, reasons = np.zeros((len(block.calls), 2), dtype=np.intp), {}
-    with without_warnings(also_direct=True):
+    with without_warnings():
         for _ in range(block.replicates):
             design, stream = block.draw(rng, n, shift, density), int(rng.integers(2**62))
             for test, call in enumerate(block.calls):

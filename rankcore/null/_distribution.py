@@ -11,7 +11,7 @@ import numpy as np
 from rankcore._arrays import Floats
 from rankcore._errors import MethodError, PluginError
 from rankcore.null._evaluation import Evaluation
-from rankcore.null._exact_laws.contract import MOST_EXACT_WORK, require_reach
+from rankcore.null._exact_laws.contract import require_reach
 from rankcore.null._resampling import Resampler
 from rankcore.null._saddlepoint.law import Saddlepoint
 from rankcore.null._tails.further import by_saddlepoint, by_splitting
@@ -72,7 +72,7 @@ class NullDistribution:
 
     def _require_the_method(self) -> None:
         evaluation = self._evaluation
-        offered: dict[str, Any] = {
+        offered = {
             "exact": evaluation.exact or evaluation.rearranged,
             "permutation": evaluation.rearranged,
             "asymptotic": evaluation.limit,
@@ -81,10 +81,11 @@ class NullDistribution:
             return
         if not any(offered.values()):
             raise PluginError("The statistic offers no way to its null distribution.")
-        offered["exact"] = self._exact_work() <= MOST_EXACT_WORK
-        others = " or ".join(repr(name) for name, way in offered.items() if way)
-        advice = f" Use the method {others}." if others else ""
-        raise MethodError(f"This test has no {self.method} p-value.{advice}")
+        # The exact law may be out of reach, for this test or for another of its family.
+        others = [name for name, way in offered.items() if way and name != "exact"] or ["exact"]
+        raise MethodError(
+            f"This test has no {self.method} p-value. Use the method {' or '.join(map(repr, others))}."
+        )
 
     @functools.cached_property
     def _saddlepoint(self) -> Saddlepoint | None:

@@ -11,7 +11,7 @@ from rankcore._plugins.building import build
 from rankcore._plugins.kinds import BASE_OF_KIND, check_class
 from rankcore._plugins.registry import registry
 from rankcore._spec import parse_spec
-from rankcore._warning import without_warnings
+from rankcore._warning import without_any_warnings
 from rankcore.testing import _density, _design, _estimator, _scatter, _score, _statistic
 from rankcore.testing._shared import BreachError, NotCheckedError, it_pickles
 
@@ -71,7 +71,7 @@ def run_checks(component: Any) -> list[Outcome]:
 def _run(function: Callable[[Any], None], subject: Any, label: str) -> Outcome:
     name = function.__name__.replace("_", " ")
     try:
-        with without_warnings(also_direct=True), np.errstate(all="ignore"):
+        with without_any_warnings(), np.errstate(all="ignore"):
             function(subject)
     except NotCheckedError as reason:
         return _skipped(label, name, str(reason))

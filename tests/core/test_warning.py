@@ -7,6 +7,7 @@ import pytest
 
 import rankcore as rc
 import rankcore.testing
+from rankcore._warning import without_any_warnings
 from rankcore.data import warn, without_warnings
 from rankcore_planning import simulate
 
@@ -56,7 +57,7 @@ def test_the_library_never_touches_the_filters_that_threads_share(call, monkeypa
 
 def test_a_direct_warning_is_held_back_in_this_thread_only():
     before = list(warnings.filters)
-    with without_warnings(also_direct=True), concurrent.futures.ThreadPoolExecutor() as pool:
+    with without_any_warnings(), concurrent.futures.ThreadPoolExecutor() as pool:
         warnings.warn("held back", rc.RankcoreWarning, stacklevel=1)
         other = pool.submit(warnings.warn, "of another thread", rc.RankcoreWarning)
         assert isinstance(other.exception(), rc.RankcoreWarning)

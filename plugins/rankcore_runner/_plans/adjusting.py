@@ -45,7 +45,7 @@ def with_adjusted_pvalues(entries: list[Entry], adjust: str) -> list[Entry]:
 
 def _with_members_scaled(result: rc.FamilyResult, adjusted: float) -> rc.FamilyResult:
     """Multiply the members' adjusted p-values by the factor that took the smallest to `adjusted`."""
-    columns = {key: column.to_numpy() for key, column in result.table.items()}
+    columns = {str(key): column.to_numpy() for key, column in result.table.items()}
     factor = adjusted / result.pvalue if result.pvalue else 1.0
     columns["adjusted_pvalue"] = np.minimum(columns["adjusted_pvalue"] * factor, 1.0)
     return attrs.evolve(result, columns=columns)

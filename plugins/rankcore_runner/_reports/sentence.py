@@ -103,7 +103,7 @@ def _of_test(result: rc.TestResult) -> list[str]:
     return figures
 
 
-def _member(row: Mapping[str, Any], names: Iterable[str]) -> str:
+def _member(row: Mapping[Any, Any], names: Iterable[str]) -> str:
     """Name a member; under ``each-column``, its column comes last."""
     own = " against ".join(str(row[name]) for name in names if name != "column")
     return " in ".join(filter(None, [own, str(row.get("column", ""))]))

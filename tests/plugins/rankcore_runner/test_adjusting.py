@@ -106,7 +106,7 @@ def test_an_adjustment_in_the_spec_spans_the_outcomes_too(command, table, adjust
 
 
 def test_a_report_says_what_adjusted_an_exact_pvalue(command):
-    y = np.random.default_rng(0).normal(size=300)
+    y = np.random.default_rng(0).normal(size=300) + 3 * (np.arange(300) % 30 == 0)
     pd.DataFrame({"y": y, "g": np.arange(300) % 30}).to_csv("d.csv", index=False)
     found = rows(command, "steel-dwass", "y=y", "groups=g", "intervals=false")
     assert "adjusted by the joint large-sample distribution" in found.description[0]
