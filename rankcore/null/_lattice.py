@@ -31,3 +31,11 @@ def lattice_step(values: Floats) -> float:
     """Return that step, or 0 if there is none."""
     lattice = find_lattice(values) if len(values) <= _MOST_STEPS else None
     return lattice[1] if lattice else 0.0
+
+
+def with_ties_restored(values: Floats) -> Floats:
+    """Give neighbours that differ only by round-off the value of the first of them."""
+    if len(values) < 2:
+        return values
+    is_new = np.append(True, np.abs(np.diff(values)) > _TOLERANCE * np.ptp(values))
+    return np.asarray(values[is_new][is_new.cumsum() - 1])

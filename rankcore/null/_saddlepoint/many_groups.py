@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 
 from rankcore._arrays import Floats, Integers
-from rankcore.null._lattice import lattice_step
+from rankcore.null._lattice import lattice_step, with_ties_restored
 from rankcore.null._saddlepoint.counts import FEWEST_DRAWS
 from rankcore.null._saddlepoint.random_sum import RandomSum, Tilt
 
@@ -33,7 +33,8 @@ class Side(NamedTuple):
     def of(cls, values: Floats, counts: Integers | None = None) -> "Side":
         """Merge equal values."""
         distinct, places = np.unique(values, return_inverse=True)
-        totals = np.bincount(places, counts).astype(np.intp)
+        distinct, merged = np.unique(with_ties_restored(distinct), return_inverse=True)
+        totals = np.bincount(merged[places], counts).astype(np.intp)
         return cls(distinct - totals @ distinct / totals.sum(), totals)
 
     def pooled(self, most: int) -> "Side":

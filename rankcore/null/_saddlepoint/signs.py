@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 from rankcore._arrays import Floats
-from rankcore.null._lattice import lattice_step
+from rankcore.null._lattice import lattice_step, with_ties_restored
 from rankcore.null._saddlepoint.counts import FEWEST_DRAWS, draw_counts, work_of_counts
 from rankcore.null._saddlepoint.random_sum import RandomSum, Tilt, has_no_lumps
 
@@ -17,7 +17,8 @@ class Signs(RandomSum):
     """``±w_1 ± ... ± w_n``, for which ``K(s) = sum log cosh(s w)``."""
 
     def __init__(self, weights: Floats) -> None:
-        self._sizes, self._ties = np.unique(np.abs(weights[weights != 0]), return_counts=True)
+        sizes = with_ties_restored(np.sort(np.abs(np.append(weights, 0))))
+        self._sizes, self._ties = np.unique(sizes[sizes > 0], return_counts=True)
         self.largest = float(self._ties @ self._sizes)
         self.smallest, self.step = -self.largest, lattice_step(2 * self._sizes)
         self.log_chance_of_largest = -math.log(2) * int(self._ties.sum())

@@ -5,7 +5,7 @@ import functools
 import numpy as np
 
 from rankcore._arrays import Floats, Integers
-from rankcore.null._lattice import lattice_step
+from rankcore.null._lattice import lattice_step, with_ties_restored
 from rankcore.null._saddlepoint.counts import FEWEST_DRAWS, FixedTotal, log_binomial
 from rankcore.null._saddlepoint.large_strata import LargeStrata
 from rankcore.null._saddlepoint.random_sum import RandomSum, Tilt, has_no_lumps
@@ -28,7 +28,7 @@ class TwoGroups(RandomSum):
         else:
             order = np.lexsort((scores, strata))
             scores = scores[order[is_mixed.repeat(sizes)]]
-        self._set(scores, sizes[is_mixed], picked[is_mixed])
+        self._set(with_ties_restored(scores), sizes[is_mixed], picked[is_mixed])
 
     def _set(self, scores: Floats, sizes: Integers, picked: Integers) -> None:
         """Take the scores sorted within their strata."""

@@ -5,6 +5,8 @@ import pytest
 from scipy import stats
 
 import rankcore as rc
+from rankcore.null._linear.as_sum import permuted_sum
+from rankcore.null._saddlepoint.law import Saddlepoint
 
 two = rc.Groups.from_samples
 SHAPES = {
@@ -142,3 +144,20 @@ def test_kendalls_test_of_two_rare_events():
     x[:20] = y[15:35] = 1
     found = rc.rank_test(rc.Association(x, y), "kendall", alternative="greater")
     assert found.pvalue == pytest.approx(stats.hypergeom.sf(4, 2000, 20, 20))
+
+
+@pytest.mark.parametrize("groups", [2, 3])
+def test_round_off_in_the_scores_does_not_split_the_edge_of_the_support(groups):
+    """Five scores tie at the top, and the rows of the top group have them."""
+    scores = np.repeat([0.0, 1.0], [10, 5])
+    labels = np.repeat([0, groups - 2, groups - 1], [10, 3, 2])
+    exact, blurred = (
+        Saddlepoint(
+            permuted_sum(s, labels, np.arange(groups) - 0.5, None), np.random.default_rng(0)
+        )
+        for s in (scores, scores * (1 + np.arange(15) * 2e-16))
+    )
+    top = (scores - scores.mean()) @ labels
+    expected = 10 / 105 if groups == 2 else 1 / math.comb(15, 5)
+    assert exact.beyond(top, "upper").value == pytest.approx(expected)
+    assert blurred.beyond(top, "upper").value == pytest.approx(expected)
