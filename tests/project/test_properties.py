@@ -140,6 +140,10 @@ def check_the_advice(case, outcome):
     ):
         if option == "method" or option in case.method.parameters():
             followed = attrs.evolve(case, options=case.options | {option: name}).run()
+            if is_refusal(followed) and option == "scatter":  # Another option may be at fault too.
+                followed = attrs.evolve(
+                    case, options={option: name, "n_resamples": RESAMPLES}
+                ).run()
             assert not is_refusal(followed), f"{said}\nBut {name}: {followed}"
 
 
@@ -170,15 +174,15 @@ def check_alike_tests(first, second):
     """Rows in another order may meet other resamples, so those p-values agree only within their error."""
     ours, theirs = (rows_of(result) for result in (first, second))
     np.testing.assert_allclose(theirs.statistic, ours.statistic, 1e-4, 1e-5)
-    if SAMPLED.isdisjoint(
-        {first.method, second.method, *ours.get("method", ()), *theirs.get("method", ())}
-    ):
-        np.testing.assert_allclose(theirs.pvalue, ours.pvalue, 1e-4, 1e-9)
-        # The correlations of a joint limit law may themselves come from resamples.
-        is_joint = first.details.get("adjust") in ("max", "step-down")
-        np.testing.assert_allclose(
-            pvalues_of(second), pvalues_of(first), 0.05 if is_joint else 1e-4, 1e-9
-        )
+    methods = {first.method, second.method, *ours.get("method", ()), *theirs.get("method", ())}
+    if SAMPLED.isdisjoint(methods):
+        # The saddlepoint of a lumpy law comes from 4,000 draws or more, and so may the correlations
+        # of a joint limit law.
+        tolerance = 5 / np.sqrt(4000) if "saddlepoint" in methods else 1e-4
+        np.testing.assert_allclose(theirs.pvalue, ours.pvalue, tolerance, 1e-9)
+        if first.details.get("adjust") in ("max", "step-down"):
+            tolerance = max(tolerance, 0.05)
+        np.testing.assert_allclose(pvalues_of(second), pvalues_of(first), tolerance, 1e-9)
     else:
         middle = (ours.pvalue + theirs.pvalue) / 2
         error = np.sqrt(2 * middle * (1 - middle) / RESAMPLES) + 1 / RESAMPLES
