@@ -89,7 +89,7 @@ class Analysis:
         stacked = [str(name) for names in wide.values() for name in as_list(names)]
         roles = self.design.column_roles(arguments) | ({self.by: "labels"} if self.by else {})
         roles |= dict.fromkeys([*filter(None, self.outcomes), *stacked], "numbers")
-        table = self.table.observations(roles, shaping, stacked)
+        table = self.table.observations(roles, shaping, stacked, are_samples="samples" in wide)
         if not wide:
             return attrs.evolve(self, table=table)
         from rankcore_runner._reading.stacked import Stacked

@@ -18,7 +18,7 @@ from rankcore_runner._reading.shaping import Shaping
 from rankcore_runner._reading.sheet import Sheet
 from rankcore_runner._reading.source import Source
 from rankcore_runner._reading.spelling import MISSING, as_text, fold
-from rankcore_runner._reading.summaries.screening import screen
+from rankcore_runner._reading.summaries.screening import Use, screen
 from rankcore_runner._reading.where import parse_where
 
 _MOST_COUNTED = 20_000_000
@@ -54,6 +54,7 @@ class Table:
         self.identifiers = sheet.names[:1] if source.transpose else []
         self.details: dict[str, Any] = {}
         self._rows: rc.Integers | None = None
+        self._blanked: Mapping[int | None, list[int]] = {}  # Summaries below some columns only.
         self._join: Join | None = None
         self._words: Mapping[str, tuple[str, ...]] = {}
         self._places = collections.defaultdict(list)
@@ -116,7 +117,11 @@ class Table:
 
     def _column_at(self, place: int, role: str) -> Column:
         if (place, role) not in self._read:
-            self._read[place, role] = interpret(self._sheet, place, role, self.source, self._rows)
+            column = interpret(self._sheet, place, role, self.source, self._rows)
+            if place in self._blanked:
+                is_summary = self.lines.isin(self._sheet.lines[self._blanked[place]])
+                column = column._replace(values=column.values.mask(is_summary))
+            self._read[place, role] = column
         return self._read[place, role]
 
     def _changed(self, **attributes: Any) -> "Table":
@@ -135,9 +140,17 @@ class Table:
         return table
 
     def observations(
-        self, roles: Mapping[str, str], shaping: Shaping | None = None, stacked: Sequence[str] = ()
+        self,
+        roles: Mapping[str, str],
+        shaping: Shaping | None = None,
+        stacked: Sequence[str] = (),
+        *,
+        are_samples: bool = False,
     ) -> "Table":
-        """Return the rows of an analysis of some columns: chosen, counted, and with no summaries."""
+        """Return the rows of an analysis of some columns: chosen, counted, and with no summaries.
+
+        `are_samples` says that each of the `stacked` columns is an independent sample.
+        """
         shaping, table = shaping or Shaping(), copy.copy(self)
         table._words, table.details = shaping.words_of(self, list(stacked)), {}
         table.warnings = list(self.warnings)
@@ -145,15 +158,23 @@ class Table:
             table._meeting(shaping.where) if shaping.where else np.ones(len(self.lines), dtype=bool)
         )
         counted = {shaping.counts: "numbers"} if shaping.counts else {}
-        found = ((self.find(name), role) for name, role in {**roles, **counted}.items())
-        places = {
-            self._places[name][0]: role for name, role in found if name and name in self._places
-        }
-        dropped, warnings = screen(self._sheet, places, self._column_at, self.source, is_kept)
+        use = Use(
+            self._by_place({**roles, **counted}),
+            self._by_place(table._words),
+            list(self._by_place(dict.fromkeys(stacked))) if are_samples else [],
+            is_kept,
+            self._column_at,
+        )
+        dropped, warnings = screen(self._sheet, use, self.source)
         table.warnings += warnings
-        is_kept[dropped] = False
+        is_kept[dropped.pop(None)] = False
+        table = table._changed(_blanked=dropped) if dropped else table
         table = table if is_kept.all() else table._of_rows(np.flatnonzero(is_kept))
         return table._repeated(shaping.counts) if shaping.counts else table
+
+    def _by_place(self, by_name: Mapping[str, Any]) -> dict[int, Any]:
+        found = ((self.find(name), value) for name, value in by_name.items())
+        return {self._places[n][0]: value for n, value in found if n and n in self._places}
 
     def _of_rows(self, rows: rc.Integers) -> "Table":
         return self._changed(

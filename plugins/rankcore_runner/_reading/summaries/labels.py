@@ -1,7 +1,7 @@
-"""How unlike an observation each row is labelled."""
+"""What the labels of a table say: which rows form groups, and which are unlike observations."""
 
-import enum
 import re
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import numpy as np
@@ -10,13 +10,7 @@ import pandas as pd
 import rankcore as rc
 from rankcore_runner._reading.spelling import fold, tidy
 
-# Whatever else a cell says that is only one of these, it is no subject and no group.
-_PLAIN_WORDS = re.compile(
-    r"(grand |sub ?|overall )?(totals?|mean)|sum|average|avg|median|"
-    r"(st|std|standard) ?(dev|deviation|err|error)"
-)
-# These may be a name, a country or an answer, so the values must bear them out.
-_HINTS = {
+_NAMES = {
     "mean": "mean means average averages avg ave",
     "median": "median mdn",
     "SD": "sd std stdev stddev deviation",
@@ -27,114 +21,86 @@ _HINTS = {
     "minimum": "min minimum",
     "maximum": "max maximum",
 }
-_STATISTIC_OF_HINT = {word: name for name, words in _HINTS.items() for word in words.split()}
+_STATISTIC_OF_WORD = {word: name for name, words in _NAMES.items() for word in words.split()}
+# Unlike "Max", "SE" or "Total cholesterol", these are nobody's name.
+_ONLY_A_STATISTIC = re.compile(
+    r"(grand |sub ?|overall )?(totals?|mean)|sum|average|avg|median|"
+    r"(st|std|standard) ?(dev|deviation|err|error)"
+)
 _ASIDE = re.compile(r"(?<=\w) ?\([^()]*\)$|(?<=\b\w)\.(?=\w\b)")  # As in "Mean (n=5)" and "S.D."
-_WORD = re.compile(r"[^\W_]+")
-_MOST_LABELS_READ = 20_000
-_LAST_ROWS_READ = 20
-
-
-class Mark(enum.IntEnum):
-    """From the least to the most suspect."""
-
-    IN_A_GROUP = 0  # It shares its label with its neighbour, as observations do.
-    NONE = 1
-    UNUSUAL = 2  # Its label is blank, or unlike the others.
-    NAMED = 3  # Its label is a word such as "Total".
+_MOST_LABELS_READ = 20_000  # Of more, only the last are read.
 
 
 class LabelColumn:
-    """A column of labels, with a mark for each distinct one.
+    """A column of labels. Its `levels` are the words that the user or the file has declared as data.
 
     Attributes
     ----------
-    codes : ndarray of int
-        Each row's label; the last code is that of a blank.
-    texts : list of str
-    counts, marks : ndarray
-        For each label.
-    hints : dict of int to set of str
-        The statistics that a label mentions.
-    are_names : bool
-        Whether most rows have a label of their own, as subjects do.
-    stand_together : bool
-        Whether the rows of a label mostly follow each other.
+    is_unusual : ndarray of bool
+        For each row, whether its label is blank, names a statistic, or is unlike the column's others.
     """
 
-    def __init__(self, cells: "pd.Series[Any]") -> None:
+    def __init__(self, cells: "pd.Series[Any]", levels: Collection[str] = ()) -> None:
         codes, distinct = pd.factorize(cells)
-        self._distinct, blank = distinct, len(distinct)
-        self.codes: rc.Integers = np.where(codes < 0, blank, codes)
-        self.counts = np.bincount(self.codes, minlength=blank + 1)
-        read = np.arange(blank)
-        if blank > _MOST_LABELS_READ:  # Identifiers; one that is repeated, or last, stands out.
-            repeated = np.flatnonzero(self.counts[:-1] > 1)[:_MOST_LABELS_READ]
-            read = np.union1d(repeated, codes[-_LAST_ROWS_READ:].clip(0))
-        self.texts = dict(zip(read.tolist(), (tidy(str(c)) for c in distinct[read]), strict=True))
-        self.marks = np.full(blank + 1, Mark.NONE, dtype=np.int8)
-        self.hints: dict[int, set[str]] = {}
-        n, labelled = len(codes), self.counts[:blank]
-        self.are_names = 2 * np.count_nonzero(labelled == 1) > n
-        self.stand_together = 3 * np.count_nonzero(self.codes[1:] != self.codes[:-1]) < n
-        is_sparse = 2 * self.counts[blank] >= n  # Remarks, or the words in a column of numbers.
-        if not is_sparse:
-            self._mark_shapes()
-        self._mark_words(is_sparse)
+        self._codes, blank = np.where(codes < 0, len(distinct), codes), len(distinct)
+        read = range(max(blank - _MOST_LABELS_READ, 0), blank)
+        texts = map(tidy, map(str, distinct[read.start :].tolist()))
+        self._texts = dict(zip(read, texts, strict=True))
+        self._counts = np.bincount(self._codes, minlength=blank + 1)
+        follows_itself = self._codes[1:] == self._codes[:-1]
+        has_a_run = np.bincount(self._codes[1:][follows_itself], minlength=blank + 1) > 0
+        is_in_a_run = np.append(follows_itself, False) | np.append(False, follows_itself)
+        self._has_groups = (
+            3 * np.count_nonzero(is_in_a_run & (codes >= 0)) >= 2 * np.count_nonzero(codes >= 0) > 0
+        )
+        is_unusual = ~has_a_run if self._has_groups else np.zeros(blank + 1, dtype=bool)
+        if 2 * self._counts[self._counts > 1].sum() > len(codes):
+            is_unusual |= self._counts == 1
+        words = [code for code, text in self._texts.items() if not re.search(r"\d", text)]
+        if 2 * self._counts[words].sum() < len(codes) and not self._has_groups:
+            is_unusual[words] = True  # The other rows are numbered.
+        self._named = {}
+        may_be_ratings = not self._has_groups and np.count_nonzero(self._counts[:-1] > 1) > 1
+        for code, text in self._texts.items():
+            if text in levels or (may_be_ratings and fold(text) == "average"):
+                is_unusual[code] = False
+            elif not has_a_run[code] and (named := _STATISTIC_OF_WORD.keys() & _words(text)):
+                self._named[code] = {_STATISTIC_OF_WORD[word] for word in named}
+        is_unusual[[*self._named, blank]] = True
+        self.is_unusual = is_unusual[self._codes]
 
-    def _mark_shapes(self) -> None:
-        counts, blank = self.counts, len(self.counts) - 1
-        if self.are_names:
-            words = [code for code, text in self.texts.items() if not any(map(str.isdigit, text))]
-            # Numbered subjects come first; names with and without digits are mixed.
-            if (
-                2 * len(words) <= len(self.texts)
-                and words == list(self.texts)[len(self.texts) - len(words) :]
-            ):
-                self.marks[words] = Mark.UNUSUAL
-            self.marks[counts > 1] = Mark.UNUSUAL
-        else:
-            self.marks[:] = np.where(counts > 1, Mark.IN_A_GROUP, Mark.UNUSUAL)
-            if 2 * np.count_nonzero(starts := self.codes[1:] != self.codes[:-1]) < len(starts):
-                runs = np.bincount(
-                    np.append(self.codes[0], self.codes[1:][starts]), minlength=blank + 1
-                )
-                if (
-                    runs[runs < counts] == 1
-                ).all():  # Each group is in one piece; these are in none.
-                    self.marks[runs == counts] = Mark.UNUSUAL
-        if self._distinct.dtype.kind in "iuf":  # A dose that only one row has is still a dose.
-            is_whole = np.append(self._distinct % 1 == 0, False)
-            self.marks[is_whole & (self.marks == Mark.UNUSUAL)] = Mark.NONE
-        self.marks[blank] = Mark.UNUSUAL
+    def text(self, row: int) -> str:
+        """Return a row's label."""
+        return self._texts.get(self._codes[row], "")
 
-    def _mark_words(self, is_sparse: bool) -> None:
-        for code, text in self.texts.items():
-            words = _WORD.findall(fold(_ASIDE.sub("", text)))
-            hints = {_STATISTIC_OF_HINT[word] for word in words if word in _STATISTIC_OF_HINT}
-            if _PLAIN_WORDS.fullmatch(" ".join(words)) and not self._is_a_group(code):
-                self.hints[code], self.marks[code] = (
-                    hints,
-                    Mark.UNUSUAL if is_sparse else Mark.NAMED,
-                )
-            elif hints and self.marks[code] != Mark.IN_A_GROUP:
-                self.hints[code] = hints
+    def named(self, row: int) -> set[str]:
+        """Return the statistics that a row's label mentions."""
+        return self._named.get(self._codes[row], set())
 
-    def _is_a_group(self, code: int) -> bool:
-        """Summaries of one kind have rows between them, which the rating "Average" may not."""
-        gaps = np.diff(np.flatnonzero(self.codes == code), prepend=-1)
-        return bool(len(gaps) > 1 and gaps.min() <= 2)
+    def is_only_a_statistic(self, row: int) -> bool:
+        """Say whether a row's label is just a word such as "Total"."""
+        words = " ".join(_words(self.text(row)))
+        return bool(self.named(row) and _ONLY_A_STATISTIC.fullmatch(words))
 
-    def ends_a_run(self, row: int) -> bool:
-        """Say whether a row is the last of several with one label."""
-        previous, own, *following = self.codes[row - 1 : row + 2]
-        return bool(previous == own and own not in following)
+    def recurs(self, row: int, among: rc.Integers) -> bool:
+        """Say whether another of some rows has this row's label."""
+        return bool(np.count_nonzero(self._codes[among] == self._codes[row]) > 1)
 
-    def groups_of(self, row: int, words: set[str]) -> list[int]:
-        """Return the groups that a row may sum up: its own, and any that its labels mention."""
-        mentioned = [c for c, text in self.texts.items() if fold(text) in words] if words else []
-        codes = dict.fromkeys([int(self.codes[row]), *mentioned])
-        return [code for code in codes if self.marks[code] == Mark.IN_A_GROUP]
+    def groupings(self) -> Iterator[rc.Integers]:
+        """Yield each row's group, by the runs of one label, and by the unusual rows that end a group."""
+        is_usual, rows = ~self.is_unusual, np.arange(len(self._codes))
+        if self._has_groups:  # An unusual row is of the group above it, or of one that it mentions.
+            groups = self._codes[np.maximum.accumulate(rows * is_usual)]
+            runs = np.cumsum(np.diff(groups, prepend=groups[0]) != 0)
+            firsts = np.flatnonzero(np.diff(runs, prepend=-1))[:_MOST_LABELS_READ]
+            run_of_label = {fold(self.text(row)): runs[row] for row in firsts}
+            for row in np.flatnonzero(np.isin(self._codes, list(self._named))).tolist():
+                for word in run_of_label.keys() & _words(self.text(row)):
+                    runs[row] = min(run_of_label[word], runs[row])
+            yield runs
+        elif self.is_unusual[-1]:
+            yield np.cumsum(np.diff(is_usual.astype(int), prepend=1) > 0)
 
-    def words(self, row: int) -> set[str]:
-        """Return the words of a row's label."""
-        return set(_WORD.findall(fold(self.texts.get(int(self.codes[row]), ""))))
+
+def _words(label: str) -> list[str]:
+    return re.findall(r"[^\W\d_]\w*|\d+", fold(_ASIDE.sub("", label)).replace("_", " "))

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import summary_rows
 
 import rankcore as rc
 
@@ -18,9 +19,7 @@ def dropped(table):
     [
         (f"{MICE} / Avg,10.4,14.4 / SEM,0.51,0.93", [7, 8]),
         (f"{MICE} / Mean:,10.4,14.4 / SD,1.1,2.1 / Control,11,14.4", [7, 8]),
-        (f"{MICE} / Mediana,10,14", [7]),
         (f"{MICE} / ,10.4,14.4", [7]),
-        (f"{MICE} / ,,14.4", [7]),
         (f"{MICE} /  / Anzahl,5,5", [8]),
         (f"{MICE} / Max,12,17 / Min,9,12", [7, 8]),
         (f"{MICE} / Total,99,99", [7]),
@@ -28,8 +27,8 @@ def dropped(table):
         (f"{DOGS} / Moyenne,18.7,5.5 / Écart type,10.3,3.11", [6, 7]),
         ("id,y / A,10.1 / B,12.3 / C,9.8 / D,14.2 / E,11.6 / F,13.4 / Gesamt,71.5", [8]),
         (f"{MICE} / Total (all sites),60,80", [7]),
-        ("dose,y / 1,1.2 / 1,2.9 / 1,2.3 / 2,5.1 / 2,7.4 / 2,5.9 / 2,6.1333", [8]),
-        ("y / 10 / 11 / 9 / 12 / 10 / 10.4", [7]),
+        ("dose,y / 1,1.2 / 1,2.9 / 1,2.3 / 1,2.1333 / 2,5.1 / 2,7.4 / 2,5.9 / 2,6.1333", [5, 9]),
+        ("id,y / m1,1 / m2,5 / Mean,3 / m3,2 / m4,6 / Mean,4", [4, 7]),
         ("id,y / 1,3.5 / 2,4.1 / 3,9.7 / 4,2.2 / Summe,19.5", [6]),
         ("id,y / 1,3.5 / 2,4.1 / 3,9.7 / 4,2.2 / ,19.5", [6]),
         ("g;y / A;1,2 / A;2,9 / B;2,2 / B;4,4 / Mittelwert;2,675", [6]),
@@ -74,11 +73,55 @@ def test_the_option_settles_it_in_every_format(command, save, name):
     assert command.results(*test, "--summary-rows", "keep")[0]["n"] == 6
 
 
-def test_a_row_that_may_be_a_summary_is_kept_with_a_warning(command, save):
-    save("d.csv", "dog,mass / Rex,31 / Bella,12 / Luna,22 / Max,31")
-    (result,) = command.results("test", "d.csv", "one-sample", "x=mass")
-    assert result["n"] == 4
-    assert "perhaps by chance" in result["warnings"][0]
+@pytest.mark.parametrize(
+    "text",
+    [
+        "dog,mass / Rex,31 / Bella,12 / Luna,22 / Max,31",
+        f"{MICE} / Mediana,10,14",
+        f"{MICE} / ,,14.4",
+        f"{DOGS} / Avg. rank,1.25,1.75",
+        "y / 10 / 11 / 9 / 12 / 10 / 10.4",
+        "y / 2 / 4 / 1 / 5 / 3",
+        "dose,y / 1,1.2 / 1,2.9 / 1,2.3 / 2,5.1 / 2,7.4 / 2,5.9 / 2,6.1333",
+    ],
+)
+@pytest.mark.parametrize("option", [None, "drop"])
+def test_a_row_that_may_be_a_summary_is_kept_with_a_warning(save, read, text, option):
+    table = read(save("d.csv", text), summary_rows=option)
+    rows = table.observations({"dose": "labels"})
+    assert len(rows.lines) == len(table.lines)
+    assert "It is taken as an observation" in rows.warnings[0]
+
+
+def test_a_word_among_the_levels_is_data(command, save):
+    save("d.csv", "y,n / Poor,4 / Fair,8 / Good,6 / Average,6")
+    flags = ("--counts", "n", "--levels", "y=Poor,Fair,Average,Good")
+    (result,) = command.results("test", "d.csv", "one-sample", "x=y", "mu=Average", *flags)
+    assert result["details"]["zeros"] == 6
+    assert "observation" not in str(result["warnings"])
+
+
+@pytest.mark.parametrize("gap", [False, True])
+def test_each_sample_has_its_own_last_value(command, save, gap):
+    ko = np.array([5.2, 5.9, 6.1, 5.5, 7.1, 7.5, 6.6])
+    top = "WT,KO / 4.1,5.2 / 3.9,5.9 / 4.4,6.1 / 3.3,5.5"
+    rest = " / ,7.1 / 3.925,7.5" if gap else " / 3.925,7.1 / ,7.5"
+    test = (
+        "test",
+        save("d.csv", f"{top}{rest} / ,6.6 / ,{ko.mean():.6f}"),
+        "groups",
+        "samples=WT,KO",
+    )
+    assert "'WT' on line" in command.error(*test)
+    assert command.results(*test, "--summary-rows", "drop")[0]["n"] == 4 + len(ko)
+
+
+@pytest.mark.parametrize("layout", summary_rows.LAYOUTS)
+def test_drawn_tables(layout):
+    rng, draw = np.random.default_rng(1), summary_rows.LAYOUTS[layout]
+    assert summary_rows.shares(rng, draw, 25)["refused"] == 0
+    assert summary_rows.shares(rng, draw, 10, "mean")["silent"] == 0
+    assert summary_rows.shares(rng, draw, 10, "sum")["silent"] == 0
 
 
 def test_dropped_rows_are_in_no_level(command, save):
