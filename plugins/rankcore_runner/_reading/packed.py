@@ -3,18 +3,17 @@
 import bz2
 import gzip
 import io
+import itertools
 import lzma
 import zipfile
-from collections.abc import Callable
-from typing import IO, Any
+from collections.abc import Iterator
 
 import rankcore as rc
 from rankcore.data import listing
 from rankcore_runner._reading.source import MOST_BYTES, Source
 
-_PIECE = 2**24
-_OPENERS: dict[bytes, Callable[[Any], Any]] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ\x00": lzma.open}
-_BZIP2 = b"1AY&SY"
+_PIECE = 2**20
+_GZIP, _XZ, _BZIP2 = b"\x1f\x8b", b"\xfd7zXZ\x00", b"1AY&SY"
 _ZIP = b"PK\x03\x04"
 
 
@@ -28,28 +27,42 @@ def members_of(raw: bytes) -> list[str]:
 
 def is_packed(raw: bytes) -> bool:
     """Recognise gzip, bzip2, xz and zip."""
-    return raw.startswith((*_OPENERS, _ZIP)) or (raw[:3], raw[4:10]) == (b"BZh", _BZIP2)
+    return raw.startswith((_GZIP, _XZ, _ZIP)) or (raw[:3], raw[4:10]) == (b"BZh", _BZIP2)
+
+
+def opened_zip(raw: bytes, source: Source) -> zipfile.ZipFile:
+    """Open an archive, unless it unpacks to too much."""
+    archive = zipfile.ZipFile(io.BytesIO(raw))
+    if sum(item.file_size for item in archive.infolist()) > MOST_BYTES:
+        raise source.too_large("too many bytes once unpacked")
+    return archive
 
 
 def unpacked(raw: bytes, source: Source) -> bytes:
     """Return the one file within. It is measured first, so that too large a one takes no memory."""
-    size = 0
-    with _opened(raw, source) as stream:
-        while piece := stream.read(_PIECE):
-            if (size := size + len(piece)) > MOST_BYTES:
-                raise source.too_large("too many bytes once unpacked")
-    with _opened(raw, source) as stream:
-        return stream.read()
-
-
-def _opened(raw: bytes, source: Source) -> IO[bytes]:
     if raw.startswith(_ZIP):
-        archive, names = zipfile.ZipFile(io.BytesIO(raw)), members_of(raw)
-        if len(names) != 1:
+        if len(names := members_of(raw)) != 1:
             raise rc.DataError(
                 f"{source.name} is a zip archive of {len(names)} files: {listing(names)}. Unpack it."
             )
-        return archive.open(names[0])
-    opener = next((opener for mark, opener in _OPENERS.items() if raw.startswith(mark)), bz2.open)
-    stream: IO[bytes] = opener(io.BytesIO(raw))
-    return stream
+        return opened_zip(raw, source).read(names[0])
+    if any(size > MOST_BYTES for size in itertools.accumulate(map(len, _pieces(raw)))):
+        raise source.too_large("too many bytes once unpacked")
+    return b"".join(_pieces(raw))
+
+
+def _pieces(raw: bytes) -> Iterator[bytes]:
+    """Unpack every stream. `lzma.open` and `bz2.open` stop in silence at padding or damage between two."""
+    file, pending = io.BytesIO(raw), b""
+    if raw.startswith(_GZIP):
+        with gzip.open(file) as stream:
+            yield from iter(lambda: stream.read(_PIECE), b"")
+    while pending := pending or file.read(_PIECE):
+        if pending := pending.lstrip(b"\0"):
+            unpacker = lzma.LZMADecompressor() if raw.startswith(_XZ) else bz2.BZ2Decompressor()
+            yield unpacker.decompress(pending, _PIECE)
+            while not unpacker.eof:
+                if unpacker.needs_input and not (pending := file.read(_PIECE)):
+                    raise EOFError("it was cut short")
+                yield unpacker.decompress(pending if unpacker.needs_input else b"", _PIECE)
+            pending = unpacker.unused_data
