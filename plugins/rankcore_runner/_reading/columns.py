@@ -15,6 +15,7 @@ from rankcore_runner._reading import spelling
 from rankcore_runner._reading.sheet import Fault, Sheet
 from rankcore_runner._reading.source import Source
 from rankcore_runner._reading.spelling import MISSING, MISSING_AMONG_NUMBERS, as_text, read_number
+from rankcore_runner._reading.times import as_duration
 
 _SPREADSHEET_ERROR = re.compile(r"#[¡¿]?[^\W\d_][\w/]*[!?]|#{3,}|#N/A|#NV|#N/[BD]|Err:\d{3}")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
@@ -40,10 +41,20 @@ def interpret(sheet: Sheet, place: int, role: str, source: Source, rows: Any = N
         cells = cells.cat.remove_categories(coded)
         return Column(cells if rows is None else cells.cat.remove_unused_categories(), [])
     if cells.dtype.kind in "iuf":
-        column = Column(rules.without_codes(cells, role), [])
+        cells = rules.without_codes(cells, role)
+        column = Column(as_decimals(cells) if role == "labels" else cells, [])
     else:
         column = _Distinct(cells, rules).read(role)
-    return column._replace(notes=column.notes + sheet.remarks(place) * (role != "labels"))
+    return column._replace(notes=column.notes + sheet.remarks(place, role))
+
+
+def as_decimals(cells: "pd.Series[Any]") -> "pd.Series[Any]":
+    """Widen short floats to the decimals that they print as: a 32-bit 0.1 is not 0.10000000149."""
+    if (dtype := str(cells.dtype).lower()) not in ("float16", "float32"):
+        return cells
+    short = cells.to_numpy(dtype=dtype, na_value=np.nan)
+    distinct, places = np.unique(short, return_inverse=True)
+    return pd.Series(distinct.astype(str).astype(float)[places], cells.index)
 
 
 class _Rules:
@@ -69,9 +80,13 @@ class _Rules:
         """Say whether a tidy cell is one of the spellings or the codes."""
         if _is_number(cell):
             return len(self.missing) > 1 and cell in self.codes()
-        return (
-            as_text(cell) in self.missing or as_text(cell).removesuffix(" 00:00:00") in self.missing
-        )
+        if isinstance(cell, Fault):
+            return cell.text in self.missing
+        if isinstance(span := as_duration(cell), datetime.timedelta) and self.is_missing(
+            span.total_seconds()
+        ):
+            return True
+        return not {as_text(cell), as_text(cell).removesuffix(" 00:00:00")}.isdisjoint(self.missing)
 
     def without_codes(self, cells: "pd.Series[Any]", role: str) -> "pd.Series[Any]":
         """Blank the codes in a column of numbers, keeping whole labels whole."""
@@ -106,6 +121,7 @@ class _Distinct:
     def read(self, role: str) -> Column:
         """Return numbers if most cells are, with the rest as they are so that a design can name one."""
         self._refuse_faults()
+        self._unify_times(role)
         if (typed := self._truths(role)) is not None or (typed := self._dates(role)) is not None:
             return Column(typed, [])
         self._take_off_units(role)
@@ -134,6 +150,14 @@ class _Distinct:
                     f"On {self._place_of(i)}, {self._rules.name!r} has the spreadsheet error "
                     f"{cell}. Mend it, or list it in the option missing."
                 )
+
+    def _unify_times(self, role: str) -> None:
+        """Put times of day beside longer durations, and dates beside moments."""
+        kinds = set(map(type, self._present.values()))
+        if datetime.time in kinds and (role != "labels" or len(kinds) > 1):
+            self._present = {i: as_duration(cell) for i, cell in self._present.items()}
+        elif kinds == {datetime.date, datetime.datetime}:
+            self._present = {i: pd.Timestamp(cell) for i, cell in self._present.items()}
 
     def _texts(self) -> dict[int, str] | None:
         """Return the cells, if all are text that may stand for another type."""

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import rankcore as rc
-from rankcore_runner._reading.columns import Column
+from rankcore_runner._reading.columns import Column, as_decimals
 from rankcore_runner._reading.spelling import as_text, read_number, tidy
 from rankcore_runner._reading.where import Comparison, Condition, Name, Operand
 
@@ -88,12 +88,13 @@ class Filter:
         left, right = (self._values(name, "either") for name in (first, second))
         if is_equality and not {left.dtype.kind, right.dtype.kind} <= set("iuf"):
             return _as_texts(left), _as_texts(right)
-        if {left.dtype.kind, right.dtype.kind} == {"M"}:
-            return left, right
+        if _are_dates(left) and _are_dates(right):
+            return pd.to_datetime(left), pd.to_datetime(right)
         return self._numbers(first), self._numbers(second)
 
     def _numbers(self, column: Name) -> rc.Floats:
-        values = self._values(column, "numbers")
+        values = as_decimals(self._values(column, "numbers"))
+        values = values.dt.total_seconds() if values.dtype.kind == "m" else values
         if values.dtype.kind in "iufb":
             return values.to_numpy(dtype=float, na_value=np.nan)
         cells = values.astype(object).where(values.notna(), np.nan).tolist()
@@ -108,7 +109,7 @@ class Filter:
 
     def _labels(self, column: Name, label: str, is_equality: bool) -> tuple[Any, Any]:
         values = self._values(column, "labels")
-        if is_equality and values.dtype.kind != "M":
+        if is_equality and values.dtype.kind not in "mM":
             texts = _as_texts(values)
             if not (texts == label).any():
                 error = rc.OptionError.unknown("label", label, texts.dropna().unique())
@@ -121,22 +122,28 @@ class Filter:
             if label not in levels:
                 raise rc.OptionError.unknown(f"level of {column.text!r} in where", label, levels)
             return values.cat.codes.where(values.notna()), levels.index(label)
-        return self._dates(column, label)
+        return self._times(column, label)
 
-    def _dates(self, column: Name, label: str) -> tuple[Any, Any]:
+    def _times(self, column: Name, label: str) -> tuple[Any, Any]:
         values = self._values(column, "numbers")
         try:
-            if values.dtype.kind == "M" or pd.api.types.infer_dtype(values) == "date":
+            if values.dtype.kind == "m":
+                return values, pd.Timedelta(label)
+            if _are_dates(values):
                 dates = pd.to_datetime(values)
                 return dates, pd.to_datetime(label, format="ISO8601").tz_localize(dates.dt.tz)
         except (TypeError, ValueError):
             raise rc.OptionError(
-                f"In where, write a date like '2024-03-01', not {label!r}."
+                f"In where, write a date like '2024-03-01' and a duration like '25:30:00', not {label!r}."
             ) from None
         raise rc.OptionError(
             f"where cannot order {column.text!r} against the text {label!r}. Write a number without "
             "quotes, or give the labels an order with the option levels."
         )
+
+
+def _are_dates(values: "pd.Series[Any]") -> bool:
+    return values.dtype.kind == "M" or pd.api.types.infer_dtype(values) == "date"
 
 
 def _as_texts(values: "pd.Series[Any]") -> "pd.Series[Any]":

@@ -32,12 +32,20 @@ class Grid(Sheet):
     spans : mapping
         Further cells, which a merged cell above them covers. They repeat a label, but never a number
         that is ranked: that would count one observation twice.
+    remarks : mapping
+        By column, what its numbers do not show.
     """
 
     text = "loose"
 
-    def __init__(self, cells: Cells, source: Source, spans: Cells | None = None) -> None:
-        self._cells, self._spans = cells, spans or {}
+    def __init__(
+        self,
+        cells: Cells,
+        source: Source,
+        spans: Cells | None = None,
+        remarks: Mapping[int, set[str]] | None = None,
+    ) -> None:
+        self._cells, self._spans, self._remarks = cells, spans or {}, remarks or {}
         lines = sorted(cells)
         self._columns = sorted(set().union(*cells.values()))
         if len(lines) * len(self._columns) > MOST_BYTES / 8:
@@ -52,7 +60,6 @@ class Grid(Sheet):
         body, notes = [line for line in lines if line > header], notes + skipped
         comments = [line for line in body if len(names) > 1 and self._is_a_comment(line)]
         super().__init__(names, pd.Index(body, dtype=np.intp).difference(comments))
-        self.percent_columns: set[int] = set()
         if comments:
             notes.append(
                 f"{len(comments)} comment(s) were skipped, the first on line {comments[0]}."
@@ -64,18 +71,9 @@ class Grid(Sheet):
         if any(line in self._spans for line in body):
             self.notes.append("A label in merged cells was taken for each of their rows.")
 
-    def warn_of_hidden(self, lines: set[int], source: Source) -> None:
-        """Say that rows which a spreadsheet program does not show are used."""
-        if hidden := sorted(lines.intersection(self.lines)):
-            self.warnings.append(
-                f"{len(hidden)} row(s) of {source.name} are hidden, by a filter or by hand, the first on "
-                f"line {hidden[0]}. They are in this analysis."
-            )
-
-    def remarks(self, place: int) -> list[str]:
-        if self._columns[place] not in self.percent_columns:
-            return []
-        return [f"{self.names[place]!r} is shown in %, and read as it is stored: 45% is 0.45."]
+    def remarks(self, place: int, role: str) -> list[str]:
+        texts = () if role == "labels" else self._remarks.get(self._columns[place], ())
+        return [f"{self.names[place]!r} {text}." for text in sorted(texts)]
 
     def _is_a_comment(self, line: int) -> bool:
         first = self._cells[line].get(self._columns[0])

@@ -7,12 +7,13 @@ from rankcore_runner._reading.delimited import Delimited
 from rankcore_runner._reading.files import parse
 from rankcore_runner._reading.foreign import foreign_format
 from rankcore_runner._reading.labelled import Labelled, kind_of
-from rankcore_runner._reading.old_workbooks import read_ods, read_xls
 from rankcore_runner._reading.packed import is_packed, members_of, unpacked
 from rankcore_runner._reading.parquet import Parquet
 from rankcore_runner._reading.sheet import Sheet
 from rankcore_runner._reading.source import Source
-from rankcore_runner._reading.workbook import read_workbook
+from rankcore_runner._reading.transport import one_member
+from rankcore_runner._reading.workbooks.excel import read_xls, read_xlsx
+from rankcore_runner._reading.workbooks.open_document import read_ods
 from rankcore_runner.hookspecs import Reader
 
 
@@ -28,7 +29,7 @@ class WorkbookReader(Reader):
         return is_damaged or any(name.endswith("workbook.xml") for name in members)
 
     def read(self, raw: bytes, source: Source) -> Sheet:
-        return read_workbook(raw, source)
+        return read_xlsx(raw, source)
 
 
 class ParquetReader(Reader):
@@ -75,10 +76,23 @@ class LabelledReader(Reader):
     name = "a file of SPSS, Stata or SAS"
 
     def recognises(self, raw: bytes, source: Source) -> bool:
-        return kind_of(raw, source) is not None
+        return kind_of(raw) is not None
 
     def read(self, raw: bytes, source: Source) -> Sheet:
         return Labelled(raw, source)
+
+
+class TransportReader(Reader):
+    """SAS's transport files, whose members are sheets."""
+
+    name = "a SAS transport file"
+    has_sheets = True
+
+    def recognises(self, raw: bytes, source: Source) -> bool:
+        return kind_of(raw) == "xport"
+
+    def read(self, raw: bytes, source: Source) -> Sheet:
+        return Labelled(one_member(raw, source), source)
 
 
 class PackedReader(Reader):
@@ -117,6 +131,7 @@ READERS: list[type[Reader]] = [
     XlsReader,
     OdsReader,
     ParquetReader,
+    TransportReader,
     LabelledReader,
     PackedReader,
     TextReader,

@@ -9,9 +9,13 @@ if TYPE_CHECKING:
 
 
 class Fault(NamedTuple):
-    """A cell that has no value, and is not known to be missing. Using its column is an error."""
+    """A cell that has no value, and is not known to be missing. Using its column is an error.
+
+    The option ``missing`` can name it by its `text`.
+    """
 
     reason: str
+    text: str | None = None
 
 
 class Sheet(abc.ABC):
@@ -35,10 +39,13 @@ class Sheet(abc.ABC):
         numbers, but people also type them as text. ``strict``: only text.
     decimal : str or None
         The decimal mark of text that could have either; None if that is an error.
+    weights : str or None
+        The column by which the file says that its rows are weighted.
     """
 
     text = "strict"
     decimal: str | None = "."
+    weights: str | None = None
 
     def __init__(self, names: list[str], lines: "pd.Index[int]") -> None:
         self.names, self.lines = names, lines
@@ -52,8 +59,8 @@ class Sheet(abc.ABC):
         The role is one of those of `rankcore.Design.column_roles`.
         """
 
-    def remarks(self, place: int) -> list[str]:
-        """Return what a reader must know of a column of numbers, which its cells do not show."""
+    def remarks(self, place: int, role: str) -> list[str]:
+        """Return what a reader must know of a column, which its cells do not show."""
         return []
 
     def glance(self, place: int) -> "pd.Series[Any]":

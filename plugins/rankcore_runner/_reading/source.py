@@ -1,6 +1,7 @@
 """A data file, and the options that settle how to read it."""
 
 import codecs
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -79,6 +80,27 @@ class Source:
         """Build the error for a file past a limit."""
         limit = f"{MOST_BYTES // 2**30} GiB and {MOST_COLUMNS:,} columns"
         return rc.DataError(f"{self.name} has {what}. The limits are {limit}.")
+
+    def choose_sheet(
+        self, names: list[str], filled: Callable[[], dict[str, bool]]
+    ) -> tuple[str, list[str]]:
+        """Return the sheet that is named, or else the only visible one that holds anything; and a note.
+
+        `filled` says of each sheet that holds anything whether it is visible.
+        """
+        if self.sheet is not None:
+            if self.sheet not in names:
+                raise rc.OptionError.unknown("sheet", self.sheet, names)
+            return self.sheet, []
+        are_visible = filled()
+        choices = [name for name, is_visible in are_visible.items() if is_visible] or [*are_visible]
+        if len(choices) > 1:
+            raise rc.DataError(
+                f"{self.name} has the sheets {', '.join(choices)}. Name one with the option sheet."
+            )
+        hidden = ", ".join(name for name in are_visible if name not in choices)
+        notes = [f"The hidden sheet(s) {hidden} were not read."] if hidden else []
+        return (choices or names)[0], notes
 
 
 READING_OPTIONS = tuple(field.name for field in attrs.fields(Source)[1:-1])

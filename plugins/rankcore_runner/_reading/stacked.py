@@ -8,7 +8,7 @@ import pandas as pd
 
 import rankcore as rc
 from rankcore.data import listing
-from rankcore_runner._reading.columns import Column
+from rankcore_runner._reading.columns import Column, as_decimals
 from rankcore_runner._reading.suspicions import of_units
 from rankcore_runner._reading.table import Table
 
@@ -69,6 +69,8 @@ class Stacked(Table):
         parts = [
             part.values.iloc[:length] for part, length in zip(self._parts, lengths, strict=True)
         ]
+        if len({part.dtype for part in parts}) > 1:
+            parts = list(map(as_decimals, parts))
         return Column(pd.concat(parts), [note for part in self._parts for note in part.notes])
 
     def place_of(self, row: int) -> str:

@@ -157,6 +157,11 @@ class Table:
         is_kept = (
             table._meeting(shaping.where) if shaping.where else np.ones(len(self.lines), dtype=bool)
         )
+        if self._sheet.weights and not shaping.counts:
+            table.warnings.append(
+                f"{self.source.name} weights its rows by {self._sheet.weights!r}, but here each row counts "
+                "once. If the weights are frequencies, name their column in the option counts."
+            )
         counted = {shaping.counts: "numbers"} if shaping.counts else {}
         use = Use(
             self._by_place({**roles, **counted}),

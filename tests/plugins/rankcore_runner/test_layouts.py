@@ -1,14 +1,8 @@
-import bz2
-import gzip
-import io
 import json
-import lzma
 import shlex
-import zipfile
 from pathlib import Path
 
 import openpyxl
-import pandas as pd
 import pytest
 from click.testing import CliRunner
 from hypothesis import given, settings
@@ -17,7 +11,6 @@ from scipy import stats
 
 import rankcore as rc
 from rankcore_runner._command import main
-from rankcore_runner._reading import packed
 from rankcore_runner._reading.where import parse_where
 
 SIX = "A,1 / A,2 / A,3 / B,4 / B,5 / B,6"
@@ -192,68 +185,6 @@ def test_a_plan_takes_the_keys_in_any_of_three_places(place):
     design = 'design = { kind = "mann-whitney", y = "tp53", groups = "arm" }'
     write("\n".join([*given["top"], data, "[[test]]", design, *given["test"]]), "plan.toml")
     assert first("run plan.toml")["pvalue"] == pytest.approx(0.2)
-
-
-def zipped(content):
-    with zipfile.ZipFile(archive := io.BytesIO(), "w") as file:
-        file.writestr("inner.csv", content)
-    return archive.getvalue()
-
-
-@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress, zipped])
-def test_a_compressed_file_and_its_limit(pack, monkeypatch):
-    Path("d.any").write_bytes(pack(f"g,y / {SIX}".replace(" / ", "\n").encode()))
-    assert first(f"test d.any {TWO}")["pvalue"] == pytest.approx(0.1)
-    monkeypatch.setattr(packed, "MOST_BYTES", 10)
-    assert "once unpacked" in run(f"test d.any {TWO}").output
-
-
-@pytest.mark.parametrize("kind", ["sav", "dta", "xport"])
-def test_value_labels_and_missing_codes(kind):
-    library = pytest.importorskip("pyreadstat")
-    frame = pd.DataFrame(
-        {"g": [1, 1, 1, 2, 2, 2, 2], "y": [1, 2, 3, 4, 5, 6, -99 if kind == "sav" else None]}
-    )
-    options = {} if kind == "xport" else {"variable_value_labels": {"g": {1: "placebo", 2: "drug"}}}
-    options |= {"missing_ranges": {"y": [-99]}} if kind == "sav" else {}
-    getattr(library, f"write_{kind}")(frame, "d.any", **options)
-    result = first(f"test d.any {TWO} --nan-policy omit")
-    assert (result["pvalue"], result["details"]["rows_omitted"]) == (pytest.approx(0.1), 1)
-    assert kind == "xport" or "placebo (3), drug (3)" in result["data"]
-
-
-def test_an_old_workbook_with_merged_labels():
-    book = pytest.importorskip("xlwt").Workbook()
-    sheet = book.add_sheet("data")
-    for row, cell in enumerate(["y", 1, 2, 3, 4, 5, 6]):
-        sheet.write(row, 1, cell)
-    for top, bottom, label in ((0, 0, "g"), (1, 3, "A"), (4, 6, "B")):
-        sheet.write_merge(top, bottom, 0, 0, label)
-    book.save("d.xls")
-    assert first(f"test d.xls {TWO}")["pvalue"] == pytest.approx(0.1)
-
-
-@pytest.mark.parametrize(("repeats", "status"), [(1, 0), (10**9, 2)])
-def test_an_open_document_and_its_limit(repeats, status):
-    pytest.importorskip("python_calamine")
-
-    def cell(value):
-        kind = f'"float" office:value="{value}"' if value.isdigit() else '"string"'
-        return f"<table:table-cell office:value-type={kind}><text:p>{value}</text:p></table:table-cell>"
-
-    opening = f'<table:table-row table:number-rows-repeated="{repeats}">'
-    cells = ("".join(map(cell, row.split(","))) for row in f"g,y / {SIX}".split(" / "))
-    rows = "".join(f"{opening}{row}</table:table-row>" for row in cells)
-    with zipfile.ZipFile("d.ods", "w") as file:
-        file.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        file.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
-        file.writestr(
-            "content.xml",
-            f'<office:spreadsheet><table:table table:name="s">{rows}</table:table></office:spreadsheet>',
-        )
-    outcome = run(f"test d.ods {TWO}")
-    assert outcome.exit_code == status
-    assert ("too many cells" if status else "exact p = 0.10") in " ".join(outcome.output.split())
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,4 @@
+import datetime
 from pathlib import Path
 
 import pandas as pd
@@ -63,3 +64,21 @@ def test_pandas_own_types_are_kept(command):
         in command.results("test", "d.parquet", "ordered", "y=y", "groups=month")[0]["data"]
     )
     assert "holds dates" in command.error("estimate", "d.parquet", "linear", "formula=y~month")
+
+
+@pytest.mark.parametrize(
+    ("levels", "options"), [(["poor", "fair", "good"], {"use_dictionary": False}), ([3, 2, 1], {})]
+)
+def test_an_order_that_was_lost_is_not_made_up(save, read, levels, options):
+    rated = pd.Categorical.from_codes([2, 0, 1], levels, ordered=True)
+    pd.DataFrame({"y": rated}).to_parquet("d.parquet", **options)
+    values, notes, _ = read("d.parquet").column("y", "numbers")
+    assert not isinstance(values.dtype, pd.CategoricalDtype)
+    assert "does not keep their order" in notes[0]
+
+
+def test_a_far_date_from_spark_does_not_wrap(save, read):
+    dates = [datetime.datetime(2020, 1, 1), datetime.datetime(9999, 12, 31)]
+    table = pyarrow.table({"t": pyarrow.array(dates, pyarrow.timestamp("us"))})
+    pyarrow.parquet.write_table(table, "d.parquet", flavor="spark", store_schema=False)
+    assert read("d.parquet").column("t").values.tolist() == dates

@@ -1,7 +1,9 @@
+import datetime
 import tracemalloc
 import zipfile
 
 import pytest
+import xlwt
 from openpyxl.styles import PatternFill
 
 import rankcore as rc
@@ -82,3 +84,63 @@ def test_a_shaded_empty_cell_far_away_takes_no_memory(save, read):
     tracemalloc.stop()
     assert (len(table.lines), table.notes) == (8, [])
     assert peak < 5e6
+
+
+def save_column(save, name, values, number_format):
+    if name == "d.xls":
+        sheet = (book := xlwt.Workbook()).add_sheet("data")
+        for row, value in enumerate(["t", *values]):
+            sheet.write(row, 0, value, xlwt.easyxf(num_format_str=number_format))
+            sheet.write(row, 1, row * row if row else "y")
+        book.save(name)
+        return name
+
+    def format_cells(sheet):
+        for cell in sheet["A"]:
+            cell.number_format = number_format
+
+    return save(
+        name, [["t", "y"], *([v, (i + 1) ** 2] for i, v in enumerate(values))], format_cells
+    )
+
+
+@pytest.mark.parametrize("name", ["d.xls", "d.xlsx"])
+@pytest.mark.parametrize(
+    "number_format", ["[h]:mm", "mm:ss.0", "h:mm AM/PM", "[$-F400]h:mm:ss", "[mm]"]
+)
+def test_a_duration_may_pass_a_day(save, read, name, number_format):
+    seconds = [0, 90.5, 90_000]
+    table = read(save_column(save, name, [s / 86_400 for s in seconds], number_format))
+    assert table.column("t", "numbers").values.dt.total_seconds().tolist() == seconds
+
+
+@pytest.mark.parametrize("name", ["d.xls", "d.xlsx"])
+@pytest.mark.parametrize(
+    "number_format", ['0.0 "days"', "0.00E+00", "[Red]0.0", "0.0\\m", "General"]
+)
+def test_letters_in_a_format_make_no_date(save, read, name, number_format):
+    assert read(save_column(save, name, [1.5, 2], number_format)).column("t").values.tolist() == [
+        1.5,
+        2,
+    ]
+
+
+@pytest.mark.parametrize("name", ["d.xls", "d.xlsx"])
+def test_a_wild_date_stops_only_its_column(save, read, name):
+    table = read(save_column(save, name, [45_352, 20_240_301], "yyyy-mm-dd"))
+    assert table.observations({}).column("y").values.tolist() == [1, 4]
+    with pytest.raises(rc.DataError, match="line 3, 't' has 20240301, which is no date"):
+        table.column("t")
+    assert read(name, missing=20_240_301).column("t").values[2] == datetime.datetime(2024, 3, 1)
+
+
+def test_an_old_workbook_with_merged_labels_and_an_empty_formula(command):
+    sheet = (book := xlwt.Workbook()).add_sheet("data")
+    for row, cell in enumerate(["y", 1, 2, 3, 4, 5, 6, xlwt.Formula("2+7")]):
+        sheet.write(row, 1, cell)
+    for top, bottom, label in ((0, 0, "g"), (1, 3, "A"), (4, 7, "B")):
+        sheet.write_merge(top, bottom, 0, 0, label)
+    book.save("d.xls")
+    (result,) = command.results("test", "d.xls", *GROUPS[2:])
+    assert result["pvalue"] == pytest.approx(0.1)
+    assert "'y' has formulas with no value" in result["warnings"][0]
