@@ -47,6 +47,18 @@ reading = _all(
         help="A spelling of a missing value; these replace the usual ones.",
     ),
     click.option(
+        "--rank-lowest",
+        multiple=True,
+        metavar="TEXT",
+        help="Text that ranks below every number, such as '<0.5' or '<*'.",
+    ),
+    click.option(
+        "--rank-highest",
+        multiple=True,
+        metavar="TEXT",
+        help="Text that ranks above every number, such as Undetermined.",
+    ),
+    click.option(
         "--summary-rows", metavar="drop|keep", help="What to do with a row such as a total."
     ),
     click.option(

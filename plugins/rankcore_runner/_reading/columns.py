@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 import rankcore as rc
-from rankcore_runner._reading import spelling
+from rankcore_runner._reading import limits, spelling
 from rankcore_runner._reading.sheet import Fault, Sheet
 from rankcore_runner._reading.source import Source
 from rankcore_runner._reading.spelling import MISSING, MISSING_AMONG_NUMBERS, as_text, read_number
@@ -62,11 +62,13 @@ class _Rules:
 
     def __init__(self, sheet: Sheet, name: str, source: Source) -> None:
         self.name, self.decimal, self.usual_mark = name, source.decimal, sheet.decimal
-        self.text_may_be_numbers = sheet.text != "strict" or source.decimal is not None
+        self.source = source
+        expects_text = source.decimal or source.rank_lowest or source.rank_highest
+        self.text_may_be_numbers = sheet.text != "strict" or bool(expects_text)
         self.has_lines = bool(len(sheet.lines) and sheet.lines[0])
         self.has_types = sheet.text != "untyped"
-        usual = ("",) if sheet.text == "strict" else MISSING
-        self.missing = usual if source.missing is None else ("", *source.missing)
+        has_only_blanks = sheet.text == "strict" and source.missing is None
+        self.missing = ("",) if has_only_blanks else source.missing_spellings
 
     def codes(self, mark: str | None = None) -> list[float]:
         """Return the numbers that stand for a missing value."""
@@ -106,6 +108,7 @@ class _Distinct:
         self._lines, self._rules = cells.index, rules
         self._doubts: list[str] = []
         self._unit = ""
+        self._at_the_ends: dict[int, float] = {}
         if cells.dtype == object and pd.api.types.infer_dtype(cells).startswith("mixed"):
             cells = cells.map(lambda c: str(c) if isinstance(c, bool) else c)  # True is not 1.
         self._codes, distinct = pd.factorize(cells)
@@ -120,6 +123,7 @@ class _Distinct:
 
     def read(self, role: str) -> Column:
         """Return numbers if most cells are, with the rest as they are so that a design can name one."""
+        ends = {} if role == "labels" else self._put_at_the_ends()
         self._refuse_faults()
         self._unify_times(role)
         if (typed := self._truths(role)) is not None or (typed := self._dates(role)) is not None:
@@ -127,13 +131,23 @@ class _Distinct:
         self._take_off_units(role)
         numbers = self._numbers(role)
         if numbers is not None and (role != "labels" or self._keeps_labels_apart(numbers)):
-            return Column(
-                self._series(numbers), self._doubts + self._number_notes(numbers, role), self._unit
-            )
+            notes = self._doubts + self._number_notes(numbers, role)
+            notes += limits.notes_on_ends(self._rules.name, ends, numbers.values()) if ends else []
+            return Column(self._series(numbers), notes, self._unit)
+        self._present |= {i: self._cells[i] for i in self._at_the_ends}
         labels = self._present
         if len({type(cell) for cell in labels.values()}) > 1:
             labels = {i: as_text(cell) for i, cell in labels.items()}
         return Column(self._series(labels), self._label_notes())
+
+    def _put_at_the_ends(self) -> dict[str, float]:
+        """Replace the text that ranks below or above every number by an infinity."""
+        source = self._rules.source
+        if source.rank_lowest or source.rank_highest:
+            found = ((i, limits.end_of(cell, source)) for i, cell in self._present.items())
+            self._at_the_ends = {i: end for i, end in found if end}
+            self._present |= self._at_the_ends
+        return {self._cells[i]: end for i, end in self._at_the_ends.items()}
 
     def _place_of(self, index: int) -> str:
         line = self._lines[self._codes == index][0]
@@ -201,7 +215,8 @@ class _Distinct:
         bare = (
             i
             for i, c in self._present.items()
-            if _is_number(c) or (i in texts and spelling.is_number(c))
+            if (_is_number(c) and i not in self._at_the_ends)
+            or (i in texts and spelling.is_number(c))
         )
         examples = sorted([*firsts.values(), *itertools.islice(bare, 1)])
         if len(examples) > 1:
@@ -273,7 +288,8 @@ class _Distinct:
         return series.infer_objects() if is_typed else series
 
     def _number_notes(self, numbers: dict[int, Any], role: str) -> list[str]:
-        typed_as_text = [i for i, v in numbers.items() if _is_number(v) and v is not self._cells[i]]
+        converted = (i for i, v in numbers.items() if _is_number(v) and v is not self._cells[i])
+        typed_as_text = [i for i in converted if i not in self._at_the_ends]
         if not (self._rules.has_types and typed_as_text) or role == "labels":
             return []
         first = typed_as_text[0]
@@ -298,7 +314,7 @@ class _Distinct:
             is_unasked = self._rules.missing == ("",) and text in MISSING and self._rules.has_types
             if text.casefold() in MISSING_AMONG_NUMBERS or is_unasked:
                 notes.append(f"In {name!r}, {text!r} is read as a label, not as missing.")
-            alike[spelling.fold(text).replace(" ", "").rstrip(".")].add(text)
+            alike[spelling.likeness(text)].add(text)
             spaced[text].add(unicodedata.normalize("NFC", original))
         for forms in [forms for forms in alike.values() if len(forms) > 1][:_MOST_NOTES]:
             shown = " and ".join(map(repr, sorted(forms)))

@@ -3,14 +3,16 @@
 import re
 from typing import NamedTuple
 
+import attrs
+
 import rankcore as rc
 from rankcore_runner._reading.layout import Layout, find_layout
 from rankcore_runner._reading.records import records
 from rankcore_runner._reading.source import Source
 from rankcore_runner._reading.spelling import MISSING, is_number, tidy
 
-# Not #1, and not a spreadsheet's error such as #N/A or ###.
-_MARKED = re.compile(rb"^#(?!\d|[A-Z/0]+[!?]|N/A|#{2,}(?:[,;\t]|$)).*", re.MULTILINE)
+# Not #1, QIIME's row of types, or a spreadsheet's error such as #N/A or ###.
+_MARKED = re.compile(rb"^#(?!\d|q2:|[A-Z/0]+[!?]|N/A|#{2,}(?:[,;\t]|$)).*", re.MULTILINE)
 _PLAINLY_A_COMMENT = re.compile(rb"#(?:[ #!]|$)")
 
 
@@ -33,6 +35,7 @@ def without_comments(text: bytes, source: Source) -> Uncommented:
     if not marked:
         return Uncommented(text, [], [])
     header = _marked_header(text, marked, source)
+    source = attrs.evolve(source, skip=0)  # What it skips may be one of these lines.
     marked = [line for line in marked if line is not header]
     try:
         layout = find_layout(_blanked(text, marked), source)

@@ -18,7 +18,7 @@ from rankcore_runner._reading.header import note_blank_rows
 from rankcore_runner._reading.layout import find_layout
 from rankcore_runner._reading.sheet import Sheet
 from rankcore_runner._reading.source import STANDARD_INPUT, Source
-from rankcore_runner._reading.spelling import MISSING, decimal_marks, is_number, tidy
+from rankcore_runner._reading.spelling import decimal_marks, is_number, tidy
 
 _PLAIN_HEAD = re.compile(rb'[^"]*|"[^\n]*\n')  # In any other, pandas can lose count of the quotes.
 
@@ -92,7 +92,7 @@ class Delimited(Sheet):
         """Parse with the decimal mark of the first rows; and again, if the rest contradicts it."""
         marks = decimal_marks(cell for row in self._layout.sample for cell in row)
         self._choose_decimal(marks)
-        missing = MISSING if self._source.missing is None else ("", *self._source.missing)
+        missing = self._source.missing_spellings
         frame, first_mark = (
             self._parse(na_values=missing, decimal=self._parsed_mark),
             self._parsed_mark,

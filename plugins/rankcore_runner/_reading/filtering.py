@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 import rankcore as rc
+from rankcore.data import listing
 from rankcore_runner._reading.columns import Column, as_decimals
-from rankcore_runner._reading.spelling import as_text, read_number, tidy
+from rankcore_runner._reading.spelling import as_text, likeness, read_number, tidy
 from rankcore_runner._reading.where import Comparison, Condition, Name, Operand
 
 _OPERATORS = {
@@ -40,11 +41,14 @@ class Filter:
     Attributes
     ----------
     doubts : list of str
+    with_gaps : list of str
+        The columns whose missing values left a comparison open.
     """
 
     def __init__(self, table: Columns) -> None:
         self._table = table
         self.doubts: list[str] = []
+        self.with_gaps: list[str] = []
 
     def __call__(self, condition: Condition) -> Any:
         """Return a pandas array of booleans."""
@@ -80,6 +84,9 @@ class Filter:
         else:
             left, right = self._numbers(column), float(operand)
         is_open = pd.isna(left) | pd.isna(right)
+        for name, values in ((column, left), (operand, right)):
+            if isinstance(name, Name) and pd.isna(values).any():
+                self.with_gaps.append(name.text)
         return pd.arrays.BooleanArray(
             np.asarray(_OPERATORS[sign](left, right)), np.asarray(is_open)
         )
@@ -111,10 +118,16 @@ class Filter:
         values = self._values(column, "labels")
         if is_equality and values.dtype.kind not in "mM":
             texts = _as_texts(values)
-            if not (texts == label).any():
-                error = rc.OptionError.unknown("label", label, texts.dropna().unique())
+            known = texts.dropna().unique().tolist()
+            if label not in known:
+                error = rc.OptionError.unknown("label", label, known)
                 self.doubts.append(
                     f"where names a label that {column.text!r} does not have. {error}"
+                )
+            elif alike := [t for t in known if t != label and likeness(t) == likeness(label)]:
+                self.doubts.append(
+                    f"where takes {label!r} and {listing(map(repr, alike))} in {column.text!r} for "
+                    "different labels. If they are one, name them all, with in or not in."
                 )
             return texts, label
         if isinstance(values.dtype, pd.CategoricalDtype) and values.cat.ordered:

@@ -9,17 +9,31 @@ from rankcore_runner._reading.spelling import is_number
 
 Rows = Mapping[int, list[str]]  # The rows that hold something, by their lines.
 
+_FEWEST_TABLE_ROWS = 3
+
 
 def find_header(rows: Rows, source: Source) -> tuple[int, list[str]]:
     """Return the header's line, by the option or from the first rows, and a note of what is above."""
     if not rows:
         raise rc.DataError(f"{source.name} is empty.")
-    line = _first_that_names_each_column(rows, source) if source.header is None else source.header
+    line = source.header or below_a_preamble(rows) or _first_that_names_each_column(rows, source)
     if line not in rows:
         raise rc.OptionError(f"header is {line}, but that line of {source.name} has no names.")
     skipped = sum(above < line for above in rows)
     note = f"The header is on line {line}; the {skipped} line(s) of text above it were skipped."
     return line, [note] if skipped else []
+
+
+def below_a_preamble(rows: Rows) -> int | None:
+    """Find a header in the lower half: names over numbers, in a table wider than any line above."""
+    lines, widths = list(rows), [sum(map(bool, row)) for row in rows.values()]
+    start = widths.index(max(widths)) if rows else 0
+    if 2 * start < len(lines) or len(lines) - start < _FEWEST_TABLE_ROWS:
+        return None
+    names, *body = (rows[line] for line in lines[start : start + _FEWEST_TABLE_ROWS])
+    are_wider = min(widths[start : start + _FEWEST_TABLE_ROWS]) > max(widths[:start])
+    has_numbers = all(any(map(is_number, row)) for row in body)
+    return lines[start] if are_wider and has_numbers and not any(map(is_number, names)) else None
 
 
 def _first_that_names_each_column(rows: Rows, source: Source) -> int:
@@ -64,14 +78,14 @@ def rows_under_header(rows: Rows, header: int, source: Source) -> tuple[int, lis
         return header, []
     if count >= len(below):
         raise rc.OptionError(f"skip is {count}, which is more than the rows under a header can be.")
-    what = "of a survey's export " * (source.skip is None)
-    return below[count - 1], [f"The {count} row(s) {what}under the header were skipped."]
+    what = " that describe the columns" if source.skip is None else ""
+    return below[count - 1], [f"The {count} row(s) under the header{what} were skipped."]
 
 
 def _survey_rows(names: list[str], first_rows: list[list[str]]) -> int:
-    """Qualtrics adds the questions and their import codes, and SurveyMonkey the kinds of answer."""
+    """Qualtrics adds the questions and their codes, SurveyMonkey the kinds of answer, and QIIME types."""
     for count, row in enumerate(first_rows, 1):
-        if all(cell.startswith('{"ImportId"') for cell in row if cell):
+        if row[0].startswith("#q2:") or all(cell.startswith('{"ImportId"') for cell in row if cell):
             return count
     pairs = set(zip(names, first_rows[0], strict=False)) if first_rows else set()
     is_qualtrics = bool(pairs & {("StartDate", "Start Date"), ("ResponseId", "Response ID")})

@@ -10,7 +10,12 @@ import re
 from typing import NamedTuple
 
 import rankcore as rc
-from rankcore_runner._reading.header import find_header, names_at, rows_under_header
+from rankcore_runner._reading.header import (
+    below_a_preamble,
+    find_header,
+    names_at,
+    rows_under_header,
+)
 from rankcore_runner._reading.records import Record, records
 from rankcore_runner._reading.source import MOST_COLUMNS, Source
 from rankcore_runner._reading.spelling import is_number, tidy
@@ -66,15 +71,20 @@ def find_layout(text: bytes, source: Source) -> Layout:
     if declared:
         lines[0] = b"\n" * len(lines[0][-1:])
     options = {d: _split(lines, d, source) for d in candidates}
-    delimiter = max(options, key=lambda d: _evenness(_filled(options[d])))
+    # A long preamble has no say in the delimiter.
+    starts = filter(None, (below_a_preamble(_by_line(found)) for found in options.values()))
+    top = (source.header or max(starts, default=1)) - 1
+    delimiter = max(options, key=lambda d: _evenness(_filled(options[d][top:])))
     found = options[delimiter]
-    if len(candidates) > 1 and _is_aligned(lines, _filled(found), source):
+    if len(candidates) > 1 and _is_aligned(lines, _filled(found[top:]), source):
         delimiter, found = " ", _split(lines, " ", source)
-    elif len(candidates) > 1 and _is_one_column(_filled(found), delimiter):
+    elif len(candidates) > 1 and _is_one_column(_filled(found[top:]), delimiter):
         delimiter, found = _NO_DELIMITER, _split(lines, _NO_DELIMITER, source)
-    rows = {number: record.cells for number, record in enumerate(found, 1) if any(record.cells)}
+    rows = _by_line(found)
     head_rows, notes = find_header(rows, source)
     names = names_at(rows, head_rows)
+    if delimiter == " " and not names[-1]:  # The line ends in spaces.
+        names.pop()
     head_rows, skipped = rows_under_header(rows, head_rows, source)
     sample, notes = _filled(found[head_rows:]), notes + skipped
     if max(map(len, [names, *sample])) > MOST_COLUMNS:
@@ -94,7 +104,10 @@ def _is_aligned(lines: list[bytes], delimited: Rows, source: Source) -> bool:
     """Recognise columns with spaces between them, one of which holds numbers."""
     if not delimited or min(len(delimited[0]), _usual_width(delimited)) > 1:
         return False
-    rows = [[cell for cell in row if cell] for row in _filled(_split(lines, " ", source))]
+    rows = [
+        [cell for cell in row if cell]
+        for row in _filled(_split(lines, " ", source)[(source.header or 1) - 1 :])
+    ]
     width = _usual_width(rows[1:])
     full = [row for row in rows if len(row) == width]
     has_numbers = any(
@@ -133,6 +146,10 @@ def _split(lines: list[bytes], delimiter: str, source: Source) -> list[Record]:
             if is_large or (below >= _SAMPLE_ROWS and any(cells)):
                 break
     return found
+
+
+def _by_line(found: list[Record]) -> dict[int, list[str]]:
+    return {number: record.cells for number, record in enumerate(found, 1) if any(record.cells)}
 
 
 def _filled(found: list[Record]) -> Rows:

@@ -1,6 +1,5 @@
 """The part of a table that one analysis sees."""
 
-import contextlib
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -8,11 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-import rankcore as rc
 from rankcore_runner._reading import suspicions
 from rankcore_runner._reading.table import Table
-
-_MOST_SUSPECTED = 20
 
 
 class Selection:
@@ -21,8 +17,8 @@ class Selection:
     def __init__(self, table: Table, roles: Mapping[str, str], rows: Any = None) -> None:
         self._table, self._roles, self._rows = table, roles, rows
         self.notes: list[str] = []
-        self._hints = list(table.hints)
-        self._has_blank_labels = False
+        self._causes: list[str] = []
+        self._has_blank_labels = self._has_text = False
         asked = {
             found: name
             for name in sorted(roles, key=lambda s: s == table.find(s))
@@ -62,9 +58,9 @@ class Selection:
 
     def _suspect(self, name: str, values: "pd.Series[Any]") -> None:
         if self._roles.get(name) != "labels":
-            self._hints += filter(
-                None, [suspicions.of_units(name, values) or suspicions.of_ratings(name, values)]
-            )
+            self._has_text |= values.dtype == object
+            cause = suspicions.of_limits(name, values) or suspicions.of_ratings(name, values)
+            self._causes += [cause] if cause else []
         elif (cause := suspicions.of_blank_labels(name, values)) and cause not in self.notes:
             self.notes.append(cause)
             self._has_blank_labels = True
@@ -73,14 +69,14 @@ class Selection:
         """Rewrite an error for the file, and add what may have caused it."""
         if self._has_blank_labels:
             message = re.sub(r" Mend it, or set nan_policy[^.]*\.", "", message)
-        if "(index 0)" in message and not self._hints:  # The units may be in a column not in use.
-            for name in self._table.columns[:_MOST_SUSPECTED]:
-                with contextlib.suppress(rc.DataError):
-                    self._hints += filter(
-                        None, [suspicions.of_units(name, self._table.column(name).values)]
-                    )
-        del self._hints[len(self._table.hints) + 1 :]
-        return " ".join(dict.fromkeys([self.locate(message), *self.notes, *self._hints]))
+        causes = self._causes[:1]
+        if (self._has_text or "(index 0)" in message) and (skip := self._table.rows_to_skip()):
+            causes = [
+                f"If the text under the header is a row of units, set the option skip to {skip}."
+            ]
+        return " ".join(
+            dict.fromkeys([self.locate(message), *self.notes, *self._table.hints, *causes])
+        )
 
     def locate(self, message: str) -> str:
         """Rewrite the rows that an error names as rows and lines of the file."""

@@ -1,5 +1,6 @@
 """The options that turn a file's table into the rows of an analysis."""
 
+import csv
 import fnmatch
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -17,7 +18,7 @@ Levels = tuple[tuple[str, tuple[str, ...]], ...]
 
 
 def _levels(value: Any) -> Levels:
-    """Take a table of lists, or texts such as ``y=poor,fair,good``."""
+    """Take a table of lists, or texts such as ``y=poor,fair,"good, at last"``."""
     if not isinstance(value, Mapping):
         texts = value if isinstance(value, list | tuple) else [value]
         if not all(isinstance(text, str) and "=" in text for text in texts):
@@ -27,7 +28,11 @@ def _levels(value: Any) -> Levels:
         value = dict(text.split("=", 1) for text in texts)
     found = []
     for key, given in value.items():
-        listed = given.split(",") if isinstance(given, str) else given
+        listed = (
+            next(csv.reader([given.replace("\n", " ")], skipinitialspace=True))
+            if isinstance(given, str)
+            else given
+        )
         words = (
             tuple(tidy(as_text(word)) for word in listed)
             if isinstance(listed, list | tuple)

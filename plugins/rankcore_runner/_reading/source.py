@@ -8,6 +8,7 @@ from typing import Any
 import attrs
 
 import rankcore as rc
+from rankcore_runner._reading.spelling import MISSING, is_number, tidy
 
 MOST_BYTES = 2**31
 MOST_COLUMNS = 100_000
@@ -40,6 +41,15 @@ def _spellings(value: Any) -> tuple[str, ...] | None:
     )
 
 
+def _check_text(source: "Source", field: Any, texts: tuple[str, ...] | None) -> None:
+    for text in texts or ():
+        if not tidy(text) or is_number(text) or text in (source.missing or ()):
+            raise rc.OptionError(
+                f"{field.name} takes text such as '<0.5', which is neither a number nor listed in "
+                f"missing; found {text!r}."
+            )
+
+
 def _switch(value: Any) -> bool | None:
     if not isinstance(value, bool | None):
         raise rc.OptionError(f"transpose is true or false, not {value!r}.")
@@ -69,12 +79,26 @@ class Source:
         default=None, validator=attrs.validators.optional(rc.between(-1, whole=True))
     )
     transpose: bool | None = attrs.field(default=None, converter=_switch)
+    rank_lowest: tuple[str, ...] | None = attrs.field(
+        default=None, converter=_spellings, validator=_check_text
+    )
+    rank_highest: tuple[str, ...] | None = attrs.field(
+        default=None, converter=_spellings, validator=_check_text
+    )
     is_unpacked: bool = False  # The bytes at hand are not those on disk. It is no option.
 
     @property
     def name(self) -> str:
         """What messages and reports call the file."""
         return "standard input" if self.path == STANDARD_INPUT else self.path.name
+
+    @property
+    def missing_spellings(self) -> tuple[str, ...]:
+        """The texts that stand for a missing value: those of the option, or the usual ones."""
+        if self.missing is not None:
+            return ("", *self.missing)
+        ranked = (*(self.rank_lowest or ()), *(self.rank_highest or ()))
+        return tuple(text for text in MISSING if text not in ranked)
 
     def too_large(self, what: str) -> rc.DataError:
         """Build the error for a file past a limit."""

@@ -61,6 +61,11 @@ def fold(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", tidy(name)).casefold().split())
 
 
+def likeness(label: str) -> str:
+    """Return what is common to labels that differ only in letter case, spaces or a final dot."""
+    return fold(label).replace(" ", "").rstrip(".")
+
+
 def read_number(cell: str, decimal: str) -> float | None:
     """Read a tidy cell with this decimal mark; None if it is not a number."""
     if not cell.isascii():

@@ -1,6 +1,5 @@
 """A table with a column for each group, seen as one with a row for each observation."""
 
-import itertools
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,6 @@ import pandas as pd
 import rankcore as rc
 from rankcore.data import listing
 from rankcore_runner._reading.columns import Column, as_decimals
-from rankcore_runner._reading.suspicions import of_units
 from rankcore_runner._reading.table import Table
 
 
@@ -48,8 +46,6 @@ class Stacked(Table):
         ]
         self.value, self.group, self.row = made
         self.variables = listing(self._stacked)
-        causes = map(of_units, self._stacked, (part.values for part in self._parts))
-        self.hints = [*table.hints, *itertools.islice(filter(None, causes), 1)]
         self._name_the_columns(list(dict.fromkeys([*made, *table.columns])))
 
     def column(self, name: str, role: str = "either") -> Column:

@@ -13,12 +13,14 @@ import rankcore as rc
 from rankcore.data import listing
 from rankcore_runner._reading.columns import Column, interpret
 from rankcore_runner._reading.filtering import Filter
-from rankcore_runner._reading.joining import Join, join
+from rankcore_runner._reading.joining import Join, join, keys_of
 from rankcore_runner._reading.shaping import Shaping
 from rankcore_runner._reading.sheet import Sheet
 from rankcore_runner._reading.source import Source
 from rankcore_runner._reading.spelling import MISSING, as_text, fold
 from rankcore_runner._reading.summaries.screening import Use, screen
+from rankcore_runner._reading.suspicions import count_of_unit_rows
+from rankcore_runner._reading.transposed import Transposed
 from rankcore_runner._reading.where import parse_where
 
 _MOST_COUNTED = 20_000_000
@@ -103,9 +105,10 @@ class Table:
         texts = table._plain(name, "labels").values.astype(object).map(as_text, na_action="ignore")
         if (is_unlisted := (texts.notna() & ~texts.isin(words)).to_numpy()).any():
             row = int(is_unlisted.argmax())
+            quoted = ", in double quotes" if "," in texts.iloc[row] else ""
             raise rc.DataError(
                 f"{name!r} has {texts.iloc[row]!r} in {self.place_of(row)}, which is not among its levels "
-                f"({listing(words)}). List it there, or in the option missing."
+                f"({listing(words)}). List it there{quoted}, or in the option missing."
             )
         rated = texts.astype(pd.CategoricalDtype(list(words), ordered=True))
         is_pruned = role == "labels" and self._rows is not None
@@ -114,6 +117,11 @@ class Table:
     def first_column(self) -> "pd.Series[Any]":
         """Return the labels in the first column, whether or not it has a name."""
         return self._column_at(0, "labels").values
+
+    def rows_to_skip(self) -> int:
+        """Return the option ``skip`` that would leave out a row of units; 0 if there is no such row."""
+        count = 0 if self.source.transpose else count_of_unit_rows(self._sheet)
+        return count and count + (self.source.skip or 0)
 
     def _column_at(self, place: int, role: str) -> Column:
         if (place, role) not in self._read:
@@ -131,6 +139,10 @@ class Table:
 
     def joined(self, other: "Table") -> "Table":
         """Return the table with the columns of another, matched by their first."""
+        if isinstance(self._sheet, Transposed):
+            sheet = self._sheet.without_annotations(set(keys_of(other)))
+            if sheet is not self._sheet:
+                return Table(self.source, self.sha256, sheet).joined(other)
         found = join(self, other)
         said = [*self.warnings, *other.warnings, *found.warnings]
         table = self._changed(_join=found, warnings=said, hints=found.warnings)
@@ -189,18 +201,18 @@ class Table:
     def _meeting(self, where: str) -> Any:
         test = Filter(self)
         answers = test(parse_where(where))
-        is_kept, unknown = (
-            answers.to_numpy(dtype=bool, na_value=False).copy(),
-            int(answers.isna().sum()),
-        )
+        is_kept = answers.to_numpy(dtype=bool, na_value=False).copy()
+        if unknown := int(answers.isna().sum()):
+            name = test.with_gaps[0]
+            name = name if name.isidentifier() else "`{}`".format(name.replace("`", "``"))
+            test.doubts.append(
+                f"where left out {unknown} row(s) that a missing value kept it from judging. "
+                f'To keep them, add "or {name} is missing".'
+            )
         if not is_kept.any():
             raise rc.DataError(" ".join([f"No row meets the condition {where!r}.", *test.doubts]))
         self.details["where"] = f"{where} kept {is_kept.sum()} of {len(is_kept)} rows"
         self.warnings += test.doubts
-        if unknown:
-            self.warnings.append(
-                f"where left out {unknown} row(s) that a missing value kept it from judging."
-            )
         return is_kept
 
     def _repeated(self, name: str) -> "Table":

@@ -14,6 +14,7 @@ from rankcore_runner._command import main
 from rankcore_runner._reading.where import parse_where
 
 SIX = "A,1 / A,2 / A,3 / B,4 / B,5 / B,6"
+PREAMBLE = " / ".join(f"* Setting {i} = on" for i in range(20))
 TWO = "groups y=y groups=g"
 LONG = "id,time,y / " + " / ".join(
     f"s{i},pre,{10 * i} / s{7 - i},post,{11 * (7 - i)}" for i in range(1, 7)
@@ -76,6 +77,39 @@ def first(line):
         ("g        y / " + SIX.replace(",", " arm    "), TWO, 0.1),
         ("g y / " + SIX.replace(",", " ").replace(" 1", " 1,5"), TWO, 0.1),
         ("y / 1 200 / 2 300 / 3 400", "one-sample x=y", 0.25),
+        ("g   y  / " + SIX.replace(",", "   ").replace(" / ", "  / ") + " ", TWO, 0.1),
+        (
+            f"{PREAMBLE} / g,y,z / {SIX.replace(',', ',0,')}".replace(",", "\t"),
+            "groups y=z groups=g",
+            0.1,
+        ),
+        (
+            f"{PREAMBLE.replace('=', ',')} / g;y;z / {SIX.replace(',', ';0;')}",
+            "groups y=z groups=g",
+            0.1,
+        ),
+        (f"{PREAMBLE} / g,y / {SIX}", f"{TWO} --header 21", 0.1),
+        (f"{PREAMBLE} / g,y / {SIX}".replace(",", "   "), f"{TWO} --header 21", 0.1),
+        (f"g,y / #q2:types,numeric / {SIX}", TWO, 0.1),
+        (f"g,y / #q2:types,numeric / {SIX}", f"{TWO} --skip 1", 0.1),
+        (f"g,y / #type,numeric / {SIX}", f"{TWO} --skip 1", 0.1),
+        (f"g,y / # a remark / ,mg / {SIX}", f"{TWO} --skip 1", 0.1),
+        (
+            'g,y / A,"No, never" / A,"No, never" / B,Yes / B,Yes',
+            f"""{TWO} --levels 'y="No, never", Yes'""",
+            1 / 3,
+        ),
+        (
+            "g,y / A,<0.5 / A,<0.5 / A,0.7 / B,1 / B,2 / B,>9",
+            f"{TWO} --rank-lowest '<*' --rank-highest '>9'",
+            0.1,
+        ),
+        ("g,y / A,24 / A,25 / B,Undet. / B,Undet. / B,Undet.", f"{TWO} --rank-highest Undet.", 0.1),
+        (
+            "g,y / A,NA / A,- / A,1% / B,2% / B,3% / B,4%",
+            f"{TWO} --rank-lowest NA --rank-lowest -",
+            0.1,
+        ),
     ],
 )
 def test_a_layout(text, words, pvalue):
@@ -102,6 +136,15 @@ def test_a_layout(text, words, pvalue):
             "(line 3 of d.csv). 'g' seems to have each label only",
         ),
         (f"g,y / {SIX} / A,", TWO, "--nan-policy omit"),
+        (f"g,y / A,<0.5 / {SIX}", TWO, "list it in --rank-lowest or --rank-highest"),
+        ("g,y / A,24 / A,Undet. / B,Undet. / B,Undet.", TWO, "'Undet.' in 'y' lies below or above"),
+        (f"g,y / {SIX}", f"{TWO} --rank-highest 40", "neither a number"),
+        (
+            "g,y,flag / A,1, / B,2, / B,0,LOCF",
+            f"""{TWO} --where "flag != 'LOCF'" """,
+            "or flag is missing",
+        ),
+        ('g,y / A,"No, never" / B,Yes', f"{TWO} --levels 'y=No, never,Yes'", "in double quotes"),
         (f"g,y / {SIX}", f"{TWO} --where 'g == A'", "needs quotes"),
         (f"g,y / {SIX}", f"{TWO} --where 'y > 9'", "No row meets"),
         (f"g,y / {SIX}", f"""{TWO} --where "__import__('os')" """, "Cannot read the condition"),
@@ -295,3 +338,53 @@ def test_the_sentence_keeps_the_digits_that_differ_and_the_level_asked_for():
 def test_the_sentence_says_that_a_p_value_is_not_that_of_its_f():
     write("x,y / 1,1.3 / 2,0.1 / 3,2.2 / 4,1.7 / 5,4.9 / 6,2.6 / 7,3.45 / 8,3.1")
     assert "corrected p = " in " ".join(run("test d.csv linear formula=y~x").output.split())
+
+
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        (f"g,y / A,n.d. / {SIX}", ""),
+        ("id,y / s1,n.d. / s2,1 / s3,2 / s4,4", ""),
+        ("y / <0.5 / 1 / 2 / 4", ""),
+        ("g,y,age / C,n.d.,30 / A,1,31 / A,2,35 / A,4,20", ""),
+        ("g,y / A,1 / A,2 / B,n.d. / B,4 / B,7", """--where "g == 'B'" """),
+    ],
+)
+def test_no_error_advises_to_skip_an_observation(text, flags):
+    write(text)
+    outcome = run(f"test d.csv one-sample x=y {flags}")
+    assert outcome.exit_code == 2
+    assert "skip" not in outcome.output
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "warning"),
+    [
+        (
+            f"g,y / {SIX} / C,7 / c ,8",
+            """--where "g != 'C'" """,
+            "takes 'C' and 'c' in 'g' for different",
+        ),
+        (f"g,y / {SIX} / A,<2.5", "--rank-lowest '<2.5'", "But '<2.5' need not lie below 1"),
+    ],
+)
+def test_what_is_pointed_out(text, flags, warning):
+    write(text)
+    assert warning in " ".join(first(f"test d.csv {TWO} {flags}")["warnings"])
+
+
+def test_a_transposed_row_or_column_with_no_name_of_its_own_is_kept():
+    write("gene,s1,s2,,s4, / a,1,2,3,4, / ,2,4,1,7, / b,5,1,4,2, / b,1,9,4,3,")
+    found = first("test d.csv one-sample x=* --transpose --statistic each-column")
+    assert found["n"] == 4
+    assert "'(line 3)', 'b (line 4)', 'b (line 5)', '(column 4)'" in found["warnings"][0]
+
+
+def test_annotations_beside_the_samples_are_left_out():
+    write("gene,Chr,Length,s1,s2,s3,s4,s5,s6 / tp53,3;3,90,1,2,3,4,5,6 / myc,7,80,5,1,4,2,6,3")
+    write(SHEET, "sheet.csv")
+    line = "test d.csv groups y=tp53 groups=arm --transpose --join sheet.csv"
+    assert "no partner in sheet.csv: 'Length'" in run(line).output
+    found = first(f"{line} --nan-policy omit")
+    assert found["pvalue"] == pytest.approx(0.1)
+    assert "left out: Chr." in found["warnings"][0]

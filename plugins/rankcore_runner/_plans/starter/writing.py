@@ -88,13 +88,9 @@ def _profiles(table: "Table", names: list[str]) -> tuple[list[Profile], dict[str
 
 def _with_layout(data: dict[str, Any], files: Files) -> dict[str, Any]:
     """Add a row of units, genes in rows and their sample sheet, unless the user has said otherwise."""
-    from rankcore_runner._reading.suspicions import count_of_unit_rows  # It loads pandas.
-
     table = files.table({key: value for key, value in data.items() if key != "join"}, Mistakes())
     profiles = _profiles(table, table.columns[:_MOST_DESCRIBED])[0]
-    units = max((count_of_unit_rows(p.values) for p in profiles), default=0)
-    begins_with_numbers = any(p.is_numeric and p.values.notna().iloc[0] for p in profiles)
-    if "skip" not in data and units and not begins_with_numbers:
+    if "skip" not in data and (units := table.rows_to_skip()):
         return _with_layout(data | {"skip": units}, files)
     if "transpose" not in data and _has_features_in_rows(table, profiles, "join" in data):
         data = data | {"transpose": True}
