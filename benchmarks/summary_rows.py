@@ -36,7 +36,9 @@ def long_table(rng):
     frame["day"] = np.tile(7 * np.arange(visits), subjects)
     frame["age"] = rng.integers(20, 70, subjects).repeat(visits)
     frame["y"] = draw(rng, (subjects, visits)).ravel()
-    return frame.drop(columns=["day", "age"][: rng.integers(3)]), {"id": "labels"}
+    frame["y"] = frame["y"].mask(rng.random(len(frame)) < rng.choice([0, 0.05]))
+    roles = dict.fromkeys(["id", "day"][: rng.integers(1, 3)], "labels")
+    return frame.drop(columns=[name for name in ("day", "age") if rng.random() < 0.5]), roles
 
 
 def wide_table(rng):

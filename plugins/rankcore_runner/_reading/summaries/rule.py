@@ -113,8 +113,7 @@ class Rule:
         feet: list[Foot | None] = []
         for end, size in zip(np.cumsum(sizes)[sizes > 2], sizes[sizes > 2], strict=True):
             feet.append(self.foot(order[end - size : end]))
-            telling = (f for f in feet if f and (f.chance < 1 or self._is_named(f)))
-            if len(feet) == _FIRST_GROUPS and 2 * sum(1 for _ in telling) <= len(feet):
+            if len(feet) == _FIRST_GROUPS and not self._are_most(feet, len(feet)):
                 break
         agreeing = self.beyond_chance(feet) if len(feet) > 1 else []
         for foot in filter(None, feet if len(feet) > 1 else ()):
@@ -128,12 +127,16 @@ class Rule:
         """Return those of several groups that begin with one statistic, if they are most and certain."""
         for statistic in STATISTICS:
             alike = [foot for foot in feet if foot and foot.first.statistic == statistic]
-            if 2 * len(alike) > len(feet):
+            if self._are_most(alike, len(feet)):
                 log_chance = sum(math.log(max(foot.chance, 1e-300)) for foot in alike)
                 log_chance += math.log(math.comb(len(feet), len(alike)))
                 if log_chance < math.log(self._limit(alike)) or all(map(self._is_named, alike)):
                     return alike
         return []
+
+    def _are_most(self, feet: Sequence[Foot | None], groups: int) -> bool:
+        """Count only the matches that are named, or that are not with a common value."""
+        return 2 * sum(f.chance < 1 or self._is_named(f) for f in feet if f) > groups
 
     def rows_of(self, foot: Foot, is_certain: bool) -> Iterator[Summary]:
         """Yield a foot's rows. One that neither matches nor names a statistic is only doubtful."""

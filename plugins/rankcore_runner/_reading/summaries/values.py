@@ -31,6 +31,7 @@ class RowsAbove:
     def __init__(self, rows: rc.Floats, table: rc.Floats) -> None:
         self._rows, self._sample, self._table = rows, _sample_of(rows), _sample_of(table)
         self._count = np.count_nonzero(~np.isnan(rows), axis=0)
+        self._low, self._high = np.fmin.reduce(rows), np.fmax.reduce(rows)
         total = np.nansum(rows, axis=0)
         mean = total / self._count
         squares = np.nansum((rows - mean) ** 2, axis=0)
@@ -43,6 +44,8 @@ class RowsAbove:
             "SEM": spreads / np.sqrt(self._count),
             "variance": spreads[:1] ** 2,
             "count": [self._count],
+            "minimum": [self._low],
+            "maximum": [self._high],
         }
         error_of_sum = np.where(self._grid < 1, self._grid * np.sqrt(self._count / 12), 0)
         error_of_mean = error_of_sum / self._count
@@ -53,12 +56,14 @@ class RowsAbove:
         two_digits = 10 ** (np.floor(np.log10(np.abs(row))) - 1)  # Nobody rounds 14.2 to 10.
         step = np.fmin(_last_place(row), np.fmax(self._grid, two_digits))
         step = np.maximum(step, _ROUND_OFF * np.abs(row))
-        filled, found = np.count_nonzero(~np.isnan(row) & (self._count > 0)), []
+        # A number that all the rows share, such as a subject's age, is in effect a label.
+        is_judged = ~np.isnan(row) & (self._count > 0) & ((self._low != row) | (self._high != row))
+        filled, found = int(is_judged.sum()), []
         for statistic in statistics:
             distance = np.min(np.abs(row - np.array(self._values(statistic, row, step))), axis=0)
             allowance = _STANDARD_ERRORS * self._errors.get(statistic, 0)
             excess = np.maximum(distance - step * (0.5 + _ROUND_OFF), 0)
-            is_equal, width = (excess <= allowance) & (self._count > 0), step + 2 * excess
+            is_equal, width = (excess <= allowance) & is_judged, step + 2 * excess
             if 2 * (equal := int(is_equal.sum())) >= filled > 0:
                 chance = math.comb(filled, equal) * self._chance(row, width, is_equal)
                 is_exact = bool((distance <= _ROUND_OFF * np.abs(row))[is_equal].all())
@@ -66,8 +71,6 @@ class RowsAbove:
         return found
 
     def _values(self, statistic: str, row: rc.Floats, step: rc.Floats) -> Any:
-        if statistic in ("minimum", "maximum"):
-            return [(np.fmin if statistic == "minimum" else np.fmax).reduce(self._rows)]
         if statistic != "median":
             return self._forms[statistic]
         # Counting is quicker than sorting, and rules out most rows.
@@ -87,7 +90,7 @@ class RowsAbove:
         m = np.count_nonzero(~np.isnan(distances), axis=0)
         k = np.ceil(np.sqrt(m)).astype(int)
         radius = distances[k - 1, range(len(row))]
-        extent = np.fmax.reduce(self._sample) - np.fmin.reduce(self._sample) + self._grid
+        extent = self._high - self._low + self._grid
         chances = k / (m + 1) * width / (2 * radius + width) * np.fmin(extent / radius, 1)
         has_more_decimals = _last_place(row) < self._grid / 2  # As one row in m + 1 may have.
         chances = np.where(has_more_decimals, chances / (m + 1), chances)
