@@ -14,14 +14,10 @@ WORDS = ["poor", "fair", "good"]
     ("columns", "flags", "design"),
     [
         ({"WT": Y[0], "KO": Y[1] + 50}, "", {"samples": ["WT", "KO"]}),
-        ({"id": IDS, "height": Y[0], "weight": [*Y[1][1:], None]}, "", {"kind": "association"}),
-        ({"dose": IDS, "response": Y[0]}, "", {"kind": "association"}),
+        ({"id": IDS, "height": Y[0], "weight": [*Y[1][1:] * 9, None]}, "", {"kind": "association"}),
+        ({"id": IDS, "response": Y[0]}, "", {"kind": "one-sample"}),
         ({"g": ARMS, "y": IDS // 5, "n": IDS}, "--counts n", {"y": "y"}),
-        (
-            {"arm": ARMS, "replicate": (IDS + 1) // 2, "count": IDS**2},
-            "",
-            {"y": "count", "blocks": None},
-        ),
+        ({"arm": ARMS, "batch": (IDS + 1) // 2, "count": IDS**2}, "", {"y": "count"}),
         (
             {"subject": (IDS + 1) // 2, "age": Y[0][::2].repeat(2), "time": ARMS, "y": Y[1]},
             "",
@@ -51,3 +47,63 @@ def test_the_first_question_fits_the_layout(command, columns, flags, design):
     asked = tomllib.loads(Path("plan.toml").read_text())["test"][0]["design"]
     assert {key: asked.get(key) for key in design} == design
     assert command.results("run", "plan.toml")
+
+
+def plan_for(command, frame, name="d.csv"):
+    """Return the plan's designs, after running it with and without its alternatives."""
+    frame.to_csv(name, index=False)
+    text = command("init", name, "-o", "-").stdout
+    sections = text.split("\n\n")
+    opened = (s.replace("\n# ", "\n") if "# [[test]]" in s else s for s in sections)
+    for version in (text, "\n\n".join(opened)):
+        quick = version.replace("\n[[test]]\n", '\n[[test]]\nmethod = "asymptotic"\n')
+        assert command.results(*command.plan(quick))
+    return [test["design"] for test in tomllib.loads(text)["test"]]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_subjects_rows_are_never_independent(command, seed):
+    """The names say nothing, the order is any, and the outcome may be a rating with gaps."""
+    rng = np.random.default_rng(seed)
+    subjects, visits = rng.choice([8, 12, 30]), rng.choice([3, 5])
+    number = np.arange(subjects).repeat(visits)
+    y = rng.normal(5, 2, len(number)).round(seed % 2)
+    frame = pd.DataFrame(
+        {
+            "a": number + 101 if seed % 3 else [f"k{i}" for i in number],
+            "b": number % 2 + 1,
+            "c": np.tile(7 * np.arange(visits), subjects),
+            "d": np.where(rng.random(len(y)) < 0.05, np.nan, y),
+        }
+    )
+    frame = frame.sample(frac=1, random_state=seed) if seed % 4 == 0 else frame
+    within, between = plan_for(command, frame[rng.permutation(frame.columns)])
+    assert (within["y"], within["groups"], within["blocks"]) == ("d", "c", "a")
+    assert (between["formula"], between["clusters"]) == ("`d` ~ C(`b`)", "a")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_rating_is_not_taken_for_blocks(command, seed):
+    rng = np.random.default_rng(seed)
+    frame = pd.DataFrame({"a": rng.integers(1, 8, 24), "b": np.repeat([1, 2, 3], 8)})
+    assert plan_for(command, frame) == [{"kind": "groups", "y": "a", "groups": "b"}]
+
+
+@pytest.mark.parametrize("is_turned", [False, True])
+def test_the_whole_of_a_count_matrix_is_tested(command, is_turned):
+    rng = np.random.default_rng(0)
+    counts = pd.DataFrame(rng.poisson(rng.lognormal(1, 1.5, 120), (12, 120))).add_prefix("f")
+    sheet = pd.DataFrame({"name": [f"s{i}" for i in range(12)], "arm": ARMS[:12]})
+    frame = sheet.join(counts)
+    if is_turned:
+        sheet.to_csv("sheet.csv", index=False)
+        frame = counts.T.set_axis(sheet["name"], axis=1).reset_index().assign(note="a; b")
+    plan_for(command, frame)
+    command("init", "d.csv", "-o", "whole.toml")
+    assert len(command.results("run", "whole.toml")[0]["table"]) == 120
+
+
+def test_other_readings_are_comments(command):
+    pd.DataFrame({"a": Y[0], "b": Y[1]}).to_csv("d.csv", index=False)
+    text = command("init", "d.csv", "-o", "-").stdout
+    assert all(f'# design = {{ kind = "{kind}"' in text for kind in ("paired", "association"))

@@ -1,7 +1,10 @@
-"""Telling identifiers, measurements, labels, ratings and counts apart."""
+"""What one column's values say about it. Its name says nothing."""
 
-import re
-from typing import TYPE_CHECKING, Any, NamedTuple
+import functools
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import numpy as np
 
 import rankcore as rc
 from rankcore_runner._reading.spelling import fold
@@ -9,19 +12,8 @@ from rankcore_runner._reading.spelling import fold
 if TYPE_CHECKING:
     from rankcore_runner._reading.table import Table
 
-_MOST_GROUPS = 12
-_FEWEST_NUMBERED = 3
-_IDENTIFIER = re.compile(
-    r"(.*[\W_])?id|(no|nr|number|index|code)\.?|(subject|subj|patient|participant|person|animal|mouse|rat|"
-    r"sample|specimen|case|record|respondent|block|pair|row|obs|rownames|unnamed)"
-    r"[\W_]*(id|no|nr|number|index|code|\d)?\.?"
-)
-_REPLICATE = re.compile(r"(rep|replicate|repeat|repetition)[\W_]*(id|no|nr|number)?")
-_QUANTITY = re.compile(
-    r"(?<![a-z])(dose|conc|concentration|level|grade|stage|age|temp|temperature|"
-    r"time|minute|hour|day|week|month|year|visit)s?(?![a-z])"
-)
-_COUNTS = ("n", "count", "counts", "freq", "frequency")
+MOST_GROUPS = 12
+# Only the order of words cannot be had from their places.
 _SCALES = (
     "strongly disagree, disagree, somewhat disagree, neutral, neither agree nor disagree, undecided, "
     "somewhat agree, agree, strongly agree",
@@ -34,82 +26,105 @@ _SCALES = (
 )
 
 
-class Profile(NamedTuple):
-    """A column, and what it seems to be.
-
-    Attributes
-    ----------
-    kind : {"identifier", "replicate", "measurement", "rating", "labels", "counts", "text", "constant"}
-    words : list of str
-        Those of a rating, in order.
-    """
+@attrs.frozen(eq=False, slots=False)
+class Profile:
+    """A column. `words` are its ratings in order, where they are those of a usual scale."""
 
     name: str
-    kind: str
     values: Any
     words: list[str]
 
+    @functools.cached_property
+    def codes(self) -> rc.Integers:
+        """Each row's value as a number from 0, in order of appearance; -1 if it is missing."""
+        return np.asarray(self.values.factorize()[0])
+
+    @functools.cached_property
+    def sizes(self) -> rc.Integers:
+        """The number of rows with each distinct value."""
+        return np.bincount(self.codes[self.codes >= 0])
+
+    @property
+    def levels(self) -> int:
+        """The number of distinct values."""
+        return len(self.sizes)
+
     @property
     def is_numeric(self) -> bool:
-        """Whether it holds numbers."""
-        return bool(self.values.dtype.kind in "iuf")
+        """Whether it holds numbers or durations."""
+        return bool(self.values.dtype.kind in "iufm")
+
+    @functools.cached_property
+    def is_whole(self) -> bool:
+        """Whether it holds whole numbers."""
+        return self.values.dtype.kind in "iuf" and not (self.values.dropna() % 1).any()
 
     @property
-    def is_a_quantity(self) -> bool:
-        """Whether its name says that its numbers have an order, as doses have and codes have not."""
-        return self.is_numeric and bool(_QUANTITY.search(fold(self.name)))
+    def is_rating(self) -> bool:
+        """Whether it holds words that have an order."""
+        return bool(self.words or getattr(self.values.dtype, "ordered", False))
+
+    @property
+    def is_unique(self) -> bool:
+        """Whether every row has a value of its own."""
+        return self.levels == len(self.codes)
+
+    @property
+    def recurs(self) -> bool:
+        """Whether its values mostly have several rows each, as the labels of groups do."""
+        return self.levels > 1 and 2 * self.sizes[self.sizes > 1].sum() > len(self.codes)
+
+    @property
+    def has_few_levels(self) -> bool:
+        """Whether it could name the groups of a comparison."""
+        return self.recurs and self.levels <= min(MOST_GROUPS, len(self.codes) / 2)
+
+    @functools.cached_property
+    def is_planned(self) -> bool:
+        """Whether its values recur as a design makes them: in runs, in a cycle, or equally often."""
+        if not self.recurs or (self.codes < 0).mean() > 1 / 2:
+            return False
+        steps = np.diff(self.codes)
+        is_in_runs = np.count_nonzero(steps) == self.levels - 1 and self.sizes.min() > 1
+        is_in_runs |= np.count_nonzero(steps) < len(steps) / 2 and self.sizes.max() < len(steps) / 3
+        is_cyclic = ((steps == 1) | (self.codes[1:] == 0) & (steps != 0)).all()
+        return bool(is_in_runs or is_cyclic or np.ptp(self.sizes) == 0)
+
+    def pairs_with(self, other: "Profile") -> int:
+        """Count the distinct pairs of values, in the rows that have both."""
+        has_both = (self.codes >= 0) & (other.codes >= 0)
+        return len(np.unique((self.codes * other.levels + other.codes)[has_both]))
+
+    def is_constant_within(self, other: "Profile") -> bool:
+        """Say whether the rows that share a value of another column share one of this."""
+        return self.pairs_with(other) <= other.levels
 
     def describe(self) -> str:
-        """Say so in a line."""
-        gaps = self.values.isna().sum()
-        return (
-            f"{self.name}: {self.kind}, {self.values.nunique()} distinct"
-            + f", {gaps} missing" * bool(gaps)
+        """Say in a line what it holds."""
+        kind = "numbers" if self.is_numeric else "ratings" if self.is_rating else "labels"
+        gaps = np.count_nonzero(self.codes < 0)
+        return f"{self.name}: {kind}, {self.levels} distinct" + (
+            f", {gaps} missing" if gaps else ""
         )
 
 
 def profile(table: "Table", name: str) -> Profile:
-    """Judge a column by its name and its values."""
+    """Read a column as numbers if it can be, and else as labels."""
     values = table.column(name).values
     if values.dtype == object and (numbers := _as_numbers(table, name)) is not None:
         values = numbers
-    present = values.dropna()
-    distinct, is_numeric = present.nunique(), values.dtype.kind in "iuf"
-    is_whole = is_numeric and bool((present % 1 == 0).all())
-    is_ordered = getattr(values.dtype, "ordered", False)
-    words = [] if is_numeric or is_ordered else in_order(list(map(str, present.unique())))
-    is_numbered = (
-        is_whole
-        and len(present) == len(values) >= _FEWEST_NUMBERED
-        and (present.diff()[1:] == 1).all()
-    )
-    is_named_so = _IDENTIFIER.fullmatch(fold(name)) or re.search(r"[a-z]I[dD]$", name)
-    if distinct < 2:
-        kind = "constant"
-    elif _REPLICATE.fullmatch(fold(name)):
-        kind = "replicate"
-    elif is_whole and fold(name) in _COUNTS and (present >= 0).all():
-        kind = "counts"
-    elif (is_named_so and (is_whole or not is_numeric)) or (
-        is_numbered and name == table.columns[0] and not _QUANTITY.search(fold(name))
-    ):
-        kind = "identifier"
-    elif words or (is_ordered and distinct > 2):
-        kind = "rating"
-    elif distinct <= min(_MOST_GROUPS, len(values) / (3 if is_numeric else 2)):
-        kind = "labels"
-    else:
-        kind = "measurement" if is_numeric else "identifier" if distinct == len(present) else "text"
-    return Profile(name, kind, values, words)
+    is_text = values.dtype.kind == "O" and not getattr(values.dtype, "ordered", False)
+    words = list(map(str, values.dropna().unique()[: MOST_GROUPS + 1])) if is_text else []
+    return Profile(name, values, in_order(words))
 
 
 def _as_numbers(table: "Table", name: str) -> Any:
-    """Read percentages and currencies."""
+    """Read percentages, currencies and times of day."""
     try:
         values = table.column(name, "numbers").values
     except rc.DataError:
         return None
-    return values if values.dtype.kind in "iuf" else None
+    return values if values.dtype.kind in "iufm" else None
 
 
 def in_order(words: list[str]) -> list[str]:

@@ -1,256 +1,261 @@
-"""The questions that a table's layout suggests."""
+"""The questions that a table's structure suggests, and the other readings that it allows."""
 
-import re
 from typing import Any, NamedTuple
 
 from rankcore_runner._plans.starter.profiles import Profile, in_order
-from rankcore_runner._reading.spelling import fold
+from rankcore_runner._plans.starter.structure import (
+    Structure,
+    are_ragged,
+    go_together,
+    is_once_within,
+    on_one_scale,
+    structure_of,
+    subjects_among,
+)
 
 _MOST_ASKED = 2
-_FEWEST_SUBJECTS = 3
-_OCCASION = re.compile(
-    r"(?<![a-z])(pre|post|before|after|baseline|followup|left|right|day|week|month|visit|time)(test|op)?(?![a-z])"
-)
-_NUMBERED = re.compile(r"([a-z_ ]*?)[\W_]*\d+[a-z]*")
-_OF_GROUPS = ("group", "grp", "sample", "arm", "treatment", "strain")
-_OF_VARIABLES = ("x", "v", "var", "y")
-_CONDITION = re.compile(
-    r"(?<![a-z])(wt|ko|control|ctrl|placebo|vehicle|sham|(un)?treated|mutant|drug)(?![a-z])"
-)
-_VARIABLE = re.compile(
-    r"(?<![a-z])(age|height|weight|length|width|mass|size|temp|temperature|rate|dose|price|income)(?![a-z])"
-)
+_FREQUENCIES = ("n", "N", "Freq")  # A tally has the structure of any two-way table.
 
 
 class Question(NamedTuple):
-    """A comment, a design, and further keys of a test."""
+    """A comment, a design, and further keys of a test. An alternative is written as a comment."""
 
     words: str
     design: dict[str, Any]
     keys: dict[str, Any]
+    is_alternative: bool = False
+
+    def instead(self, condition: str) -> "Question":
+        """Return it as the reading for when a condition holds."""
+        return self._replace(words=f"If {condition}: {self.words}", is_alternative=True)
 
 
 def questions(profiles: list[Profile]) -> list[Question]:
     """Return the likeliest first; none if nothing can be ranked."""
-
-    def of(*kinds: str) -> list[Profile]:
-        return [profile for profile in profiles if profile.kind in kinds]
-
-    if tallied := _of_a_tally(profiles):
-        return tallied
-    values = of("measurement", "labels", "rating", "counts")
-    has_names = any(profile.values.is_unique for profile in of("identifier"))
-    are_numbers = len(values) > 1 and all(profile.is_numeric for profile in values)
-    if are_numbers and (_are_ragged(values) or _are_occasions(values)):
-        return _of_columns(values, has_names)
-    if repeated := _of_occasions(of("measurement", "rating", "labels")):
-        return repeated
-    responses = (
-        of("measurement", "counts")
-        or of("rating")[-1:]
-        or [p for p in of("labels") if p.is_numeric][-1:]
-    )
-    if not responses:
+    structure = structure_of(profiles) if profiles else Structure([], [], [])
+    if not structure.measured:
         return []
-    n = len(responses[0].values)
-    steps = [p for p in responses[:-1] if p.is_a_quantity and 3 * p.values.nunique() <= n]
-    responses = [p for p in responses if p.name not in {step.name for step in steps}]
-    y = responses[0]
-    labels = [profile for profile in [*of("labels", "rating"), *steps] if profile.name != y.name]
-    numbered = [p._replace(kind="labels") for p in responses[:-1] if not (p.values % 1).any()]
-    candidates = [
-        *of("identifier", "text"),
-        *(p for p in labels if not (p.words or p.is_a_quantity)),
-        *numbered,
-    ]
-    if subjects := _subjects(candidates, labels, n):
-        responses = [p for p in responses if p.name != subjects.name]
-        varying = [p for p in responses if _distinct_rows(subjects, p) > subjects.values.nunique()]
-        return _of_subjects(
-            (varying or responses)[0], subjects, [p for p in labels if p.name != subjects.name]
-        )
-    if not labels and len(responses) == 1:  # The rows of one subject are no independent sample.
-        labels = [p for p in of("identifier") if 2 * p.values.nunique() <= n]
-    if labels:
-        return [_of_groups(y, profile) for profile in labels[:_MOST_ASKED]]
-    return _of_columns(responses, has_names)
+    if _are_samples(profiles, structure):
+        return _of_columns(Structure([], [], profiles))
+    if not structure.factors:
+        return _of_columns(structure)
+    subjects = subjects_among(structure.factors)
+    if subjects:  # What a subject has only one of, such as an age, is no outcome.
+        varying = [p for p in structure.measured if not p.is_constant_within(subjects)]
+        structure = structure._replace(measured=varying or structure.measured)
+    if structure.is_a_matrix and not subjects:
+        return of_many_outcomes([p.name for p in structure.measured], structure.factors)
+    occasions = [] if subjects else on_one_scale(structure.measured)
+    y = occasions[-1] if occasions else structure.response
+    found = _of_factors(y, structure.factors, subjects)
+    if occasions and (structure.identifiers or go_together(occasions)):
+        found = [_of_repeated(occasions), *found]
+    elif occasions:
+        found.append(_of_repeated(occasions).instead("these columns measure the same thing"))
+    if len(structure.measured) > 1:
+        found += _of_each_outcome(structure.measured, found)
+    for first in structure.identifiers[:1]:
+        if first.is_numeric and not first.values.is_monotonic_increasing:
+            other = _of_factors(first, structure.factors, subjects)[0]
+            found.append(other.instead(f"{first.name} was measured"))
+    return _with_tally(found, profiles)
 
 
-def _of_occasions(profiles: list[Profile]) -> list[Question]:
-    """Recognise a row for each subject, with a column for each occasion among others."""
-    occasions = [p for p in profiles if _OCCASION.search(fold(p.name)) and p.kind != "labels"]
-    kinds = {profile.kind for profile in occasions}
-    if len(occasions) < 2 or len(kinds) > 1:
-        return []
-    names = [profile.name for profile in occasions]
-    if kinds == {"rating"}:
-        words = in_order(list({word for profile in occasions for word in profile.words}))
-        keys = {"levels": dict.fromkeys(names, words)} if words else {}
-        design = {"kind": "groups", "repeated": names}
-        return [Question("Do the ratings change? Each row is taken for one subject.", design, keys)]
-    groups = [p for p in profiles if p.kind == "labels" and not _OCCASION.search(fold(p.name))]
-    return [*_of_columns(occasions, True), *(_of_groups(occasions[-1], p) for p in groups[:1])]
+def _are_samples(profiles: list[Profile], structure: Structure) -> bool:
+    """Recognise columns of numbers of different lengths, however often their values recur."""
+    are_numbers = len(profiles) > 1 and all(profile.is_numeric for profile in profiles)
+    return are_numbers and not structure.identifiers and are_ragged(profiles)
 
 
-def _levels(*profiles: Profile) -> dict[str, Any]:
-    words = {profile.name: profile.words for profile in profiles if profile.words}
-    return {"levels": words} if words else {}
+def _of_each_outcome(measured: list[Profile], found: list[Question]) -> list[Question]:
+    """Offer the first comparison of groups for every measured column."""
+    for words, design, keys, is_alternative in found:
+        if "groups" in design and not is_alternative:
+            rest = {key: value for key, value in design.items() if key != "y"}
+            keys = keys | _levels(*measured, also=keys) | {"outcomes": [p.name for p in measured]}
+            words = words.replace(design["y"], "each", 1)
+            return [
+                Question(words, rest, keys).instead("the other measured columns are outcomes too")
+            ]
+    return []
 
 
-def _distinct_rows(*profiles: Profile) -> int:
-    return len(set(zip(*(profile.values.astype(str) for profile in profiles), strict=True)))
-
-
-def _of_a_tally(profiles: list[Profile]) -> list[Question]:
-    """Recognise a row for each group and value, with its count."""
-    counts = [profile for profile in profiles if profile.kind == "counts"]
-    others = [profile for profile in profiles if profile.kind not in ("counts", "constant")]
-    ranked = [profile for profile in others if profile.is_numeric or profile.words]
-    if any(profile.kind in ("identifier", "replicate") for profile in others):
-        return []  # The counts are what was measured.
-    if len(counts) != 1 or len(others) < 2 or not ranked or any(p.values.is_unique for p in others):
-        return []
-    if _distinct_rows(*others) < len(counts[0].values):
-        return []
-    question = _of_groups(ranked[-1], next(p for p in others if p.name != ranked[-1].name))
-    return [question._replace(keys=question.keys | {"counts": counts[0].name})]
-
-
-def _of_groups(y: Profile, groups: Profile, **design: Any) -> Question:
-    levels = sorted(groups.values.dropna().unique()) if groups.is_numeric else []
-    are_codes = not groups.is_a_quantity and levels in (
-        [*range(len(levels))],
-        [*range(1, len(levels) + 1)],
-    )
-    is_ordered = groups.kind != "identifier" and (
-        bool(groups.words) or (len(levels) > 2 and not are_codes)
-    )
-    words = f"Does {y.name} {'rise or fall with' if is_ordered else 'differ by'} {groups.name}"
-    within = f", within each {design['blocks']}" if design else ""
-    design = {
-        "kind": "ordered" if is_ordered else "groups",
-        "y": y.name,
-        "groups": groups.name,
-    } | design
-    return Question(
-        f"{words}{within}?",
-        design,
-        _levels(y, groups) | ({"alternative": "two-sided"} if is_ordered else {}),
-    )
-
-
-def _subjects(candidates: list[Profile], labels: list[Profile], n: int) -> Profile | None:
-    """Find a column whose values recur, and which is called an identifier or has each label once."""
-    for candidate in sorted(
-        candidates, key=lambda p: (p.kind != "identifier", -p.values.nunique())
-    ):
-        count = candidate.values.nunique()
-        others = [p for p in labels if p.name != candidate.name]
-        if not _FEWEST_SUBJECTS <= count <= 0.75 * n or not others:
-            continue
-        is_crossed = any(
-            count > p.values.nunique() and _distinct_rows(candidate, p) == n for p in others
-        )
-        is_nested = any(_distinct_rows(candidate, p) == count for p in others)
-        if candidate.kind != "labels" or is_crossed or (is_nested and count > 2 * _FEWEST_SUBJECTS):
-            return candidate
-    return None
-
-
-def _of_subjects(y: Profile, subjects: Profile, labels: list[Profile]) -> list[Question]:
-    """Compare within subjects what varies within them. Never take their rows to be independent."""
-    count, n = subjects.values.nunique(), len(y.values)
-    within = [p for p in labels if _distinct_rows(subjects, p) > count]
-    occasion = next((p for p in within if _distinct_rows(subjects, p) == n), None)
-    found = []
-    for groups in ([occasion] if occasion else within)[:_MOST_ASKED]:
-        question = _of_groups(y, groups, blocks=subjects.name)
-        if occasion and groups.values.nunique() == 2 and n == 2 * count:
-            design = {
-                "kind": "paired",
-                "y": y.name,
-                "groups": groups.name,
-                "subjects": subjects.name,
-            }
-            question = question._replace(design=design)
-        found.append(question)
-    for groups in [p for p in labels if _distinct_rows(subjects, p) == count][:1]:
-        question = _of_groups(y, groups)
-        if occasion:
-            words = f"{question.words[:-1]}, at each {occasion.name}?"
-            found.append(
-                Question(
-                    words, question.design, question.keys | {"by": occasion.name, "adjust": "holm"}
-                )
-            )
-        else:
-            first, second = ("`{}`".format(p.name.replace("`", "``")) for p in (y, groups))
-            design = {
-                "kind": "linear",
-                "formula": f"{first} ~ C({second})",
-                "clusters": subjects.name,
-            }
-            found.append(
-                Question(
-                    f"{question.words} The rows of one {subjects.name} are not independent.",
-                    design,
-                    {},
-                )
-            )
+def of_many_outcomes(columns: list[str] | str, factors: list[Profile]) -> list[Question]:
+    """Screen all the columns, by each factor."""
+    found: list[Question] = []
+    screen = {"statistic": "each-column", "adjust": "bh"}
+    subjects = subjects_among(factors)
+    for groups in (p for p in factors if p is not subjects and p.has_few_levels):
+        design = {"kind": "groups", "y": columns, "groups": groups.name}
+        question = Question(f"Which variables differ by {groups.name}?", design, screen)
+        if subjects and groups.is_constant_within(subjects):
+            question = question.instead(f"the rows of one {subjects.name} are independent")
+        elif subjects:
+            question = question._replace(design=design | {"blocks": subjects.name})
+        found.append(question._replace(is_alternative=question.is_alternative or bool(found)))
     return found
 
 
-def _stems(profiles: list[Profile]) -> set[str | None]:
-    matches = (_NUMBERED.fullmatch(fold(profile.name)) for profile in profiles)
-    return {match[1].strip("_ ") if match else None for match in matches}
-
-
-def _are_occasions(profiles: list[Profile]) -> bool:
-    stems = _stems(profiles)
-    are_numbered = len(stems) == 1 and stems.isdisjoint([None, *_OF_GROUPS, *_OF_VARIABLES])
-    return are_numbered or all(_OCCASION.search(fold(profile.name)) for profile in profiles)
-
-
-def _are_ragged(profiles: list[Profile]) -> bool:
-    """Say whether some columns end early, and none has a gap above its last value."""
-    gaps = [profile.values.isna() for profile in profiles]
-    return any(gap.any() for gap in gaps) and all(gap.is_monotonic_increasing for gap in gaps)
-
-
-def _of_columns(profiles: list[Profile], has_names: bool) -> list[Question]:
-    """Ask of measurements that no column of labels divides."""
-    names = [profile.name for profile in profiles]
-    if len(names) == 1:
-        words = f"Is {names[0]} centred at mu? Set mu to your null value."
-        mu = profiles[0].words[len(profiles[0].words) // 2] if profiles[0].words else 0
-        return [
-            Question(words, {"kind": "one-sample", "x": names[0], "mu": mu}, _levels(profiles[0]))
+def _of_factors(y: Profile, factors: list[Profile], subjects: Profile | None) -> list[Question]:
+    """Compare within blocks what varies within them. Never take a subject's rows to be independent."""
+    compared = [p for p in factors if p is not subjects]
+    compared = [
+        p for p in compared if p.has_few_levels or (subjects and is_once_within(p, subjects))
+    ] or compared
+    within = [p for p in compared if subjects and not p.is_constant_within(subjects)]
+    occasion = next((p for p in within if subjects and is_once_within(p, subjects)), None)
+    between = sorted(
+        (p for p in compared if p not in within),
+        key=lambda p: p.is_numeric and p.levels > 2 and bool(subjects),
+    )
+    found = []
+    if subjects:
+        found += [
+            _of_groups(y, groups, subjects) for groups in ([occasion] if occasion else within[:1])
         ]
-    lows, highs = ([getattr(p.values, end)() for p in profiles] for end in ("min", "max"))
-    is_one_scale = max(lows) - min(highs) < min(
-        high - low for low, high in zip(lows, highs, strict=True)
-    )
-    are_groups = _stems(profiles) <= set(_OF_GROUPS)
-    are_conditions = any(_CONDITION.search(fold(name)) for name in names)
-    are_variables = _stems(profiles) <= set(_OF_VARIABLES) or (
-        len({match and match[0] for match in map(_VARIABLE.search, map(fold, names))}) > 1
-    )
-    is_one_scale = are_conditions or (is_one_scale and not are_variables)
-    if _are_occasions(profiles) or (has_names and is_one_scale and not are_groups):
-        words = (
-            "Do the columns differ? Each row is taken for one subject; if it is not, write samples."
+        found += [_of_clusters(y, groups, subjects) for groups in between[:1]]
+        if occasion and between:
+            at_each = _of_groups(y, between[0])
+            at_each = at_each._replace(keys=at_each.keys | {"by": occasion.name, "adjust": "holm"})
+            found.append(at_each.instead(f"each {occasion.name} is of interest by itself"))
+        elif occasion:
+            found.append(
+                _of_groups(y, occasion).instead(f"rows that share a {subjects.name} are unrelated")
+            )
+            found.append(
+                _of_groups(y, subjects, occasion).instead(f"{subjects.name} is the treatment")
+            )
+        return found
+    # Of crossed factors, the one with the most levels is the likeliest to be blocks.
+    planned = sorted((p for p in factors if p.is_planned), key=lambda p: -p.levels)
+    between.sort(key=lambda p: (not p.is_planned, len(planned) > 1 and p is planned[0]))
+    for number, groups in enumerate(between[: 2 * _MOST_ASKED]):
+        crossed = (
+            p
+            for p in planned
+            if p is not groups and p.pairs_with(groups) == p.levels * groups.levels
         )
-        if len(names) == 2:
-            words = f"Does {names[1]} differ from {names[0]}? Each row is taken for one subject."
-            return [Question(words, {"kind": "paired", "x": names[1], "y": names[0]}, {})]
-        return [Question(words, {"kind": "groups", "repeated": names}, {})]
-    if are_groups or is_one_scale or (_are_ragged(profiles) and not (has_names or are_variables)):
-        words = "Do the columns differ? Each is taken for a group; if a row is one subject, write repeated."
-        return [Question(words, {"kind": "groups", "samples": names}, {})]
-    return [
-        Question(
-            f"Does {names[1]} go with {names[0]}? If each column is a group, use groups, with samples.",
-            {"kind": "association", "x": names[0], "y": names[1]},
-            {},
+        blocks = next(crossed, None)
+        question = _of_groups(y, groups, blocks)
+        found.append(
+            question if number < _MOST_ASKED else question.instead(f"{groups.name} is of interest")
         )
-    ]
+        if (
+            not number
+            and question.design["kind"] == "groups"
+            and groups.is_numeric
+            and groups.levels > 2
+        ):
+            trend = _of_groups(y, groups, blocks, is_ordered=True)
+            found.append(trend.instead(f"the numbers in {groups.name} have an order"))
+    return found
+
+
+def _of_groups(
+    y: Profile, groups: Profile, blocks: Profile | None = None, *, is_ordered: bool = False
+) -> Question:
+    if groups.is_numeric and groups.levels > 2:  # Codes count from 0 or 1, and doses seldom do.
+        low, high = groups.values.min(), groups.values.max()
+        is_ordered |= not (groups.is_whole and low in (0, 1) and high - low == groups.levels - 1)
+    is_ordered |= bool(groups.words)
+    words = f"Does {y.name} {'rise or fall with' if is_ordered else 'differ by'} {groups.name}"
+    design = {"kind": "ordered" if is_ordered else "groups", "y": y.name, "groups": groups.name}
+    if (
+        blocks
+        and groups.levels == 2
+        and len(y.codes) == 2 * blocks.levels == groups.pairs_with(blocks)
+    ):
+        design |= {"kind": "paired", "subjects": blocks.name}
+    elif blocks:
+        design["blocks"] = blocks.name
+    keys = _levels(y, groups) | ({"alternative": "two-sided"} if is_ordered else {})
+    return Question(f"{words}, within each {blocks.name}?" if blocks else f"{words}?", design, keys)
+
+
+def _of_clusters(y: Profile, groups: Profile, subjects: Profile) -> Question:
+    response, factor = ("`{}`".format(p.name.replace("`", "``")) for p in (y, groups))
+    design = {"kind": "linear", "formula": f"{response} ~ C({factor})", "clusters": subjects.name}
+    words = f"Does {y.name} differ by {groups.name}? The rows of one {subjects.name} are not independent."
+    return Question(words, design, _levels(y) | {"statistic": "score"})
+
+
+def _levels(*profiles: Profile, also: dict[str, Any] | None = None) -> dict[str, Any]:
+    words = (also or {}).get("levels", {}) | {p.name: p.words for p in profiles if p.words}
+    return {"levels": words} if words else {}
+
+
+def _with_tally(found: list[Question], profiles: list[Profile]) -> list[Question]:
+    """Recognise three columns that may be a group, a value, and how many observations have both."""
+    *labels, counts = varying = [p for p in profiles if p.levels > 1]
+    if len(varying) != 3 or not (counts.is_whole and counts.values.min() >= 0):
+        return found
+    groups, y = sorted(labels, key=lambda p: (p.is_rating, p.is_numeric))
+    if not (groups.recurs and (y.is_numeric or y.is_rating) and is_once_within(y, groups)):
+        return found
+    tally = _of_groups(y, groups)
+    tally = tally._replace(keys=tally.keys | {"counts": counts.name})
+    if y.is_rating or counts.name in _FREQUENCIES:
+        return [tally, *(q.instead(f"{counts.name} was measured") for q in found[:1])]
+    return [*found, tally.instead(f"{counts.name} counts the observations in each row")]
+
+
+def _of_repeated(columns: list[Profile]) -> Question:
+    names = [profile.name for profile in columns]
+    if len(names) == 2 and columns[0].is_numeric:
+        words = f"Does {names[1]} differ from {names[0]}? Each row is taken for one subject."
+        return Question(words, {"kind": "paired", "x": names[1], "y": names[0]}, {})
+    words = "Do the columns differ? Each row is taken for one subject."
+    return Question(words, {"kind": "groups", "repeated": names}, _shared_levels(columns))
+
+
+def _shared_levels(columns: list[Profile]) -> dict[str, Any]:
+    words = in_order(list({word for profile in columns for word in profile.words}))
+    return {"levels": {profile.name: words for profile in columns}} if words else {}
+
+
+def _of_columns(structure: Structure) -> list[Question]:
+    """Ask of measurements that no factor divides."""
+    columns = structure.measured
+    are_samples = _are_samples(columns, structure)
+    numbered = [p for p in structure.identifiers if p.is_numeric]
+    if len(columns) == 1:
+        (x,) = columns
+        mu = x.words[len(x.words) // 2] if x.words else 0
+        words = f"Is {x.name} centred at mu? Set mu to your null value."
+        centred = Question(words, {"kind": "one-sample", "x": x.name, "mu": mu}, _levels(x))
+        return [
+            centred,
+            *(
+                _of_association(p, x).instead(f"{p.name} is no mere number of the row")
+                for p in numbered
+            ),
+        ]
+    alike = columns if structure.is_a_matrix or are_samples else on_one_scale(columns)
+    shown = alike or columns
+    design = {"kind": "groups", "samples": [profile.name for profile in shown]}
+    samples = Question(
+        "Do the columns differ? Each is taken for a group.", design, _shared_levels(shown)
+    )
+    readings = {
+        "each column is a group": samples,
+        "each row is one subject, measured several times": _of_repeated(shown),
+        "the columns are different variables": _of_association(columns[-2], columns[-1]),
+    }
+    if are_samples:
+        likeliest = 0
+    elif structure.identifiers or go_together(shown):
+        likeliest = 1 if 2 * len(alike) > len(columns) or (alike and structure.identifiers) else 2
+    else:
+        likeliest = 0 if len(alike) == len(columns) or _have_one_spread(columns) else 2
+    condition = list(readings)[likeliest]
+    return [readings.pop(condition), *(q.instead(c) for c, q in readings.items())]
+
+
+def _have_one_spread(columns: list[Profile]) -> bool:
+    ranges = [p.values.max() - p.values.min() for p in columns if p.values.dtype.kind in "iuf"]
+    return len(ranges) == len(columns) and bool(max(ranges) < 2 * min(ranges))
+
+
+def _of_association(x: Profile, y: Profile) -> Question:
+    design = {"kind": "association", "x": x.name, "y": y.name}
+    return Question(f"Does {y.name} go with {x.name}?", design, _levels(x, y))

@@ -8,72 +8,86 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import rankcore as rc
+from rankcore_runner._plans.checking import check_analysis
+from rankcore_runner._plans.entries import Failure
 from rankcore_runner._plans.files import Files
 from rankcore_runner._plans.mistakes import Mistakes
 from rankcore_runner._plans.starter.profiles import Profile, profile
-from rankcore_runner._plans.starter.questions import Question, questions
+from rankcore_runner._plans.starter.questions import Question, of_many_outcomes, questions
 from rankcore_runner._reading.shaping import SHAPING_OPTIONS, Shaping
-from rankcore_runner._reading.spelling import fold
+from rankcore_runner._reading.spelling import as_text
 
 if TYPE_CHECKING:
     from rankcore_runner._reading.table import Table
 
 _MOST_DESCRIBED = 40
+_OMIT = 'nan_policy = "omit"  # Leave out rows with a missing value, and count them.'
 _FEWEST_SAMPLES = 4
 _MOST_NEIGHBOURS, _LARGEST_SHEET = 30, 2**20  # Files, and bytes.
-_FEATURES = re.compile(
-    r"gene|probe|feature|protein|metabolite|transcript|symbol|otu|asv|taxon|compound|ensembl"
-)
 
 
 def starter_plan(data: dict[str, Any], files: Files, folder: Path) -> str:
-    """Describe the columns, and propose the analyses that their kinds and their layout suggest."""
+    """Describe the columns, and propose the analyses that the table's structure suggests."""
     data = _with_layout(data, files)
     table = files.table(data, Mistakes())
-    is_turned = bool(data.get("transpose"))
-    names = (table.identifiers if is_turned and "join" in data else table.columns)[:_MOST_DESCRIBED]
+    has_sample_sheet = bool(data.get("transpose")) and "join" in data
+    names = table.identifiers if has_sample_sheet else table.columns
     shaping = Shaping(**{key: data[key] for key in SHAPING_OPTIONS if key in data})
-    table = table.observations(dict.fromkeys(names, "either"), shaping)
+    table = table.observations({}, shaping)
     counts = shaping.counts and table.find(shaping.counts)
     profiles, faults = _profiles(table, [name for name in dict.fromkeys(names) if name != counts])
-    asked = _of_features(profiles) if is_turned and "join" in data else questions(profiles)
+    if has_sample_sheet:
+        asked = of_many_outcomes("*", [p for p in profiles if p.recurs])
+    else:
+        asked = [_with_pattern(question, table) for question in questions(profiles)]
     if not asked:
         raise next(iter(faults.values()), None) or rc.DataError(
-            f"{table.source.name} has no column of numbers among its first {_MOST_DESCRIBED}. "
-            "For ratings in words, set the option levels."
+            "The sample sheet has no column of groups."
+            if has_sample_sheet
+            else f"{table.source.name} has no column of numbers. For ratings in words, set the option "
+            "levels; for text such as '<0.5' among numbers, the option rank_lowest or rank_highest."
         )
+    asked, has_gaps = _those_that_run(asked, data, files)
     described = [
-        *(p.describe() for p in profiles),
-        *(f"{n}: cannot be used. {e}" for n, e in faults.items()),
+        *(p.describe() for p in profiles[:_MOST_DESCRIBED]),
+        *(f"{n}: cannot be used. {e}" for n, e in list(faults.items())[:_MOST_DESCRIBED]),
     ]
-    for key in data.keys() & {"path", "join"}:
-        data[key] = _path_from(folder, Path(data[key]))
-    gaps = "" if any(_has_gaps(question, profiles) for question in asked) else "# "
+    data = data | {
+        key: _path_from(folder, Path(data[key])) for key in data.keys() & {"path", "join"}
+    }
     lines = [
         "# A starter plan. Edit it to ask your own questions, then: rankcore run THIS_FILE",
         f"# The data have {len(table.lines)} rows and {len(table.columns)} columns:",
         *(f"#   {rc.printable(line)}" for line in described),
         "",
         f"data = {_toml(data if len(data) > 1 else data['path'])}",
-        f'{gaps}nan_policy = "omit"  # Leave out rows with a missing value, and count them.',
+        _OMIT if has_gaps else f"# {_OMIT}",
     ]
-    if is_turned and "join" not in data:
-        lines.append(
-            '# join = "samples.csv"  # A row for each sample: its name first, and then its group.'
-        )
-    for words, design, keys in asked:
-        lines += ["", f"# {rc.printable(words)}", "[[test]]", f"design = {_toml(design)}"]
-        lines += (f"{key} = {_toml(value)}" for key, value in keys.items())
-        lines.append('scores = "wilcoxon"  # Or "normal", "sign", or a list. See: rankcore plugins')
+    for question in sorted(asked, key=lambda question: question.is_alternative):
+        lines += _section(question)
+    if "join" not in data and _is_a_matrix(table):
+        lines += [
+            "",
+            "# If the rows are variables, such as genes, and the columns samples: write a sheet with a row",
+            "# for each sample, its name first and then its group, and run rankcore init with --join SHEET.",
+        ]
     lines += [
         "",
         "# More that a test can say:",
+        '# scores = "normal"  # Or "sign", or a list; by default "wilcoxon". See: rankcore plugins',
         '# statistic = "pairwise"  # Which groups differ.',
         """# where = "COLUMN != 'LABEL'"  # Only some rows.""",
         '# by = "COLUMN"  # Once for each of its levels.',
         '# outcomes = ["A", "B*"]  # Once for each column; leave the response out of the design.',
     ]
     return "\n".join(lines) + "\n"
+
+
+def _section(question: Question) -> list[str]:
+    keys = {"design": question.design, **question.keys}
+    lines = ["[[test]]", *(f"{key} = {_toml(value)}" for key, value in keys.items())]
+    mark = "# " if question.is_alternative else ""
+    return ["", f"# {rc.printable(question.words)}", *(mark + line for line in lines)]
 
 
 def _profiles(table: "Table", names: list[str]) -> tuple[list[Profile], dict[str, rc.DataError]]:
@@ -86,63 +100,86 @@ def _profiles(table: "Table", names: list[str]) -> tuple[list[Profile], dict[str
     return profiles, faults
 
 
+def _with_pattern(question: Question, table: "Table") -> Question:
+    """Write * for a long list of all the columns that have no other part."""
+    listed = question.design.get("y")
+    if not isinstance(listed, list) or len(listed) <= _MOST_DESCRIBED:
+        return question
+    others = set(table.columns).difference(listed, table.identifiers)
+    if others <= {question.design["groups"], question.design.get("blocks")}:
+        return question._replace(design=question.design | {"y": "*"})
+    return question
+
+
+def _those_that_run(
+    asked: list[Question], data: dict[str, Any], files: Files
+) -> tuple[list[Question], bool]:
+    """Try each question, and say whether any needs its missing values to be omitted.
+
+    If none of the likeliest runs, the first alternative that does takes their place.
+    """
+    running, errors, has_gaps = [], [], False
+    for question in asked:
+        needs_omit = _error_of(question, data, files, "raise") is not None
+        if error := needs_omit and _error_of(question, data, files, "omit"):
+            errors.append(error)
+        else:
+            running.append(question)
+            has_gaps |= needs_omit
+    if not running:
+        raise rc.DataError(f"No analysis that was tried runs on these data. {errors[0]}")
+    if all(question.is_alternative for question in running):
+        running[0] = running[0]._replace(is_alternative=False)
+    return running, has_gaps
+
+
+def _error_of(question: Question, data: dict[str, Any], files: Files, policy: str) -> str | None:
+    entry = {"data": data, "design": question.design, "nan_policy": policy, **question.keys}
+    mistakes = Mistakes()
+    analysis = check_analysis("test", entry | {"method": "asymptotic"}, files, mistakes)
+    failures = (e.error for e in analysis.run() if isinstance(e, Failure)) if analysis else ()
+    return next(iter([*mistakes.found, *failures]), None)
+
+
 def _with_layout(data: dict[str, Any], files: Files) -> dict[str, Any]:
-    """Add a row of units, genes in rows and their sample sheet, unless the user has said otherwise."""
-    table = files.table({key: value for key, value in data.items() if key != "join"}, Mistakes())
-    profiles = _profiles(table, table.columns[:_MOST_DESCRIBED])[0]
+    """Add a row of units, variables in rows and their sample sheet, unless the user has said otherwise."""
+    plain = {key: value for key, value in data.items() if key not in ("join", "transpose")}
+    table = files.table(plain, Mistakes())
     if "skip" not in data and (units := table.rows_to_skip()):
         return _with_layout(data | {"skip": units}, files)
-    if "transpose" not in data and _has_features_in_rows(table, profiles, "join" in data):
-        data = data | {"transpose": True}
-    if data.get("transpose") and "join" not in data:
-        data = data | _sample_sheet(data, files)
-    return data
-
-
-def _has_features_in_rows(table: "Table", profiles: list[Profile], has_sheet: bool) -> bool:
-    first, samples = table.first_column(), [profile for profile in profiles if profile.is_numeric]
-    is_a_matrix = first.dtype.kind not in "iuf" and len(samples) >= max(
-        _FEWEST_SAMPLES, len(profiles) - 2
-    )
-    return is_a_matrix and bool(
-        _FEATURES.search(fold(table.columns[0])) or (has_sheet and len(first) > len(table.columns))
-    )
-
-
-def _sample_sheet(data: dict[str, Any], files: Files) -> dict[str, str]:
-    """Look beside the file for the one table whose first column names all its samples."""
-    path, found = Path(data["path"]), []
-    others = (p for p in sorted(path.parent.glob("*.[ct]sv")) if p != path and p.is_file())
-    for other in [p for p in others if p.stat().st_size <= _LARGEST_SHEET][:_MOST_NEIGHBOURS]:
-        with contextlib.suppress(rc.RankcoreError):
-            found += [str(other)] * (not files.table(data | {"join": str(other)}, Mistakes()).hints)
-    return {"join": found[0]} if len(found) == 1 else {}
-
-
-def _of_features(profiles: list[Profile]) -> list[Question]:
-    """Screen every feature, by the sample sheet's first column of labels."""
-    groups = next((p for p in profiles if p.kind in ("labels", "rating")), None)
-    if groups is None:
-        raise rc.DataError("The sample sheet has no column of groups.")
-    design = {"kind": "groups", "y": "*", "groups": groups.name}
-    return [
-        Question(
-            f"Which rows of the file differ by {groups.name}?",
-            design,
-            {"statistic": "each-column", "adjust": "bh"},
+    if "join" in data:
+        sheets = [data["join"]]
+    else:
+        path = Path(data["path"])
+        beside = (p for p in sorted(path.parent.glob("*.[ct]sv")) if p != path and p.is_file())
+        is_worth_a_look = data.get("transpose") or _is_a_matrix(table)
+        sheets = (
+            [str(p) for p in beside if p.stat().st_size <= _LARGEST_SHEET]
+            if is_worth_a_look
+            else []
         )
+    found = [
+        sheet for sheet in sheets[:_MOST_NEIGHBOURS] if _lists_the_columns(sheet, table, files)
     ]
+    return data | {"transpose": True, "join": found[0]} if len(found) == 1 else data
 
 
-def _has_gaps(question: Question, profiles: list[Profile]) -> bool:
-    named = [
-        v
-        for key, value in question.design.items()
-        if key != "samples"
-        for v in (value if isinstance(value, list) else [value])
-    ]
-    formula = question.design.get("formula", "")
-    return any(p.values.hasnans for p in profiles if p.name in named or f"`{p.name}`" in formula)
+def _is_a_matrix(table: "Table") -> bool:
+    """Recognise names down the first column, and several columns of numbers beside it."""
+    profiles = _profiles(table, table.columns[:_MOST_DESCRIBED])[0]
+    with contextlib.suppress(rc.DataError):
+        has_names = 2 * table.first_column().nunique() > len(table.lines)
+        return has_names and sum(p.is_numeric for p in profiles) >= _FEWEST_SAMPLES
+    return False
+
+
+def _lists_the_columns(sheet: str, table: "Table", files: Files) -> bool:
+    """Say whether most of a file's first column names columns of the table, as a sample sheet's does."""
+    with contextlib.suppress(rc.RankcoreError):
+        keys = set(map(as_text, files.table({"path": sheet}, Mistakes()).first_column()))
+        named = len(keys.intersection(table.columns))
+        return named >= _FEWEST_SAMPLES and 2 * named > len(keys)
+    return False
 
 
 def _toml(value: Any) -> str:
