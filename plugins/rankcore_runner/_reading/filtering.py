@@ -2,16 +2,19 @@
 
 import functools
 import operator
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 import rankcore as rc
 from rankcore.data import listing
-from rankcore_runner._reading.columns import Column, as_decimals
+from rankcore_runner._reading.columns import as_decimals
 from rankcore_runner._reading.spelling import as_text, likeness, read_number, tidy
 from rankcore_runner._reading.where import Comparison, Condition, Name, Operand
+
+if TYPE_CHECKING:
+    from rankcore_runner._reading.table import Table
 
 _OPERATORS = {
     "==": operator.eq,
@@ -21,18 +24,6 @@ _OPERATORS = {
     ">": operator.gt,
     ">=": operator.ge,
 }
-
-
-class Columns(Protocol):
-    """What a condition needs of a table."""
-
-    columns: list[str]
-
-    def find(self, name: str) -> str | None: ...
-
-    def column(self, name: str, role: str = "either") -> Column: ...
-
-    def place_of(self, row: int) -> str: ...
 
 
 class Filter:
@@ -45,7 +36,7 @@ class Filter:
         The columns whose missing values left a comparison open.
     """
 
-    def __init__(self, table: Columns) -> None:
+    def __init__(self, table: "Table") -> None:
         self._table = table
         self.doubts: list[str] = []
         self.with_gaps: list[str] = []

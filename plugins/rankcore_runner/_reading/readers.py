@@ -1,5 +1,7 @@
 """The formats that the command reads itself, told apart by their first bytes."""
 
+from collections.abc import Callable
+
 import attrs
 
 import rankcore as rc
@@ -17,122 +19,68 @@ from rankcore_runner._reading.workbooks.open_document import read_ods
 from rankcore_runner.hookspecs import Reader
 
 
-class WorkbookReader(Reader):
-    """Excel's ``.xlsx``."""
-
-    name = "an Excel workbook"
-    has_sheets = True
-
-    def recognises(self, raw: bytes, source: Source) -> bool:
-        members = members_of(raw)
-        is_damaged = raw.startswith(b"PK\x03\x04") and not members
-        return is_damaged or any(name.endswith("workbook.xml") for name in members)
-
-    def read(self, raw: bytes, source: Source) -> Sheet:
-        return read_xlsx(raw, source)
-
-
-class ParquetReader(Reader):
-    """Apache Parquet."""
-
-    name = "Parquet"
-
-    def recognises(self, raw: bytes, source: Source) -> bool:
-        return raw[:4] == raw[-4:] == b"PAR1"
-
-    def read(self, raw: bytes, source: Source) -> Sheet:
-        return Parquet(raw, source)
+def _reader(
+    name: str,
+    recognises: Callable[[bytes], object],
+    read: Callable[[bytes, Source], Sheet],
+    *,
+    has_sheets: bool = False,
+) -> type[Reader]:
+    """Make a reader's class of two functions."""
+    members = {
+        "name": name,
+        "has_sheets": has_sheets,
+        "recognises": staticmethod(lambda raw, source: bool(recognises(raw))),
+        "read": staticmethod(read),
+    }
+    return type("BuiltInReader", (Reader,), members)
 
 
-class XlsReader(Reader):
-    """Excel's ``.xls``."""
-
-    name = "an old Excel workbook"
-    has_sheets = True
-
-    def recognises(self, raw: bytes, source: Source) -> bool:
-        return raw.startswith(b"\xd0\xcf\x11\xe0")
-
-    def read(self, raw: bytes, source: Source) -> Sheet:
-        return read_xls(raw, source)
+def _is_xlsx(raw: bytes) -> bool:
+    members = members_of(raw)
+    is_damaged = raw.startswith(b"PK\x03\x04") and not members
+    return is_damaged or any(name.endswith("workbook.xml") for name in members)
 
 
-class OdsReader(Reader):
-    """OpenDocument's ``.ods``."""
-
-    name = "an OpenDocument spreadsheet"
-    has_sheets = True
-
-    def recognises(self, raw: bytes, source: Source) -> bool:
-        return {"mimetype", "content.xml"} <= set(members_of(raw))
-
-    def read(self, raw: bytes, source: Source) -> Sheet:
-        return read_ods(raw, source)
+def _is_ods(raw: bytes) -> bool:
+    return {"mimetype", "content.xml"} <= set(members_of(raw))
 
 
-class LabelledReader(Reader):
-    """SPSS, Stata and SAS."""
-
-    name = "a file of SPSS, Stata or SAS"
-
-    def recognises(self, raw: bytes, source: Source) -> bool:
-        return kind_of(raw) is not None
-
-    def read(self, raw: bytes, source: Source) -> Sheet:
-        return Labelled(raw, source)
+def _read_transport(raw: bytes, source: Source) -> Sheet:
+    return Labelled(one_member(raw, source), source)
 
 
-class TransportReader(Reader):
-    """SAS's transport files, whose members are sheets."""
-
-    name = "a SAS transport file"
-    has_sheets = True
-
-    def recognises(self, raw: bytes, source: Source) -> bool:
-        return kind_of(raw) == "xport"
-
-    def read(self, raw: bytes, source: Source) -> Sheet:
-        return Labelled(one_member(raw, source), source)
+def _is_packed(raw: bytes) -> bool:
+    return is_packed(raw) and not foreign_format(raw)
 
 
-class PackedReader(Reader):
-    """One compressed file, which goes to the other readers."""
-
-    name = "a compressed file"
-    has_sheets = True
-
-    def recognises(self, raw: bytes, source: Source) -> bool:
-        return is_packed(raw) and not foreign_format(raw)
-
-    def read(self, raw: bytes, source: Source) -> Sheet:
-        if source.is_unpacked:
-            raise rc.DataError(f"{source.name} is compressed twice. Unpack it first.")
-        return parse(unpacked(raw, source), attrs.evolve(source, is_unpacked=True))
+def _read_packed(raw: bytes, source: Source) -> Sheet:
+    if source.is_unpacked:
+        raise rc.DataError(f"{source.name} is compressed twice. Unpack it first.")
+    return parse(unpacked(raw, source), attrs.evolve(source, is_unpacked=True))
 
 
-class TextReader(Reader):
-    """Delimited text, which any other file is taken for."""
-
-    name = "text"
-
-    def recognises(self, raw: bytes, source: Source) -> bool:
-        return True
-
-    def read(self, raw: bytes, source: Source) -> Sheet:
-        if kind := foreign_format(raw):
-            raise rc.DataError(
-                f"{source.name} is {kind}, a format that rankcore does not read. Save its table as CSV."
-            )
-        return Delimited(raw, source)
+def _read_text(raw: bytes, source: Source) -> Sheet:
+    if kind := foreign_format(raw):
+        raise rc.DataError(
+            f"{source.name} is {kind}, a format that rankcore does not read. Save its table as CSV."
+        )
+    return Delimited(raw, source)
 
 
-READERS: list[type[Reader]] = [
-    WorkbookReader,
-    XlsReader,
-    OdsReader,
-    ParquetReader,
-    TransportReader,
-    LabelledReader,
-    PackedReader,
-    TextReader,
+_OFFICE = b"\xd0\xcf\x11\xe0"
+READERS = [
+    _reader("an Excel workbook", _is_xlsx, read_xlsx, has_sheets=True),
+    _reader("an old Excel workbook", lambda raw: raw[:4] == _OFFICE, read_xls, has_sheets=True),
+    _reader("an OpenDocument spreadsheet", _is_ods, read_ods, has_sheets=True),
+    _reader("Parquet", lambda raw: raw[:4] == raw[-4:] == b"PAR1", Parquet),
+    _reader(
+        "a SAS transport file",
+        lambda raw: kind_of(raw) == "xport",
+        _read_transport,
+        has_sheets=True,
+    ),
+    _reader("a file of SPSS, Stata or SAS", kind_of, Labelled),
+    _reader("a compressed file", _is_packed, _read_packed, has_sheets=True),
+    _reader("text", lambda raw: True, _read_text),
 ]
