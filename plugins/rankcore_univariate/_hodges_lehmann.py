@@ -69,7 +69,7 @@ class HodgesLehmann(rc.Estimator):
         estimate = sum(map(problem.settle.horizon.restore, interval.crossings[round_off])) / 2
         if not math.isfinite(estimate):
             raise rc.DataError(
-                f"So many values of {design.names[0]!r} are infinite that the shift is."
+                f"So many values of {design.names[0]!r} are infinite that the shift is infinite too."
             )
         limits, stderr = interval.limits(_USUAL_LEVEL), interval.stderr()
         notes = rejected_within(

@@ -244,6 +244,8 @@ class Analysis:
         said = (*self.table.warnings, *case.notes, *selection.notes, *of_design)
         for score in self.scores:
             try:
+                if selection.is_censored:
+                    _require_no_sizes(design, rc.Score.resolve(score))
                 yield self._success(design, rc.Score.resolve(score), known[score], case, said)
             except Exception as error:
                 where = f"{place}, {score} scores".lstrip(", ") if len(self.scores) > 1 else place
@@ -315,3 +317,14 @@ class Analysis:
             return with_reach_warning(entries, self.adjust, shares[0].tests, least_pvalue)
         entries = with_adjusted_pvalues(entries, self.adjust)
         return with_reach_warning(entries, self.adjust, len(entries), least_pvalue)
+
+
+def _require_no_sizes(design: rc.Design, score: rc.Score) -> None:
+    """Refuse to rank the sizes of differences, of which a value beyond a limit has none."""
+    if isinstance(design.rearrangements(), rc.null.SignFlips) and np.ptp(
+        score.signed_rank_scores(9)
+    ):
+        raise rc.DataError(
+            "Signed ranks need the size of each difference, which a value beyond a limit does not "
+            "give. Use sign scores."
+        )

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 import rankcore as rc
-from rankcore_runner._reading import limits, spelling
+from rankcore_runner._reading import detection_limits, spelling
 from rankcore_runner._reading.sheet import Fault, Sheet
 from rankcore_runner._reading.source import Source
 from rankcore_runner._reading.spelling import MISSING, MISSING_AMONG_NUMBERS, as_text, read_number
@@ -84,10 +84,11 @@ class _Rules:
             return len(self.missing) > 1 and cell in self.codes()
         if isinstance(cell, Fault):
             return cell.text in self.missing
-        if isinstance(span := as_duration(cell), datetime.timedelta) and self.is_missing(
-            span.total_seconds()
-        ):
-            return True
+        if isinstance(span := as_duration(cell), datetime.timedelta):
+            seconds = span.total_seconds()
+            clock = f"{seconds // 3600:.0f}:{seconds // 60 % 60:02.0f}:{seconds % 60:02g}"
+            if self.is_missing(seconds) or clock in self.missing:
+                return True
         return not {as_text(cell), as_text(cell).removesuffix(" 00:00:00")}.isdisjoint(self.missing)
 
     def without_codes(self, cells: "pd.Series[Any]", role: str) -> "pd.Series[Any]":
@@ -132,7 +133,11 @@ class _Distinct:
         numbers = self._numbers(role)
         if numbers is not None and (role != "labels" or self._keeps_labels_apart(numbers)):
             notes = self._doubts + self._number_notes(numbers, role)
-            notes += limits.notes_on_ends(self._rules.name, ends, numbers.values()) if ends else []
+            notes += (
+                detection_limits.notes_on_ends(self._rules.name, ends, numbers.values())
+                if ends
+                else []
+            )
             return Column(self._series(numbers), notes, self._unit)
         self._present |= {i: self._cells[i] for i in self._at_the_ends}
         labels = self._present
@@ -144,7 +149,10 @@ class _Distinct:
         """Replace the text that ranks below or above every number by an infinity."""
         source = self._rules.source
         if source.rank_lowest or source.rank_highest:
-            found = ((i, limits.end_of(cell, source)) for i, cell in self._present.items())
+            found = (
+                (i, detection_limits.censored_value(cell, source))
+                for i, cell in self._present.items()
+            )
             self._at_the_ends = {i: end for i, end in found if end}
             self._present |= self._at_the_ends
         return {self._cells[i]: end for i, end in self._at_the_ends.items()}
@@ -168,7 +176,12 @@ class _Distinct:
     def _unify_times(self, role: str) -> None:
         """Put times of day beside longer durations, and dates beside moments."""
         kinds = set(map(type, self._present.values()))
-        if datetime.time in kinds and (role != "labels" or len(kinds) > 1):
+        if self._at_the_ends:  # No duration is infinite, but its seconds can be.
+            spans = ((i, as_duration(cell)) for i, cell in self._present.items())
+            self._present |= {
+                i: s.total_seconds() for i, s in spans if isinstance(s, datetime.timedelta)
+            }
+        elif datetime.time in kinds and (role != "labels" or len(kinds) > 1):
             self._present = {i: as_duration(cell) for i, cell in self._present.items()}
         elif kinds == {datetime.date, datetime.datetime}:
             self._present = {i: pd.Timestamp(cell) for i, cell in self._present.items()}
@@ -288,7 +301,9 @@ class _Distinct:
         return series.infer_objects() if is_typed else series
 
     def _number_notes(self, numbers: dict[int, Any], role: str) -> list[str]:
-        converted = (i for i, v in numbers.items() if _is_number(v) and v is not self._cells[i])
+        converted = (
+            i for i, v in numbers.items() if _is_number(v) and isinstance(self._cells[i], str)
+        )
         typed_as_text = [i for i in converted if i not in self._at_the_ends]
         if not (self._rules.has_types and typed_as_text) or role == "labels":
             return []

@@ -11,8 +11,9 @@ from rankcore_runner._reading.records import records
 from rankcore_runner._reading.source import Source
 from rankcore_runner._reading.spelling import MISSING, is_number, tidy
 
-# Not #1, QIIME's row of types, or a spreadsheet's error such as #N/A or ###.
-_MARKED = re.compile(rb"^#(?!\d|q2:|[A-Z/0]+[!?]|N/A|#{2,}(?:[,;\t]|$)).*", re.MULTILINE)
+# Not #1, QIIME's row of types, or a spreadsheet's error such as #N/A or ###. Markdown's
+# fence counts too.
+_MARKED = re.compile(rb"^#(?!\d|q2:|[A-Z/0]+[!?]|N/A|#{2,}(?:[,;\t]|$)).*|^```\w*$", re.MULTILINE)
 _PLAINLY_A_COMMENT = re.compile(rb"#(?:[ #!]|$)")
 
 
@@ -57,7 +58,7 @@ def without_comments(text: bytes, source: Source) -> Uncommented:
 
 def _marked_lines(text: bytes) -> list[_Line]:
     lines, number, quotes, start, end = [], 1, 0, 0, 0
-    for match in _MARKED.finditer(text) if b"#" in text else ():
+    for match in _MARKED.finditer(text) if b"#" in text or b"```" in text else ():
         number += text.count(b"\n", start, match.start())
         quotes += text.count(b'"', end, match.start())
         start = end = match.start()

@@ -9,14 +9,13 @@ from rankcore_runner._reading.source import Source
 from rankcore_runner._reading.spelling import is_number, read_number
 
 
-def end_of(cell: object, source: Source) -> float | None:
+def censored_value(cell: object, source: Source) -> float | None:
     """Return minus or plus infinity for text that the options list, as it is or by a pattern."""
+    if not isinstance(cell, str) or is_number(cell):
+        return None
     for end, patterns in ((-math.inf, source.rank_lowest), (math.inf, source.rank_highest)):
-        for pattern in patterns or () if isinstance(cell, str) else ():
-            if cell == pattern or (
-                fnmatch.fnmatchcase(str(cell), pattern) and not is_number(str(cell))
-            ):
-                return end
+        if any(cell == pattern or fnmatch.fnmatchcase(cell, pattern) for pattern in patterns or ()):
+            return end
     return None
 
 

@@ -93,6 +93,11 @@ class Filter:
     def _numbers(self, column: Name) -> rc.Floats:
         values = as_decimals(self._values(column, "numbers"))
         values = values.dt.total_seconds() if values.dtype.kind == "m" else values
+        source = self._table.source
+        if (source.rank_lowest or source.rank_highest) and values.isin([-np.inf, np.inf]).any():
+            self.doubts.append(
+                f"where takes the text in {column.text!r} to lie beyond every number."
+            )
         if values.dtype.kind in "iufb":
             return values.to_numpy(dtype=float, na_value=np.nan)
         cells = values.astype(object).where(values.notna(), np.nan).tolist()

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import rankcore as rc
 from rankcore_runner._reading.source import Source
-from rankcore_runner._reading.spelling import is_number
+from rankcore_runner._reading.spelling import MISSING, is_number
 
 Rows = Mapping[int, list[str]]  # The rows that hold something, by their lines.
 
@@ -48,7 +48,7 @@ def _first_that_names_each_column(rows: Rows, source: Source) -> int:
     for line, row in rows.items():
         named = {j for j in used if j < len(row) and row[j]}
         if named >= used - {0} and named:
-            if not numeric or not all(is_number(row[j]) for j in numeric & named):
+            if not numeric or not all(_is_a_value(row[j]) for j in numeric & named):
                 return line
             break
         if 2 * sum(map(bool, row)) >= len(used):
@@ -61,9 +61,14 @@ def _first_that_names_each_column(rows: Rows, source: Source) -> int:
     return partial
 
 
+def _is_a_value(cell: str) -> bool:
+    return is_number(cell.lstrip("<>=")) or cell in MISSING
+
+
 def note_blank_rows(blank: int, first: int) -> list[str]:
     """Say how many rows among the data held nothing."""
-    return [f"{blank} row(s) with no values were skipped, the first on line {first}."] * (blank > 0)
+    note = f"{blank} row(s) with no values were skipped, the first on line {first}."
+    return [note] if blank else []
 
 
 def rows_under_header(rows: Rows, header: int, source: Source) -> tuple[int, list[str]]:

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from rankcore_runner._extras import require
+from rankcore_runner._reading.detection_limits import censored_value
 from rankcore_runner._reading.sheet import Fault, Sheet
 from rankcore_runner._reading.source import MOST_BYTES, MOST_COLUMNS, Source
 from rankcore_runner._reading.spelling import as_text, read_number, tidy
@@ -31,11 +32,12 @@ _SPSS: list[tuple[str, Kind, float]] = [
     ("[AEJS]?DATE|MOYR|QYR|WKYR", "date", 1),
     ("[DM]?TIME", "duration", 1),
 ]
-_SAS: list[tuple[str, Kind, float]] = [
-    ("DATETIME|DATEAMPM|MDYAMPM|DTDATE|NLDATM|([BE]|IS)8601D[NTZ]", "datetime", 1),
-    ("(NL)?DATE|WEEKDAT|WORDDAT|MMDDYY|DDMMYY|YYMMDD|MONYY|([BE]|IS)8601DA", "date", DAY),
-    ("TOD|TIMEAMPM", "time of day", 1),
-    ("TIME|HHMM|MMSS|([BE]|IS)8601TM", "duration", 1),
+_SAS: list[tuple[str, Kind, float]] = [  # A user's own format may begin with one of these names.
+    (r"(DATETIME|DATEAMPM|MDYAMPM|DTDATE|NLDATM|([BE]|IS)8601D[NTZ])[\d.]*$", "datetime", 1),
+    (r"((NL)?DATE|(WEEK|WORD)DAT[EX]|MONYY|([BE]|IS)8601DA)[\d.]*$", "date", DAY),
+    (r"(MMDDYY|DDMMYY|YYMMDD)[BCDNPS]?[\d.]*$", "date", DAY),
+    (r"(TOD|TIMEAMPM)[\d.]*$", "time of day", 1),
+    (r"(TIME|HHMM|MMSS|([BE]|IS)8601TM)[\d.]*$", "duration", 1),
 ]
 _STATA: list[tuple[str, Kind, float]] = [
     ("%-?t[cC][Hh_]*[:.]?(MM|mm|SS|ss)[^DdYyNn]*$", "time of day", 1e-3),
@@ -56,6 +58,7 @@ class Labelled(Sheet):
 
     def __init__(self, raw: bytes, source: Source) -> None:
         self._kind, self._missing = str(kind_of(raw)), source.missing or ()
+        self._source = source
         self._encoding = None if self._kind == "por" else source.encoding
         library = require("pyreadstat", "stat")
         try:
@@ -117,6 +120,13 @@ class Labelled(Sheet):
         absent = [code for code, label in labels.items() if label in self._missing]
         absent += [read_number(text, ".") for text in self._missing] if labels else []
         cells = cells.mask(cells.isin([*absent, *self._missing, ""])) if labels else cells
+        ends = {
+            code: end
+            for code, word in labels.items()
+            if (end := censored_value(word, self._source))
+        }
+        if ends and role != "labels":  # As text, they are put at the ends and the user is told.
+            return cells.astype(object).map(lambda cell: labels[cell] if cell in ends else cell)
         if not labels or role == "numbers":
             return cells
         codes = sorted(cells.dropna().unique(), key=lambda code: (isinstance(code, Fault), code))
@@ -150,7 +160,7 @@ class Labelled(Sheet):
 
 def _untruncated(cells: "pd.Series[Any]", length: int) -> "pd.Series[Any]":
     """Restore the decimals of a SAS column of a short `length`, which cuts the last bytes off a double."""
-    bits = 8 * length - 12
+    bits = 8 * length - 12  # The sign and the exponent take 12.
     digits = int((bits - 1) * np.log10(2))
     decimals = cells.map(lambda value: float(f"{value:.{digits}g}") if value % 1 else value)
     return decimals if np.allclose(decimals, cells, 2.0**-bits, 0, equal_nan=True) else cells

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rankcore_runner._reading import suspicions
+from rankcore_runner._reading import hints
 from rankcore_runner._reading.table import Table
 
 
@@ -18,7 +18,8 @@ class Selection:
         self._table, self._roles, self._rows = table, roles, rows
         self.notes: list[str] = []
         self._causes: list[str] = []
-        self._has_blank_labels = self._has_text = False
+        self._has_blank_labels = self._has_text = self.is_censored = False
+        self._may_be_censored = table.source.rank_lowest or table.source.rank_highest
         asked = {
             found: name
             for name in sorted(roles, key=lambda s: s == table.find(s))
@@ -58,10 +59,11 @@ class Selection:
 
     def _suspect(self, name: str, values: "pd.Series[Any]") -> None:
         if self._roles.get(name) != "labels":
+            self.is_censored |= bool(self._may_be_censored and values.isin([-np.inf, np.inf]).any())
             self._has_text |= values.dtype == object
-            cause = suspicions.of_limits(name, values) or suspicions.of_ratings(name, values)
+            cause = hints.of_limits(name, values) or hints.of_ratings(name, values)
             self._causes += [cause] if cause else []
-        elif (cause := suspicions.of_blank_labels(name, values)) and cause not in self.notes:
+        elif (cause := hints.of_blank_labels(name, values)) and cause not in self.notes:
             self.notes.append(cause)
             self._has_blank_labels = True
 

@@ -59,6 +59,10 @@ class Sheet(abc.ABC):
         The role is one of those of `rankcore.Design.column_roles`.
         """
 
+    def place_of(self, row: int) -> str:
+        """Name a row by its line, or by its number in a format that has no lines."""
+        return f"line {self.lines[row]}" if self.lines[0] else f"row {row + 1}"
+
     def remarks(self, place: int, role: str) -> list[str]:
         """Return what a reader must know of a column, which its cells do not show."""
         return []

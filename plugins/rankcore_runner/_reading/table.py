@@ -13,13 +13,13 @@ import rankcore as rc
 from rankcore.data import listing
 from rankcore_runner._reading.columns import Column, interpret
 from rankcore_runner._reading.filtering import Filter
+from rankcore_runner._reading.hints import count_of_unit_rows
 from rankcore_runner._reading.joining import Join, join, keys_of
 from rankcore_runner._reading.shaping import Shaping
 from rankcore_runner._reading.sheet import Sheet
 from rankcore_runner._reading.source import Source
 from rankcore_runner._reading.spelling import MISSING, as_text, fold
 from rankcore_runner._reading.summaries.screening import Use, screen
-from rankcore_runner._reading.suspicions import count_of_unit_rows
 from rankcore_runner._reading.transposed import Transposed
 from rankcore_runner._reading.where import parse_where
 
@@ -120,7 +120,8 @@ class Table:
 
     def rows_to_skip(self) -> int:
         """Return the option ``skip`` that would leave out a row of units; 0 if there is no such row."""
-        count = 0 if self.source.transpose else count_of_unit_rows(self._sheet)
+        sheet = self._sheet.upright if isinstance(self._sheet, Transposed) else self._sheet
+        count = count_of_unit_rows(sheet)
         return count and count + (self.source.skip or 0)
 
     def _column_at(self, place: int, role: str) -> Column:
@@ -213,6 +214,7 @@ class Table:
             raise rc.DataError(" ".join([f"No row meets the condition {where!r}.", *test.doubts]))
         self.details["where"] = f"{where} kept {is_kept.sum()} of {len(is_kept)} rows"
         self.warnings += test.doubts
+        self.hints = [*self.hints, *test.doubts]
         return is_kept
 
     def _repeated(self, name: str) -> "Table":

@@ -13,6 +13,7 @@ from rankcore_runner._reading.columns import as_decimals
 from rankcore_runner._reading.sheet import Sheet
 from rankcore_runner._reading.source import MOST_COLUMNS, Source
 from rankcore_runner._reading.spelling import MISSING, as_text, is_number, tidy
+from rankcore_runner._reading.summaries.labels import LabelColumn
 
 
 class Transposed(Sheet):
@@ -21,19 +22,18 @@ class Transposed(Sheet):
     def __init__(self, sheet: Sheet, source: Source) -> None:
         if len(sheet.lines) >= MOST_COLUMNS:
             raise source.too_large("too many rows to make columns of")
-        self._sheet, self.text, self.decimal = sheet, sheet.text, sheet.decimal
+        self.upright = sheet
+        self.text, self.decimal = sheet.text, sheet.decimal
         self._samples = {
             place: name or f"(column {place + 1})"
             for place, name in enumerate(sheet.names)
             if place and (name or sheet.glance(place).replace("", None).notna().any())
         }
         labels = ["" if pd.isna(cell) else tidy(as_text(cell)) for cell in sheet.cells(0, "labels")]
-        uses, word = collections.Counter(labels), "line" if sheet.lines[:1].all() else "row"
+        uses = collections.Counter(labels)
         names = [
-            label
-            if label and uses[label] == 1
-            else f"{label} ({word} {line + (word == 'row')})".strip()
-            for label, line in zip(labels, sheet.lines, strict=True)
+            label if label and uses[label] == 1 else f"{label} ({sheet.place_of(row)})".strip()
+            for row, label in enumerate(labels)
         ]
         super().__init__([sheet.names[0] or "sample", *names], pd.RangeIndex(len(self._samples)))
         self.notes += [*sheet.notes, "It was transposed: each of its columns is a row here."]
@@ -44,13 +44,27 @@ class Transposed(Sheet):
                 f"In {source.name}, {len(made)} blank or repeated name(s) were given their places: "
                 f"{listing(map(repr, made))}."
             )
+        called = LabelColumn(pd.Series(labels)).rows_called_a_statistic()
+        if called and source.summary_rows != "keep":
+            self.warnings.append(
+                f"In {source.name}, the row {labels[called[0]]!r} is taken for a variable. Remove it if "
+                "it sums up others."
+            )
         self._matrices: dict[str, Any] = {}
+        self._remarks: dict[str, list[str]] = {}
+
+    def remarks(self, place: int, role: str) -> list[str]:
+        if role not in self._remarks:
+            self._remarks[role] = [r for p in self._samples for r in self.upright.remarks(p, role)][
+                :1
+            ]
+        return self._remarks[role] if place else []
 
     def without_annotations(self, samples: Collection[str | None]) -> "Transposed":
         """Leave out the columns that are not among the `samples`, and hold more text than any that is."""
         if {name in samples for name in self._samples.values()} != {True, False}:
             return self
-        texts = {place: _count_of_texts(self._sheet.glance(place)) for place in self._samples}
+        texts = {place: _count_of_texts(self.upright.glance(place)) for place in self._samples}
         most = max(texts[place] for place, name in self._samples.items() if name in samples)
         if not (left_out := [name for place, name in self._samples.items() if texts[place] > most]):
             return self
@@ -66,7 +80,7 @@ class Transposed(Sheet):
             return pd.Series(list(self._samples.values()), dtype=object)
         role = "labels" if role == "labels" else "numbers"
         if role not in self._matrices:
-            self._matrices[role] = _matrix([self._sheet.cells(p, role) for p in self._samples])
+            self._matrices[role] = _matrix([self.upright.cells(p, role) for p in self._samples])
         return pd.Series(self._matrices[role][place - 1]).infer_objects()
 
 

@@ -92,6 +92,17 @@ def first(line):
         (f"{PREAMBLE} / g,y / {SIX}".replace(",", "   "), f"{TWO} --header 21", 0.1),
         (f"g,y / #q2:types,numeric / {SIX}", TWO, 0.1),
         (f"g,y / #q2:types,numeric / {SIX}", f"{TWO} --skip 1", 0.1),
+        (
+            "a,b / <0.5,0.6 / 2,10 / 3,>15",
+            "sign x=a y=b --rank-lowest '<*' --rank-highest '>*'",
+            0.25,
+        ),
+        (f"```csv / g,y / {SIX} / ```", TWO, 0.1),
+        (
+            f"g,y, / A,<0.5,redo / {SIX[6:].replace(' /', ',x /')},x",
+            f"{TWO} --rank-lowest '<*'",
+            0.1,
+        ),
         (f"g,y / #type,numeric / {SIX}", f"{TWO} --skip 1", 0.1),
         (f"g,y / # a remark / ,mg / {SIX}", f"{TWO} --skip 1", 0.1),
         (
@@ -138,6 +149,12 @@ def test_a_layout(text, words, pvalue):
         (f"g,y / {SIX} / A,", TWO, "--nan-policy omit"),
         (f"g,y / A,<0.5 / {SIX}", TWO, "list it in --rank-lowest or --rank-highest"),
         ("g,y / A,24 / A,Undet. / B,Undet. / B,Undet.", TWO, "'Undet.' in 'y' lies below or above"),
+        (
+            "a,b / <0.5,0.6 / 20,10 / 30,15",
+            "wilcoxon x=a y=b --rank-lowest '<*'",
+            "Use sign scores",
+        ),
+        ("g,y,f / A,1, / B,2,N / B,0,N", f"""{TWO} --where "f != 'Y'" """, "or f is missing"),
         (f"g,y / {SIX}", f"{TWO} --rank-highest 40", "neither a number"),
         (
             "g,y,flag / A,1, / B,2, / B,0,LOCF",
@@ -365,6 +382,7 @@ def test_no_error_advises_to_skip_an_observation(text, flags):
             """--where "g != 'C'" """,
             "takes 'C' and 'c' in 'g' for different",
         ),
+        (f"g,y / {SIX} / A,<1", "--rank-lowest '<1' --where 'y > 0'", "to lie beyond every number"),
         (f"g,y / {SIX} / A,<2.5", "--rank-lowest '<2.5'", "But '<2.5' need not lie below 1"),
     ],
 )
@@ -388,3 +406,17 @@ def test_annotations_beside_the_samples_are_left_out():
     found = first(f"{line} --nan-policy omit")
     assert found["pvalue"] == pytest.approx(0.1)
     assert "left out: Chr." in found["warnings"][0]
+
+
+def test_a_total_among_transposed_variables_is_pointed_out():
+    write(f"{GENES} / Total,6,3,7,6,11,9")
+    assert (
+        "'Total' is taken for a variable"
+        in first("test d.csv one-sample x=myc --transpose")["warnings"][0]
+    )
+
+
+def test_a_median_beside_an_infinite_value_is_interpolated():
+    write("g,y / A,1 / A,2 / A,10 / A,20 / B,3 / B,4 / B,30 / B,>100")
+    text = " ".join(run(f"test d.csv {TWO} --rank-highest '>100'").output.split())
+    assert "17 (3.75 to inf) for B" in text

@@ -107,3 +107,25 @@ def test_other_readings_are_comments(command):
     pd.DataFrame({"a": Y[0], "b": Y[1]}).to_csv("d.csv", index=False)
     text = command("init", "d.csv", "-o", "-").stdout
     assert all(f'# design = {{ kind = "{kind}"' in text for kind in ("paired", "association"))
+
+
+@pytest.mark.parametrize("name", [int, "m{}".format])
+def test_subjects_of_whom_only_some_have_two_rows(command, name):
+    number = np.array([*range(1, 21), 2, 5, 11, 16])
+    frame = pd.DataFrame({"a": list(map(name, number)), "b": number % 2, "c": Y[0]})
+    assert [design["clusters"] for design in plan_for(command, frame)] == ["a"]
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ({"g": ARMS, "y": ["<5", *Y[0][1:]]}, "rank_lowest"),
+        (
+            {"id": [None if i % 4 else f"m{i}" for i in range(24)], "y": Y[0]},
+            "Fill the labels down",
+        ),
+    ],
+)
+def test_what_must_be_settled_first(command, columns, message):
+    pd.DataFrame(columns).to_csv("d.csv", index=False)
+    assert message in command.error("init", "d.csv").replace("--rank-lowest", "rank_lowest")

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from rankcore_runner._reading.table import Table
 
 MOST_GROUPS = 12
-# Only the order of words cannot be had from their places.
+# Structure cannot give the order of rating words, so common scales are listed.
 _SCALES = (
     "strongly disagree, disagree, somewhat disagree, neutral, neither agree nor disagree, undecided, "
     "somewhat agree, agree, strongly agree",
@@ -110,9 +110,14 @@ class Profile:
 
 def profile(table: "Table", name: str) -> Profile:
     """Read a column as numbers if it can be, and else as labels."""
+    from rankcore_runner._reading import hints  # It loads pandas.
+
     values = table.column(name).values
     if values.dtype == object and (numbers := _as_numbers(table, name)) is not None:
         values = numbers
+    is_mixed = values.dtype == object and not all(isinstance(v, str) for v in values.dropna())
+    if is_mixed and (hint := hints.of_limits(name, values)):
+        raise rc.DataError(hint)
     is_text = values.dtype.kind == "O" and not getattr(values.dtype, "ordered", False)
     words = list(map(str, values.dropna().unique()[: MOST_GROUPS + 1])) if is_text else []
     return Profile(name, values, in_order(words))

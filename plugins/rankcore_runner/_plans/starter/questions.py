@@ -14,6 +14,9 @@ from rankcore_runner._plans.starter.structure import (
 )
 
 _MOST_ASKED = 2
+_GROUPS = "each column is a group"
+_REPEATED = "each row is one subject, measured several times"
+_VARIABLES = "the columns are different variables"
 _FREQUENCIES = ("n", "N", "Freq")  # A tally has the structure of any two-way table.
 
 
@@ -73,7 +76,7 @@ def _of_each_outcome(measured: list[Profile], found: list[Question]) -> list[Que
         if "groups" in design and not is_alternative:
             rest = {key: value for key, value in design.items() if key != "y"}
             keys = keys | _levels(*measured, also=keys) | {"outcomes": [p.name for p in measured]}
-            words = words.replace(design["y"], "each", 1)
+            words = words.replace(f"Does {design['y']} ", "Does each ", 1)
             return [
                 Question(words, rest, keys).instead("the other measured columns are outcomes too")
             ]
@@ -124,6 +127,12 @@ def _of_factors(y: Profile, factors: list[Profile], subjects: Profile | None) ->
             )
             found.append(
                 _of_groups(y, subjects, occasion).instead(f"{subjects.name} is the treatment")
+            )
+        elif len(within) > 1:
+            at_each = _of_groups(y, within[0])
+            at_each = at_each._replace(keys=at_each.keys | {"by": within[1].name, "adjust": "holm"})
+            found.append(
+                at_each.instead(f"{subjects.name} is numbered anew in each {within[0].name}")
             )
         return found
     # Of crossed factors, the one with the most levels is the likeliest to be blocks.
@@ -237,18 +246,20 @@ def _of_columns(structure: Structure) -> list[Question]:
         "Do the columns differ? Each is taken for a group.", design, _shared_levels(shown)
     )
     readings = {
-        "each column is a group": samples,
-        "each row is one subject, measured several times": _of_repeated(shown),
-        "the columns are different variables": _of_association(columns[-2], columns[-1]),
+        _GROUPS: samples,
+        _REPEATED: _of_repeated(shown),
+        _VARIABLES: _of_association(columns[-2], columns[-1]),
     }
     if are_samples:
-        likeliest = 0
+        likeliest = _GROUPS
     elif structure.identifiers or go_together(shown):
-        likeliest = 1 if 2 * len(alike) > len(columns) or (alike and structure.identifiers) else 2
+        are_mostly_alike = 2 * len(alike) > len(columns) or (alike and structure.identifiers)
+        likeliest = _REPEATED if are_mostly_alike else _VARIABLES
     else:
-        likeliest = 0 if len(alike) == len(columns) or _have_one_spread(columns) else 2
-    condition = list(readings)[likeliest]
-    return [readings.pop(condition), *(q.instead(c) for c, q in readings.items())]
+        likeliest = (
+            _GROUPS if len(alike) == len(columns) or _have_one_spread(columns) else _VARIABLES
+        )
+    return [readings.pop(likeliest), *(other.instead(when) for when, other in readings.items())]
 
 
 def _have_one_spread(columns: list[Profile]) -> bool:

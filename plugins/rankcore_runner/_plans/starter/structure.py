@@ -50,6 +50,10 @@ def structure_of(profiles: list[Profile]) -> Structure:
         identifiers.insert(0, first)
         ranked.remove(first)
     rated_alike = on_one_scale([p for p in ranked if p.words])
+    some_repeated = [
+        p for p in varying if _names_some_twice(p, varying, p is first and len(ranked) > 1)
+    ]
+    ranked = [p for p in ranked if p not in some_repeated]
     measured = [p for p in ranked if not p.is_planned or p in rated_alike] or ranked[-1:]
     if len(measured) < _FEWEST_OF_A_MATRIX:  # Beside a fine measurement, a few codes are groups.
         measured = [p for p in measured if not p.has_few_levels] or measured
@@ -59,7 +63,7 @@ def structure_of(profiles: list[Profile]) -> Structure:
         start, end = (ranked.index(measured[place]) for place in (0, -1))
         measured = ranked[start : end + 1]
     is_measured = set(measured)
-    factors = [p for p in varying if p.recurs and p not in is_measured]
+    factors = [p for p in varying if (p.recurs and p not in is_measured) or p in some_repeated]
     return Structure(identifiers, factors[:_MOST_FACTORS], measured)
 
 
@@ -71,6 +75,17 @@ def _numbers_the_rows(first: Profile, others: list[Profile]) -> bool:
     precedes_visits = len(stems) > 2 and stems[0] != stems[1] == stems[2] is not None
     has_labels = any(not profile.is_numeric for profile in others)
     return bool((np.diff(first.values) == 1).all()) or has_labels or precedes_visits
+
+
+def _names_some_twice(profile: Profile, others: list[Profile], may_be_numbers: bool) -> bool:
+    """Recognise subjects of whom only some have a second row, in the same group as their first."""
+    if profile.is_numeric and not (may_be_numbers and profile.is_whole):
+        return False
+    if profile.recurs or not (profile.sizes > 1).any() or (profile.codes < 0).any():
+        return False
+    is_numbered = not profile.is_numeric or np.ptp(profile.values) < profile.levels
+    groups = (p for p in others[:_MOST_FACTORS] if p.has_few_levels)
+    return bool(is_numbered) and any(p.is_constant_within(profile) for p in groups)
 
 
 def subjects_among(factors: list[Profile]) -> Profile | None:

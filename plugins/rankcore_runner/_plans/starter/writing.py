@@ -28,6 +28,8 @@ _MOST_NEIGHBOURS, _LARGEST_SHEET = 30, 2**20  # Files, and bytes.
 
 def starter_plan(data: dict[str, Any], files: Files, folder: Path) -> str:
     """Describe the columns, and propose the analyses that the table's structure suggests."""
+    from rankcore_runner._reading.hints import of_blank_labels  # It loads pandas.
+
     data = _with_layout(data, files)
     table = files.table(data, Mistakes())
     has_sample_sheet = bool(data.get("transpose")) and "join" in data
@@ -36,6 +38,11 @@ def starter_plan(data: dict[str, Any], files: Files, folder: Path) -> str:
     table = table.observations({}, shaping)
     counts = shaping.counts and table.find(shaping.counts)
     profiles, faults = _profiles(table, [name for name in dict.fromkeys(names) if name != counts])
+    for first in profiles[:1]:  # Subjects that are named only once would pass for independent rows.
+        if (first.is_whole or not first.is_numeric) and (
+            hint := of_blank_labels(first.name, first.values)
+        ):
+            raise rc.DataError(hint)
     if has_sample_sheet:
         asked = of_many_outcomes("*", [p for p in profiles if p.recurs])
     else:
@@ -47,7 +54,10 @@ def starter_plan(data: dict[str, Any], files: Files, folder: Path) -> str:
             else f"{table.source.name} has no column of numbers. For ratings in words, set the option "
             "levels; for text such as '<0.5' among numbers, the option rank_lowest or rank_highest."
         )
-    asked, has_gaps = _those_that_run(asked, data, files)
+    try:
+        asked, has_gaps = _those_that_run(asked, data, files)
+    except rc.DataError as error:
+        raise next(iter(faults.values()), error) from None
     described = [
         *(p.describe() for p in profiles[:_MOST_DESCRIBED]),
         *(f"{n}: cannot be used. {e}" for n, e in list(faults.items())[:_MOST_DESCRIBED]),

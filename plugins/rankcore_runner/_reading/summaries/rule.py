@@ -60,7 +60,21 @@ class Rule:
             _add(found, self._of_groups(groups))
         is_left = np.ones(len(self._numbers), dtype=bool)
         is_left[[summary.row for summary in found.values() if summary.is_certain]] = False
-        _add(found, self._of_the_table(np.flatnonzero(is_left)))
+        called = sorted(row for column in self._labels for row in column.rows_called_a_statistic())
+        is_text: Any = np.isnan(self._numbers).all(axis=1)
+        is_text[called] = False
+        rows = np.flatnonzero(is_left & ~is_text)  # A footnote is not the table's last row.
+        _add(found, self._of_the_table(rows))
+        for row in [row for row in called if row not in found][:_LAST_ROWS]:
+            foot = self.foot(rows[rows <= row])  # Observations may have been added below it.
+            if (
+                foot
+                and self._is_named(foot)
+                and foot.chance < _DOUBTFUL
+                and not self._recurs(row, rows)
+            ):
+                _add(found, self.rows_of(foot, is_certain=True))
+            found.setdefault(row, Summary(row, None, False))
         return sorted(found.values())
 
     def foot(self, rows: rc.Integers) -> Foot | None:
@@ -79,8 +93,8 @@ class Rule:
             else:
                 assert matches[0]
                 # An observation that lies above a true summary must not join it by chance.
-                is_telling = matches[0].chance < _DOUBTFUL and not any(are_unusual)
-                if are_unusual[0] or is_telling or len(last_rows) == 1:
+                is_unlikely = matches[0].chance < _DOUBTFUL and not any(are_unusual)
+                if are_unusual[0] or is_unlikely or len(last_rows) == 1:
                     feet.append(Foot(last_rows, matches, matches[0]))
         return min(feet, key=lambda foot: foot.chance, default=None)
 
@@ -92,9 +106,7 @@ class Rule:
 
     def _of_the_table(self, rows: rc.Integers) -> Iterator[Summary]:
         foot = self.foot(rows)
-        if foot and not any(
-            c.named(foot.rows[0]) and c.recurs(foot.rows[0], rows) for c in self._labels
-        ):
+        if foot and not self._recurs(foot.rows[0], rows):
             is_set_apart = self._is_set_apart[foot.rows[0]]
             is_certain = foot.chance < self._limit([foot]) or (
                 is_set_apart and self._is_named(foot)
@@ -117,20 +129,28 @@ class Rule:
                 break
         agreeing = self.beyond_chance(feet) if len(feet) > 1 else []
         for foot in filter(None, feet if len(feet) > 1 else ()):
-            is_telling = foot.chance * len(feet) < self._limit([foot])
-            is_alike = bool(agreeing and self._is_set_apart[foot.rows[0]])
-            is_certain = foot in agreeing
-            if is_certain or is_telling or is_alike or (self._is_named(foot) and foot.chance < 1):
-                yield from self.rows_of(foot, is_certain)
+            is_unlikely = foot.chance * len(feet) < self._limit([foot])
+            has_unusual_label = self._is_named(foot) or self._is_set_apart[foot.rows[0]]
+            if foot in agreeing:
+                yield from self.rows_of(foot, is_certain=True)
+            elif (
+                is_unlikely
+                or (has_unusual_label and agreeing)
+                or (self._is_named(foot) and foot.chance < 1)
+            ):
+                yield from self.rows_of(foot, is_certain=False)
 
     def beyond_chance(self, feet: Sequence[Foot | None]) -> list[Foot]:
         """Return those of several groups that begin with one statistic, if they are most and certain."""
         for statistic in STATISTICS:
             alike = [foot for foot in feet if foot and foot.first.statistic == statistic]
+            named = list(filter(self._is_named, alike))
+            if 2 * len(named) > len(feet):
+                return named
             if self._are_most(alike, len(feet)):
                 log_chance = sum(math.log(max(foot.chance, 1e-300)) for foot in alike)
                 log_chance += math.log(math.comb(len(feet), len(alike)))
-                if log_chance < math.log(self._limit(alike)) or all(map(self._is_named, alike)):
+                if log_chance < math.log(self._limit(alike)):
                     return alike
         return []
 
@@ -159,6 +179,10 @@ class Rule:
         is_lone_extreme = statistic not in STATISTICS and len(foot.rows) == 1
         return statistic in self._named(foot.rows[0]) and not is_lone_extreme
 
+    def _recurs(self, row: int, rows: rc.Integers) -> bool:
+        """Say whether a row's name for a statistic is on other rows too, and so may be a category."""
+        return any(column.named(row) and column.recurs(row, rows) for column in self._labels)
+
     def _named(self, row: int) -> set[str]:
         return set().union(*(column.named(row) for column in self._labels))
 
@@ -175,9 +199,10 @@ def summaries_of_samples(samples: Sequence[rc.Floats]) -> list[list[Summary]]:
     filled = (np.flatnonzero(~np.isnan(sample)) for sample in samples)
     feet = [rule.foot(rows) for rule, rows in zip(rules, filled, strict=True)]
     agreeing, found = rules[0].beyond_chance(feet), []
+    all_agree = {foot and foot.first.statistic for foot in feet} in ({"mean"}, {"sum"})
     for rule, foot in zip(rules, feet, strict=True):
         chance = foot.chance * len(feet) if foot else 1
         is_certain = chance < _CERTAIN or foot in agreeing
-        is_found = is_certain or chance < _DOUBTFUL
+        is_found = is_certain or all_agree or chance < _DOUBTFUL
         found.append(list(rule.rows_of(foot, is_certain)) if foot and is_found else [])
     return found

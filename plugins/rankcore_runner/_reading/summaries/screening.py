@@ -65,15 +65,14 @@ def screen(sheet: Sheet, use: Use, source: Source) -> tuple[dict[int | None, lis
     said = [f"{len(certain)} summary row(s) were left out: {_listed(certain)}."] if certain else []
     if doubtful := {row: text for row, text in doubtful.items() if row not in certain}:
         said.append(
-            f"In {source.name}, {_listed(doubtful)}, perhaps by chance. It is taken as an "
+            f"In {source.name}, {_listed(doubtful)}. That does not prove it a summary, so it is taken as an "
             "observation. Remove it if it is not one; if it is, set the option summary_rows to keep."
         )
     return dropped, said
 
 
 def _described(summary: Summary, place: int | None, sheet: Sheet, labels: list[LabelColumn]) -> str:
-    row, line = summary.row, sheet.lines[summary.row]
-    where = f"row {row + 1}" if line == row else f"line {line}"
+    row, where = summary.row, sheet.place_of(summary.row)
     if place is not None:
         return (
             f"{sheet.names[place]!r} on {where} is the {summary.statistic} of the values above it"

@@ -80,11 +80,12 @@ class RowsAbove:
         return [[np.median(c[~np.isnan(c)]) if central else np.nan for c, central in columns]]
 
     def _chance(self, row: rc.Floats, width: rc.Floats, is_equal: Any) -> float:
-        """Multiply, over the columns, the chance that an observation falls within `width` of the row.
+        """Estimate, column by column, the chance that an observation falls within `width` of the row.
 
         The density there is estimated from the nearest sqrt(m) of the m values above (Loftsgaarden and
         Quesenberry, 1965). Farther off than their range it falls with the square of the distance, as
-        Cauchy's does. A value that other rows have is at least as likely as their share.
+        Cauchy's does. A value that other rows have is at least as likely as their share. The
+        columns' chances are multiplied, each given the columns before it.
         """
         distances = np.sort(np.abs(self._sample - row), axis=0)
         m = np.count_nonzero(~np.isnan(distances), axis=0)

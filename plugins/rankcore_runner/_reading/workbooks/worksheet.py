@@ -47,7 +47,7 @@ class Worksheet:
                 self.remark(column, IN_PERCENT)
             if kind:  # Excel counts a 29 February 1900, and keeps milliseconds.
                 is_early = kind == "datetime" and self._epoch == EPOCH_1900 and 0 < value < 60
-                value = as_time(value + is_early, DAY, kind, self._epoch, digits=3)
+                value = as_time(value + 1 if is_early else value, DAY, kind, self._epoch, digits=3)
             elif value % 1 == 0 and abs(value) < 2**53:
                 value = int(value)
         if value is not None and not (isinstance(value, str) and not tidy(value)):

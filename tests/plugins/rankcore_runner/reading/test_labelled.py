@@ -148,3 +148,14 @@ def test_a_file_that_was_cut_short(read, kind, lost):
     Path("d.any").write_bytes(raw[:-lost])
     with pytest.raises(rc.DataError, match=r"cut short|cannot be read"):
         read("d.any")
+
+
+def test_a_label_may_rank_below_every_number(read):
+    name = write("sav", {"y": [1.5, 999, 4]}, variable_value_labels={"y": {999: "below LOD"}})
+    values = read(name, rank_lowest="below LOD").column("y", "numbers").values
+    assert values.tolist() == [1.5, -np.inf, 4]
+
+
+def test_a_users_format_is_no_time(read):
+    name = write("xport", {"visit": [1, 2]}, variable_format={"visit": "TIMEPT8."})
+    assert read(name).column("visit").values.tolist() == [1, 2]

@@ -7,6 +7,7 @@ import rankcore as rc
 
 MICE = "mouse,before,after / m1,10,12 / m2,11,14 / m3,9,13 / m4,12,17 / m5,10,16"
 DOGS = "dog,mass,age / Rex,31.5,4 / Bella,12.1,9 / Luna,22.4,2 / Tom,8.8,7"
+BY_ID = "id,g,y / 1,A,4.1 / 2,A,3.8 / 3,A,5.2 / 4,B,5.9 / 5,B,6.3 / 6,B,5.2"
 ARMS = "g,y / A,1.2 / A,2.9 / A,2.2 / {} / B,5.1 / B,7.4 / B,5.8 / {}"
 
 
@@ -33,6 +34,10 @@ def dropped(table):
         ("id,y / 1,3.5 / 2,4.1 / 3,9.7 / 4,2.2 / ,19.5", [6]),
         ("g;y / A;1,2 / A;2,9 / B;2,2 / B;4,4 / Mittelwert;2,675", [6]),
         (ARMS.format("Mean,2.1", "Mean,6.1"), [5, 9]),
+        (f"{DOGS} / Total,74.8,22 / Source: lab book,,", [6]),
+        (f"{DOGS} / Mean,18.7,5.5 / Ada,9.5,3 / Bo,25.1,8", [6]),
+        (f"{BY_ID} / Total,A,13.1 / Total,B,17.4", [8, 9]),
+        (f"{BY_ID} / ,A,4.3667 / ,B,5.8", [8, 9]),
         (ARMS.format("A total,6.3", "B total,18.3 / Grand total,24.6"), [5, 9, 10]),
         (ARMS.format("Somme,6.3", "Somme,18.3"), [5, 9]),
         (ARMS.format("A,3.3", "B,4.4 / Mean A,2.4 / Mean B,5.675"), [10, 11]),
@@ -82,6 +87,7 @@ def test_the_option_settles_it_in_every_format(command, save, name):
         f"{DOGS} / Avg. rank,1.25,1.75",
         "y / 10 / 11 / 9 / 12 / 10 / 10.4",
         "y / 2 / 4 / 1 / 5 / 3",
+        "id,y / Total,14 / Ann,2 / Bob,7 / Cy,5",
         "dose,y / 1,1.2 / 1,2.9 / 1,2.3 / 2,5.1 / 2,7.4 / 2,5.9 / 2,6.1333",
     ],
 )
@@ -90,7 +96,7 @@ def test_a_row_that_may_be_a_summary_is_kept_with_a_warning(save, read, text, op
     table = read(save("d.csv", text), summary_rows=option)
     rows = table.observations({"dose": "labels"})
     assert len(rows.lines) == len(table.lines)
-    assert "It is taken as an observation" in rows.warnings[0]
+    assert "it is taken as an observation" in rows.warnings[0]
 
 
 def test_a_word_among_the_levels_is_data(command, save):
@@ -114,6 +120,12 @@ def test_each_sample_has_its_own_last_value(command, save, gap):
     )
     assert "'WT' on line" in command.error(*test)
     assert command.results(*test, "--summary-rows", "drop")[0]["n"] == 4 + len(ko)
+
+
+def test_rounded_means_below_all_samples_are_pointed_out(command, save):
+    save("d.csv", "WT,KO / 4.1,5.2 / 3.9,5.9 / 4.4,6.1 / 3.3,5.5 / 3.9,7.1 / ,6.0")
+    (result,) = command.results("test", "d.csv", "groups", "samples=WT,KO")
+    assert "'WT' on line 6 is the mean" in result["warnings"][0]
 
 
 @pytest.mark.parametrize("layout", summary_rows.LAYOUTS)

@@ -144,3 +144,10 @@ def test_an_old_workbook_with_merged_labels_and_an_empty_formula(command):
     (result,) = command.results("test", "d.xls", *GROUPS[2:])
     assert result["pvalue"] == pytest.approx(0.1)
     assert "'y' has formulas with no value" in result["warnings"][0]
+
+
+def test_text_beside_durations(save, read):
+    name = save_column(save, "d.xlsx", [0.5, 25 / 24, "DNF"], "[h]:mm:ss")
+    column = read(name, rank_highest="DNF", missing="25:00:00").column("t", "numbers")
+    assert column.values.dropna().tolist() == [43_200, float("inf")]
+    assert len(column.notes) == 1
