@@ -148,7 +148,8 @@ class Rule:
             if 2 * len(named) > len(feet):
                 return named
             if self._are_most(alike, len(feet)):
-                log_chance = sum(math.log(max(foot.chance, 1e-300)) for foot in alike)
+                # One number that each group repeats, such as the last subject's age, counts once.
+                log_chance = sum(math.log(max(c, 1e-300)) for c in {foot.chance for foot in alike})
                 log_chance += math.log(math.comb(len(feet), len(alike)))
                 if log_chance < math.log(self._limit(alike)):
                     return alike
