@@ -4,15 +4,15 @@ The names below, and those of `rankcore.hookspecs`, `rankcore.data`, `rankcore.n
 `rankcore.testing`, are its whole public interface.
 """
 
-import importlib
 from typing import TYPE_CHECKING
 
-from rankcore import data, hookspecs, null
+from rankcore import _offered, data, hookspecs, null
 from rankcore._analysis import estimate_scatter, rank_estimate, rank_test
 from rankcore._arrays import Floats, Integers
-from rankcore._contracts.component import Component
+from rankcore._component import Component
 from rankcore._contracts.density import Density, SphericalDensity
-from rankcore._contracts.design import Design, Noncentrality
+from rankcore._contracts.design import Design
+from rankcore._contracts.design_roles.planning import Noncentrality
 from rankcore._contracts.estimator import Estimator
 from rankcore._contracts.familiar import Familiar
 from rankcore._contracts.scatter import Scatter
@@ -33,6 +33,7 @@ from rankcore._options import between, one_of
 from rankcore._plugins.interface import INTERFACE_VERSION, require_interface
 from rankcore._plugins.registry import registry
 from rankcore._ranking import Ranking
+from rankcore._request import Request, within_an_analysis
 from rankcore._results.base import Result
 from rankcore._results.estimate import EstimateResult
 from rankcore._results.family import FamilyResult
@@ -40,49 +41,20 @@ from rankcore._results.hypothesis_test import TestResult, format_pvalue
 from rankcore._results.scatter import ScatterResult
 from rankcore._results.summary import Summary, printable
 from rankcore._spec import parse_spec
-from rankcore.data._collinearity import require_full_rank
-from rankcore.data._columns import check_columns
 from rankcore.hookspecs import hookimpl, hookspec
+from rankcore.null._adjustment import Adjustment, JointAdjustment
+from rankcore.null._method import PValueMethod
 
 __version__ = "0.3.0"
 
-# The designs are a plugin. These names of theirs are resolved on first use.
-_DESIGNS = (
-    "Association",
-    "Groups",
-    "Linear",
-    "OneSample",
-    "Ordered",
-    "Paired",
-    "Signal",
-    "SpatialRanks",
-)
-
 if TYPE_CHECKING:
-    from rankcore_designs import (
-        Association,
-        Groups,
-        Linear,
-        OneSample,
-        Ordered,
-        Paired,
-        Signal,
-        SpatialRanks,
-    )
+    from rankcore._offered import *  # noqa: F403
 else:
-
-    def __getattr__(name):
-        if name not in _DESIGNS:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        globals()[name] = getattr(importlib.import_module("rankcore_designs"), name)
-        return globals()[name]
-
-    def __dir__():
-        return sorted({*globals(), *_DESIGNS})
-
+    __getattr__, __dir__ = _offered.offer(globals())
 
 __all__ = [
     "INTERFACE_VERSION",
+    "Adjustment",
     "Association",
     "Component",
     "ConvergenceError",
@@ -96,17 +68,20 @@ __all__ = [
     "Floats",
     "Groups",
     "Integers",
+    "JointAdjustment",
     "Linear",
     "MethodError",
     "Noncentrality",
     "OneSample",
     "OptionError",
     "Ordered",
+    "PValueMethod",
     "Paired",
     "PluginError",
     "RankcoreError",
     "RankcoreWarning",
     "Ranking",
+    "Request",
     "Result",
     "Scatter",
     "ScatterResult",
@@ -136,4 +111,5 @@ __all__ = [
     "registry",
     "require_full_rank",
     "require_interface",
+    "within_an_analysis",
 ]

@@ -6,36 +6,27 @@ from typing import Any, TypeVar, cast
 import attrs
 import numpy as np
 
-from rankcore._centres import centre_warnings
-from rankcore._contracts.component import Component
+from rankcore import _offered
+from rankcore._component import Component
 from rankcore._contracts.design import Design
 from rankcore._contracts.estimator import Estimator
 from rankcore._contracts.scatter import Scatter
 from rankcore._contracts.score import Score
 from rankcore._contracts.statistic import Statistic
 from rankcore._errors import OptionError, PluginError
-from rankcore._evaluating import evaluate, overlooks_rearrangements
 from rankcore._options import check_choice
 from rankcore._plugins.registry import registry
+from rankcore._request import Request, is_within_an_analysis, within_an_analysis
 from rankcore._results.base import Result
 from rankcore._results.estimate import EstimateResult
-from rankcore._results.family import FamilyResult
 from rankcore._results.hypothesis_test import TestResult
 from rankcore._results.scatter import ScatterResult
+from rankcore._running import run_estimate, run_test
 from rankcore._warning import warn
-from rankcore.data._collinearity import require_full_rank
-from rankcore.data._columns import check_columns, check_point
-from rankcore.null._distribution import NullDistribution
-from rankcore.null._evaluation import Evaluation, symbol_of
-from rankcore.null._families.distribution import family_pvalues
-from rankcore.null._families.family import Family
-from rankcore.null._families.reach import reach_warnings
-from rankcore.null._methods import tail_of
-from rankcore.null._thresholds import ROUND_OFF, Tail
+from rankcore.null._method import PValueMethod
 from rankcore.null._way import FAR_TAIL, Seed, Way
 
 _Result = TypeVar("_Result", bound=Result)
-_SPREADS = "spreads, and assumes equal centres"
 
 
 def rank_test(
@@ -44,7 +35,7 @@ def rank_test(
     *,
     scores: Score | str = "wilcoxon",
     alternative: str | None = None,
-    method: str = "auto",
+    method: PValueMethod | str = "auto",
     n_resamples: int = 9999,
     rng: Seed = 0,
     refine_below: float = FAR_TAIL,
@@ -62,7 +53,8 @@ def rank_test(
         Such as ``"normal"`` or ``"student(df=3)"``.
     alternative : str, optional
         One of ``design.alternatives``; by default the first.
-    method : {"auto", "exact", "permutation", "asymptotic", "saddlepoint"}
+    method : PValueMethod or str
+        Such as ``"exact"``, ``"permutation"``, ``"asymptotic"`` or ``"saddlepoint"``.
         A two-sided exact p-value is ``P(|T - ET| >= |t - ET|)``; a permutation (Monte Carlo) one
         is ``(b + 1) / (B + 1)``. ``auto`` goes by the size of the problem: exact where that is
         cheap, else permutation while the limit law is not to be trusted, else asymptotic. The
@@ -97,69 +89,8 @@ def rank_test(
     alternative = design.alternatives[0] if alternative is None else alternative
     check_choice("alternative", alternative, design.alternatives)
     way = Way(method, n_resamples, rng, refine_below)
-    evaluation = evaluate(test, design, score, alternative)
-    tail = tail_of(evaluation, alternative)
-    if isinstance(evaluation, Family):
-        found = _of_family(evaluation, tail, way)
-    else:
-        found = _of_one(evaluation, tail, way)
-    fields: dict[str, Any] = found | {
-        "df": evaluation.limit.df if evaluation.limit else None,
-        "alternative": alternative,
-        "symbol": symbol_of(evaluation),
-        "hypothesis": evaluation.hypothesis or design.hypothesis(),
-        "test": test.spec,
-        "scores": score.spec if test.uses_scores else None,
-        "design": design.name,
-        "data": design.describe(),
-        "n": evaluation.n or design.n,
-        "details": {**evaluation.details, **found["details"], "rows_omitted": len(design.omitted)},
-        "warnings": (*design.warnings, *evaluation.warnings, *found["warnings"]),
-    }
-    if test.uses_scores and score.is_even():
-        fields["hypothesis"] += f" (the score compares {_SPREADS})"
-        fields["details"]["compares"] = _SPREADS
-    if of_spreads := test.test_of_spreads(design, score):
-        fields["warnings"] += centre_warnings(of_spreads, design, alternative)
-    return _announce(FamilyResult(**fields) if "columns" in fields else TestResult(**fields))
-
-
-def _of_one(evaluation: Evaluation, tail: Tail, way: Way) -> dict[str, Any]:
-    p = NullDistribution(evaluation, way).pvalue(tail)
-    own = {"statistic": evaluation.value, "pvalue": p.value, "method": p.method}
-    return own | {"details": p.details, "warnings": p.warnings}
-
-
-def _of_family(family: Family, tail: Tail, way: Way) -> dict[str, Any]:
-    outcome = family_pvalues(family, tail, way)
-    found, details = outcome.findings, outcome.details
-    for pvalues in (found.pvalues, found.adjusted):
-        if not (is_valid := (pvalues >= 0) & (pvalues <= 1 + ROUND_OFF)).all():
-            raise PluginError(f"The family's laws gave the probability {pvalues[~is_valid][0]}.")
-    notes = (*outcome.warnings, *reach_warnings(family, tail, way, outcome))
-    more = family.columns(found) if callable(family.columns) else family.columns
-    columns: dict[str, Any] = {**family.members, "statistic": family.values}
-    columns |= {"pvalue": found.pvalues, "adjusted_pvalue": found.adjusted, **more}
-    if len(set(found.methods)) > 1 and "method" not in columns:
-        columns["method"] = found.methods
-    tied = np.flatnonzero(found.adjusted == found.adjusted.min())
-    least = tied[np.lexsort((-np.abs(np.nan_to_num(family.values[tied])), found.pvalues[tied]))[0]]
-    bounds = {"pvalue": found.bounds, "adjusted_pvalue": found.adjusted_bounds}
-    bounds = {key: np.flatnonzero(marks) for key, marks in bounds.items()}
-    if least in bounds["adjusted_pvalue"]:
-        details = details | {"pvalue_is_bound": True}
-    if isinstance(family.adjust, str):
-        details = {"adjust": family.adjust, **details}
-    if family.remarks:
-        facts, doubts = family.remarks(found)
-        details, notes = {**facts, **details}, (*notes, *doubts)
-    own = {
-        "statistic": columns["statistic"][least],
-        "pvalue": found.adjusted[least],
-        "columns": columns,
-        "bounds": bounds,
-    }
-    return own | {"method": found.methods[least], "details": details, "warnings": notes}
+    request = Request(design, test, score, alternative, way, analysis=run_test)
+    return _announce(_answer(request, TestResult))
 
 
 def rank_estimate(
@@ -195,30 +126,8 @@ def rank_estimate(
     8.5
     """
     chosen = cast(Estimator, _component("estimator", estimator, design, options))
-    score = Score.resolve(scores)
-    design.admit(chosen)
-    result = chosen.estimate(design, score)
-    if not isinstance(result, EstimateResult):
-        raise PluginError(f"{chosen.spec} must return an EstimateResult, not {result!r}.")
-    if not result.warnings and np.isnan(np.append(result.estimate, result.stderr)).any():
-        raise PluginError(f"{chosen.spec} returned NaN, and no warning that says why.")
-    notes = result.warnings
-    if overlooks_rearrangements(chosen, design):
-        notes += (
-            f"The standard errors and intervals take no account of the rearrangements of "
-            f"{type(design).__name__}, and may be far off.",
-        )
-    result = attrs.evolve(
-        result,
-        estimator=chosen.spec,
-        scores=score.spec,
-        design=design.name,
-        data=design.describe(),
-        n=result.n or design.n,
-        details={**result.details, "rows_omitted": len(design.omitted)},
-        warnings=(*design.warnings, *notes),
-    )
-    return _announce(result)
+    request = Request(design, chosen, Score.resolve(scores), analysis=run_estimate)
+    return _announce(_answer(request, EstimateResult))
 
 
 def estimate_scatter(
@@ -245,12 +154,12 @@ def estimate_scatter(
     Tyler, D. E. (1987). Annals of Statistics 15, 234-251.
     """
     chosen = Scatter.resolve(scatter)
-    columns = check_columns({"x": x}, wide=["x"], nan_policy=nan_policy)
+    columns = _offered.check_columns({"x": x}, wide=["x"], nan_policy=nan_policy)
     names = columns.numbers["x"].names
     values = columns.numbers["x"].values.reshape(-1, len(names))
-    known = None if center is None else check_point(center, "center", names).values
+    known = None if center is None else _offered.check_point(center, "center", names).values
     if chosen.needs_full_rank:
-        require_full_rank(values, names)
+        _offered.require_full_rank(values, names)
     result = chosen.fit(values, known)
     if not isinstance(result, ScatterResult):
         raise PluginError(f"{chosen.spec} must return a ScatterResult, not {result!r}.")
@@ -274,6 +183,22 @@ def _component(kind: str, spec: object, design: Design, options: Mapping[str, An
         )
     spec = registry.default(kind, design, options) if spec is None else spec
     return registry.resolve(kind, spec, design=type(design), options=options)
+
+
+def _answer(request: Request, kind: type[_Result]) -> _Result:
+    """Run a request; within the hook ``rankcore_analyse``, if it is the user's own and a plugin has one."""
+    hook = registry.hook.rankcore_analyse
+    if (
+        is_within_an_analysis() or len(hook.get_hookimpls()) < 2
+    ):  # The first is the analysis itself.
+        return cast(_Result, request.run())
+    with within_an_analysis():
+        result = hook(request=request)
+    if not isinstance(result, kind):
+        raise PluginError(
+            f"The hook rankcore_analyse must return a {kind.__name__}, not {result!r}."
+        )
+    return result
 
 
 def _announce(result: _Result) -> _Result:

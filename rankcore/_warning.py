@@ -8,7 +8,6 @@ import contextlib
 import contextvars
 import warnings
 from collections.abc import Iterator
-from typing import Any
 
 from rankcore._errors import RankcoreWarning
 
@@ -42,24 +41,3 @@ def without_warnings() -> Iterator[None]:
         yield
     finally:
         _is_quiet.reset(token)
-
-
-class _InAQuietThread:
-    """Stands in a filter for the pattern of a message, so that it leaves other threads alone."""
-
-    def match(self, message: str) -> bool:
-        return _is_quiet.get()
-
-
-@contextlib.contextmanager
-def without_any_warnings() -> Iterator[None]:
-    """Also hold back a `rankcore.RankcoreWarning` that a plugin hands to ``warnings.warn`` itself."""
-    filters: Any = warnings.filters
-    own = ("ignore", _InAQuietThread(), RankcoreWarning, None, 0)
-    filters.insert(0, own)
-    try:
-        with without_warnings():
-            yield
-    finally:
-        with contextlib.suppress(ValueError):  # The plugin may have reset the filters.
-            filters.remove(own)

@@ -1,6 +1,6 @@
 """The hooks through which a plugin adds to rankcore. rankcore's own parts come in the same way.
 
-A plugin is a module that an entry point of the group ``rankcore`` names. Each of its hooks returns a
+A plugin is a module that an entry point of the group ``rankcore`` names. Most hooks return a
 list of classes, or None::
 
     @rankcore.hookimpl
@@ -21,6 +21,10 @@ from rankcore._contracts.estimator import Estimator
 from rankcore._contracts.scatter import Scatter
 from rankcore._contracts.score import Score
 from rankcore._contracts.statistic import Statistic
+from rankcore._request import Request
+from rankcore._results.base import Result
+from rankcore.null._adjustment import Adjustment
+from rankcore.null._method import PValueMethod
 
 hookspec = pluggy.HookspecMarker("rankcore")
 hookimpl = pluggy.HookimplMarker("rankcore")
@@ -38,7 +42,7 @@ def rankcore_designs() -> Sequence[type[Design]] | None:
 
 @hookspec
 def rankcore_statistics() -> Sequence[type[Statistic]] | None:
-    """Return test statistics. The core gives them their p-values."""
+    """Return test statistics. The p-value methods give them their p-values."""
 
 
 @hookspec
@@ -54,6 +58,25 @@ def rankcore_scatters() -> Sequence[type[Scatter]] | None:
 @hookspec
 def rankcore_densities() -> Sequence[type[Density]] | None:
     """Return distributions of errors, for optimal scores, efficiency and simulation."""
+
+
+@hookspec
+def rankcore_pvalue_methods() -> Sequence[type[PValueMethod]] | None:
+    """Return ways to a p-value. Installing one changes no default."""
+
+
+@hookspec
+def rankcore_adjustments() -> Sequence[type[Adjustment]] | None:
+    """Return adjustments for multiple tests."""
+
+
+@hookspec(firstresult=True)
+def rankcore_analyse(request: Request) -> Result | None:
+    """Answer one call of `rankcore.rank_test` or `rankcore.rank_estimate`, or return None to let it run.
+
+    With ``wrapper=True``, ``result = yield`` gives the result, which the hook returns or replaces. It is
+    not called for the tests within an analysis.
+    """
 
 
 @hookspec

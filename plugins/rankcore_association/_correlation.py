@@ -1,6 +1,7 @@
 """The test of a rank correlation."""
 
 import math
+from types import MappingProxyType
 
 import attrs
 import numpy as np
@@ -38,6 +39,8 @@ class Correlation(rc.Statistic):
 
     name = "correlation"
     designs = ("association",)
+    reference = "Spearman, 1904"
+    effect_sizes = MappingProxyType({"correlation": "correlation"})
     handles = ("blocks", "columns")
     familiar = (
         rc.Familiar(

@@ -1,6 +1,7 @@
 """Kendall's test."""
 
 import math
+from types import MappingProxyType
 
 import attrs
 import numpy as np
@@ -27,6 +28,8 @@ class Kendall(rc.Statistic):
 
     name = "kendall"
     designs = ("association",)
+    reference = "Kendall, 1938"
+    effect_sizes = MappingProxyType({"tau_b": "tau-b"})
     handles = ("blocks", "ratings", "infinity")
     uses_scores = False
     familiar = (rc.Familiar("kendall", "Kendall test", "association"),)

@@ -12,5 +12,5 @@ def adjust_option(default: str) -> Any:
     return attrs.field(
         default=default,
         converter=attrs.converters.default_if_none("none"),
-        validator=rc.one_of(*rc.null.ADJUSTMENTS),
+        validator=lambda _, __, value: rc.Adjustment.resolve(value),
     )

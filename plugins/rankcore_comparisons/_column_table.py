@@ -10,7 +10,6 @@ import rankcore as rc
 from rankcore.data import listing, progress
 from rankcore_comparisons._column_tests import ColumnTests, Rows
 
-_JOINT = ("max", "step-down")
 _NOT_IN_THE_COLUMN = "The column has no value in one of its groups."
 _Member = tuple[Any, ...]
 
@@ -126,9 +125,11 @@ class ColumnTable:
                 notes.append(
                     f"{len(places)} column(s) {fact}: {listing(self._names[j] for j in places)}."
                 )
-        if adjust in _JOINT and (self._together is None or tested):
+        adjustment = rc.Adjustment.resolve(adjust)
+        if isinstance(adjustment, rc.JointAdjustment) and (self._together is None or tested):
             notes.append(
-                f"These columns cannot be rearranged together, so {adjust!r} uses Bonferroni's bound."
+                f"These columns cannot be rearranged together, so {adjustment.spec!r} uses "
+                "Bonferroni's bound."
             )
         return tuple(dict.fromkeys(notes))
 

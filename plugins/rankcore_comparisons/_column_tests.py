@@ -11,7 +11,6 @@ import numpy as np
 import rankcore as rc
 from rankcore.null import Evaluation, Family, PValue
 
-_EFFECTS = ("effect", "rank_biserial", "kendall_w", "epsilon_squared", "correlation", "tau_b")
 _MOST_CELLS_KEPT = 1e6  # With more, a column is evaluated again for its p-value.
 
 
@@ -56,13 +55,18 @@ class ColumnTests:
         self, design: rc.Design, test: rc.Statistic, score: rc.Score, alternative: str
     ) -> None:
         self._design, self.test, self._score, self._alternative = design, test, score, alternative
+        self._usual_alternative = design.usual_alternative(alternative)
         is_small = design.n * len(design.column_names()) <= _MOST_CELLS_KEPT
         self._evaluated = functools.lru_cache(None if is_small else 1)(self._evaluate)
 
     def together(self) -> Family | None:
         """Evaluate all columns at once, if the test has a way, and passes the checks on one of them."""
         count = len(self._design.column_names())
-        if count < 2 or not any(self.rows(j).is_tested for j in range(count)):
+        if (
+            count < 2
+            or self._score.is_adaptive
+            or not any(self.rows(j).is_tested for j in range(count))
+        ):
             return None
         return self.test.evaluate_columns(self._design, self._score, self._alternative)
 
@@ -93,8 +97,8 @@ class ColumnTests:
         values = family.values if family else np.array([evaluation.value])
         effects = values / math.sqrt(max(n - 1, 1)) if evaluation.form == "signed" else math.nan
         if family is None:
-            details = evaluation.details
-            effects = next((details[key] for key in _EFFECTS if key in details), effects)
+            own = self.test.effect_size(evaluation.details)
+            effects = effects if own is None else own
         return Rows(
             values=values,
             shown=values,
@@ -106,7 +110,7 @@ class ColumnTests:
             warnings=evaluation.warnings,
             has_gaps=kept < self._design.n,
             lacks_groups=lacks_groups,
-            omnibus_effect=_omnibus_effect(evaluation, n),
+            omnibus_effect=_omnibus_effect(self.test, evaluation, n),
         )
 
     def member(self, place: int, member: int) -> Evaluation | None:
@@ -122,12 +126,16 @@ class ColumnTests:
         """Return a column's p-values, and its rows with what an inner family adds to them."""
         evaluation, *_ = self._evaluated(place)
         if not isinstance(evaluation, Family):
-            return [*rc.null.pvalues(evaluation, [evaluation.value], self._alternative, way)], rows
-        found = rc.null.findings_of(attrs.evolve(evaluation, adjust="none"), self._alternative, way)
+            return [
+                *rc.null.pvalues(evaluation, [evaluation.value], self._usual_alternative, way)
+            ], rows
+        found = rc.null.findings_of(
+            attrs.evolve(evaluation, adjust="none"), self._usual_alternative, way
+        )
         more = evaluation.columns(found) if callable(evaluation.columns) else evaluation.columns
         bounds = np.broadcast_to(found.bounds, len(found.pvalues))
         pvalues: list[PValue | None] = [
-            PValue(p, method, {"pvalue_is_bound": True} if is_bound else {})
+            (PValue.bound if is_bound else PValue)(p, method)
             for p, method, is_bound in zip(
                 found.pvalues.tolist(), found.own_methods or found.methods, bounds, strict=True
             )
@@ -136,8 +144,8 @@ class ColumnTests:
         return pvalues, rows._replace(shown=shown, effects=effects, reasons=more.get("reason", ""))
 
 
-def _omnibus_effect(evaluation: Evaluation, n: int) -> float:
-    """Return epsilon squared, or in complete blocks Kendall's W, for a rank-sum test of two groups."""
-    if "rank_biserial" not in evaluation.details:
+def _omnibus_effect(test: rc.Statistic, evaluation: Evaluation, n: int) -> float:
+    """Return epsilon squared, or in complete blocks Kendall's W, for a test that has an effect size."""
+    if test.effect_size(evaluation.details) is None:
         return math.nan
     return float(evaluation.value**2 / max(n - evaluation.details.get("blocks", 1), 1))

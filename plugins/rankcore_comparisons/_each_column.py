@@ -26,7 +26,7 @@ class EachColumn(rc.Statistic):
     test : str, optional
         A name or a spec string; by default the test of one column alone. An inner family's own
         adjustment is not used.
-    adjust : {"holm", "bh", "bonferroni", "max", "step-down", "none"}
+    adjust : str or Adjustment
         ``max`` and ``step-down`` rearrange whole rows, and so gain from the columns' dependence. They
         need a linear rank statistic and complete columns, and else are Bonferroni's and Holm's.
 
@@ -37,6 +37,7 @@ class EachColumn(rc.Statistic):
 
     name = "each-column"
     designs = ("*",)
+    reference = "Westfall and Young, 1993"
     # The inner test is held to each of these, a column at a time.
     handles = (
         "columns",

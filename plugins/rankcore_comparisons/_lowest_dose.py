@@ -33,7 +33,8 @@ class LowestDose(rc.Statistic):
 
     name = "lowest-dose"
     designs = ("ordered",)
-    handles = ("blocks",)
+    reference = "Tukey, Ciminera and Heyse, 1985"
+    handles = ("blocks", "rearrangements")  # The inner test is held to these.
     test: Any = "isotonic"
     alpha: float = attrs.field(default=0.05, validator=rc.between(0, 1))
 

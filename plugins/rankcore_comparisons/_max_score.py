@@ -45,6 +45,7 @@ class MaxScore(rc.Statistic):
 
     name = "max-score"
     designs = ("*",)
+    reference = "Neuhäuser, Büning and Hothorn, 2004"
     uses_scores = False
     # The inner test is held to each of these.
     handles = ("columns", "blocks", "rearrangements", "ratings", "infinity", "clusters")

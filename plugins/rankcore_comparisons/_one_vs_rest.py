@@ -16,7 +16,7 @@ class OneVsRest(rc.Statistic):
 
     Parameters
     ----------
-    adjust : {"max", "step-down", "holm", "bonferroni", "bh", "none"}
+    adjust : str or Adjustment
 
     References
     ----------
@@ -25,6 +25,7 @@ class OneVsRest(rc.Statistic):
 
     name = "one-vs-rest"
     designs = ("groups",)
+    reference = "Bakir, 1989"
     handles = ("blocks", "rearrangements")
     adjust: str = adjust_option("max")
 

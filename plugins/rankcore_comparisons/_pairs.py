@@ -7,7 +7,6 @@ import numpy as np
 
 import rankcore as rc
 
-_SIDES = {"two-sided": 0, "greater": 1, "less": -1, "increasing": 1, "decreasing": -1}
 _OF_A_SIDE = {0: "two-sided", 1: "greater", -1: "less"}
 
 
@@ -48,7 +47,8 @@ class Pairs:
         differences: Any = None,
     ) -> None:
         self.design, self.shown, self.score, self.differences = design, shown, score, differences
-        self.side, self.counts = _SIDES[alternative], design.cell_counts()
+        self.side = rc.null.Tail.of(design.usual_alternative(alternative)).sign
+        self.counts = design.cell_counts()
         self.alternative = _OF_A_SIDE[self.side]
         is_trend = alternative in ("increasing", "decreasing")
         self.tested = [(j, i) if is_trend and i < j else (i, j) for i, j in shown]

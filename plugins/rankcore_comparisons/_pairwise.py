@@ -8,7 +8,7 @@ import attrs
 import rankcore as rc
 from rankcore_comparisons._adjust_option import adjust_option
 from rankcore_comparisons._inner_test import inner_test
-from rankcore_comparisons._pair_family import Choices, of_any_test, ranked_in_pairs, ranked_jointly
+from rankcore_comparisons._pair_family import PairFamily
 from rankcore_comparisons._pairs import Pairs
 
 _DEFAULT_TEST = "rank-sum"
@@ -36,7 +36,9 @@ class Pairwise(rc.Statistic):
     ranking : {"pairwise", "joint"}
         Rank each pair alone, so that no other group can change its z; or all rows together, as in the
         tests of Dunn and Nemenyi.
-    adjust : {"max", "step-down", "holm", "bonferroni", "bh", "none"}
+    adjust : str or Adjustment
+        Under a subclass's own rearrangements, each pair is tested under those that move only its two
+        groups, a joint adjustment is Bonferroni's bound, and there are no intervals.
     test : str
         Any test of two groups. With another than the default, ``max`` and ``step-down`` join the pairs'
         own p-values by their limit law. If it reports a ``relative_effect`` and its ``stderr``, as
@@ -56,7 +58,8 @@ class Pairwise(rc.Statistic):
 
     name = "pairwise"
     designs = ("groups", "ordered")
-    handles = ("blocks", "columns", "absent groups")
+    reference = "Critchlow and Fligner, 1991"
+    handles = ("blocks", "columns", "absent groups", "rearrangements")
     familiar = (
         rc.Familiar(
             "steel-dwass", "Steel-Dwass test", "groups", fits=_are_independent, needs="no blocks"
@@ -82,25 +85,20 @@ class Pairwise(rc.Statistic):
         is_default = self.test == _DEFAULT_TEST and design.dim == 1
         if self.ranking == "joint" and not is_default:
             raise rc.OptionError("ranking='joint' goes only with the default test, on one column.")
-        choices = Choices(self.adjust, 1 - self.confidence_level, self.intervals)
-        shown, can_be_paired = self._pairs(design), design.blocks is not None and design.dim == 1
-        differences = design.pair_differences(score.signed_rank_scores) if can_be_paired else None
-        if is_default:
-            has_signed_ranks = (
-                design.checked_response().scale.categories is None and not score.is_even()
-            )
-            pairs = Pairs(
-                design, shown, score, alternative, differences if has_signed_ranks else None
-            )
-            rank = ranked_jointly if self.ranking == "joint" else ranked_in_pairs
-            return rank(pairs, choices)
-        test = inner_test(self.test, rc.Groups, score)
-        pairs = Pairs(
-            design, shown, score, alternative, differences if "paired" in test.designs else None
-        )
+        has_usual_scheme = design.permutes_within_blocks()
+        test = None
+        if not is_default or not (has_usual_scheme or self.ranking == "joint"):
+            test = inner_test(self.test, rc.Groups, score)
+        shown, differences = self._pairs(design), None
+        if has_usual_scheme and _may_be_paired(design, score, test):
+            differences = design.pair_differences(score.signed_rank_scores)
+        pairs = Pairs(design, shown, score, alternative, differences)
+        family = PairFamily(pairs, self.adjust, 1 - self.confidence_level, self.intervals)
+        if test is None:
+            return family.ranked_jointly() if self.ranking == "joint" else family.ranked_in_pairs()
         if not pairs.is_paired.any():
             design.admit(test)
-        return of_any_test(pairs, test, choices)
+        return family.of_any_test(test)
 
     def _pairs(self, design: rc.Groups) -> list[tuple[int, int]]:
         k = len(design.labels)
@@ -113,6 +111,15 @@ class Pairwise(rc.Statistic):
             return list(itertools.combinations(range(k), 2))
         control = _place_of(self.control, design.labels)
         return [(g, control) for g in range(k) if g != control]
+
+
+def _may_be_paired(design: rc.Groups, score: rc.Score, test: rc.Statistic | None) -> bool:
+    """Say whether groups that share their blocks get a test of pairs: the one given, or signed ranks."""
+    if design.blocks is None or design.dim > 1:
+        return False
+    if test is not None:
+        return "paired" in test.designs
+    return design.checked_response().scale.categories is None and not score.is_even()
 
 
 def _place_of(control: Any, labels: tuple[Any, ...]) -> int:

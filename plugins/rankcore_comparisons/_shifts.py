@@ -112,6 +112,11 @@ def _is_constant(design: rc.Paired) -> bool:
 
 def _obstacle(pairs: Pairs) -> str:
     design, score = pairs.design, pairs.score
+    if not design.permutes_within_blocks():
+        return (
+            f"There are no shifts under the rearrangements of {type(design).__name__}. Estimate a pair's "
+            "with design.select(); or set intervals to false."
+        )
     has_distances = design.checked_response().scale.categories is None
     if design.dim == 1 and has_distances and score.is_monotone():
         return ""
@@ -130,6 +135,11 @@ class RelativeEffects:
 
     def __init__(self, parts: Sequence[rc.null.Evaluation | None]) -> None:
         self._parts = parts
+
+    @staticmethod
+    def are_in(parts: Sequence[rc.null.Evaluation | None]) -> bool:
+        """Say whether the tests report what the option ``test`` of `Pairwise` asks for."""
+        return {"relative_effect", "stderr"} <= next(filter(None, parts)).details.keys()
 
     def of(self, member: int, critical: float) -> Shift:
         """Return a pair's effect less one half, plus or minus so many standard errors."""

@@ -12,15 +12,16 @@ from rankcore.data import Columns, Numbers, as_array, read_only
 from rankcore.null import LinearStatistic, Permutations, Rearrangements
 from rankcore_designs._admission import only_ranks, require, require_distances
 from rankcore_designs._blocks import BlockRanking
-from rankcore_designs._columns.association import AssociationColumns
 from rankcore_designs._drawing import AS_DESIGNS
 from rankcore_designs._effects import one_size
 from rankcore_designs._extendable import extendable
+from rankcore_designs._incomplete import WithIncompleteRows
 from rankcore_designs._overview import of_columns
 from rankcore_designs._plots import Text, plot_association
 from rankcore_designs._responses import (
     admit_columns,
     altered,
+    column_sums,
     named,
     omitted_with,
     require_own_rows,
@@ -32,7 +33,7 @@ _FEWEST_ROWS = 3
 
 @extendable
 @attrs.frozen(init=False, eq=False, repr=False)
-class Association(rc.Design):
+class Association(WithIncompleteRows):
     """Two variables, which are independent under the null hypothesis.
 
     ``greater`` is the alternative that they rise together.
@@ -63,7 +64,7 @@ class Association(rc.Design):
     omitted: tuple[int, ...]
     _block_name: str
     _notes: tuple[str, ...]
-    _with_gaps: "Association | None" = None
+    _with_gaps: Any = None
 
     def __init__(self, x: Any, y: Any, *, blocks: Any = None, nan_policy: str = "raise") -> None:
         both, labels = {"x": x, "y": y}, {} if blocks is None else {"blocks": blocks}
@@ -163,17 +164,13 @@ class Association(rc.Design):
         design._check()
         return design
 
-    def for_method(self, method: Any) -> "Association":
-        """Give a method that handles ``"missing"`` the incomplete rows too."""
-        return self._with_gaps if self._with_gaps and "missing" in method.handles else self
-
-    def column_sums(self, score: rc.Score, alternative: str) -> AssociationColumns | None:
+    def column_sums(self, score: rc.Score, alternative: str) -> Any:
         """Return `linear` of one variable with each of many columns, where there are no blocks."""
         fixed, response = self._sides[1 - self._response].values, self._sides[self._response].values
         is_plain = type(self).rearrangements is Association.rearrangements and self.blocks is None
         if not is_plain or fixed.ndim > 1 or response.ndim == 1:
             return None
-        return AssociationColumns(self, fixed, response, score, alternative)
+        return column_sums(self, score, alternative, fixed=fixed, values=response)
 
     def admit(self, method: Any) -> None:
         """Refuse a method that would ignore the blocks or some columns, or needs distances."""

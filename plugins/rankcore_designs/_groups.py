@@ -14,18 +14,19 @@ from rankcore.null import LinearStatistic, Permutations, Rearrangements
 from rankcore_designs._admission import only_ranks, require, require_distances, with_unit
 from rankcore_designs._biserial import biserials_of_ranks, biserials_of_scores
 from rankcore_designs._blocks import BlockRanking, block_codes, cell_counts, numbered_by_content
-from rankcore_designs._columns.groups import GroupColumns
 from rankcore_designs._drawing import AS_DESIGNS, Layout
 from rankcore_designs._effects import about_their_mean, group_locations
 from rankcore_designs._extendable import extendable
+from rankcore_designs._incomplete import WithIncompleteRows
 from rankcore_designs._overview import MOST_ROWS, quartiles
 from rankcore_designs._pair_differences import PairDifferences
 from rankcore_designs._pair_ranks import PairRanks
 from rankcore_designs._plots import Text, plot_groups, plot_ratings
-from rankcore_designs._relabelled import relabelled
+from rankcore_designs._relabelled import WithAScheme, relabelled, restricted
 from rankcore_designs._responses import (
     admit_columns,
     altered,
+    column_sums,
     is_sparse,
     named,
     omitted_with,
@@ -39,7 +40,7 @@ _NEARLY_ALL = 0.75
 
 @extendable
 @attrs.frozen(init=False, eq=False, repr=False)
-class Grouped(rc.Design):
+class Grouped(WithIncompleteRows):
     """Observations whose group labels are exchangeable under the null hypothesis."""
 
     label_arguments = ("groups", "blocks")
@@ -55,7 +56,7 @@ class Grouped(rc.Design):
     blocks: rc.Integers | None = attrs.field(default=None, kw_only=True)
     _block_name: str = attrs.field(default="", kw_only=True)
     _columns: tuple[str, ...] = attrs.field(default=(), kw_only=True)
-    _with_gaps: "Grouped | None" = attrs.field(default=None, kw_only=True)
+    _with_gaps: Any = attrs.field(default=None, kw_only=True)
     _precision: float | rc.Floats = attrs.field(kw_only=True)
     _absent: tuple[Any, ...] = attrs.field(default=(), kw_only=True)  # Groups that a column lacks.
 
@@ -229,14 +230,10 @@ class Grouped(rc.Design):
         fields = {"values": response.values, "names": (name, self.names[1])}
         return altered(self, **fields, _precision=response.precision, _columns=(), _with_gaps=None)
 
-    def for_method(self, method: Any) -> "Grouped":
-        """Give a method that handles ``"missing"`` the incomplete rows too."""
-        return self._with_gaps if self._with_gaps and "missing" in method.handles else self
-
-    def column_sums(self, score: rc.Score, alternative: str) -> GroupColumns | None:
+    def column_sums(self, score: rc.Score, alternative: str) -> Any:
         """Return `linear` for every column at once; None if a subclass has rearrangements of its own."""
         is_plain = type(self).rearrangements is Grouped.rearrangements
-        return GroupColumns(self, score, alternative) if is_plain and self._columns else None
+        return column_sums(self, score, alternative) if is_plain and self._columns else None
 
     def samples(self) -> list[rc.Floats]:
         """Return the observations of each group, in the order of `labels`."""
@@ -256,7 +253,7 @@ class Grouped(rc.Design):
         return cell_counts(self.blocks, self.codes, len(self.labels))
 
     def select(self, groups: Sequence[int], kind: "type[Grouped] | None" = None) -> "Grouped":
-        """Return the design of only some groups.
+        """Return the design of only some groups, with those of its rearrangements that move no other.
 
         Parameters
         ----------
@@ -270,9 +267,30 @@ class Grouped(rc.Design):
         rows = np.flatnonzero(places[self.codes] >= 0)
         levels = tuple(self.labels[g] for g in groups)
         labels = Labels(read_only(places[self.codes[rows]]), levels, self.names[1])
-        design = (kind or Groups).__new__(kind or Groups)
+        kind, scheme = kind or Groups, None
+        if not self.permutes_within_blocks():
+            scheme = restricted(self._scheme_of_codes(), rows, places, type(self).__name__)
+            kind = kind._with_a_scheme()
+        design = kind.__new__(kind)
         design._set(self.checked_response().take(rows), labels, (), (), self._blocks_of(rows))
+        if scheme is not None:
+            object.__setattr__(design, "_scheme", scheme)
         return design
+
+    @classmethod
+    def _with_a_scheme(cls) -> "type[Grouped]":
+        """Return the class for some groups of a design that has rearrangements of its own."""
+        raise rc.OptionError(f"kind must be Groups or Ordered, not {cls.__name__}.")
+
+    def permutes_within_blocks(self) -> bool:
+        """Say whether `rearrangements` are the usual ones. A subclass may have others."""
+        if type(self).rearrangements is Grouped.rearrangements:
+            return True
+        scheme = self.rearrangements()
+        if self.blocks is None:
+            return scheme.permutes_freely()
+        strata = scheme.plain_strata()
+        return strata is not None and np.array_equal(strata, self.blocks)
 
     def rearrangements(self) -> Rearrangements:
         """Return the permutations of the group numbers, within each block."""
@@ -360,9 +378,16 @@ class Grouped(rc.Design):
         scores = self.scores(score)
         blocks = np.zeros(self.n, dtype=np.intp) if self.blocks is None else self.blocks
         centred = scores - (np.bincount(blocks, scores) / np.bincount(blocks))[blocks]
-        return biserials_of_scores(
-            np.bincount(self.codes, centred), self.cell_counts(), score.rank_scores
-        )
+        return self.effects_of_sums(np.bincount(self.codes, centred), score)
+
+    def effects_of_sums(self, sums: Any, score: rc.Score) -> rc.Floats:
+        """Return `effect_sizes` from the groups' sums, in the last axis of an array.
+
+        They are of ``rank / (n_b + 1) - 1/2``; for a score that compares spreads, of its centred scores.
+        """
+        if score.is_even():
+            return biserials_of_scores(sums, self.cell_counts(), score.rank_scores)
+        return biserials_of_ranks(sums, self.cell_counts())
 
     def block_details(self) -> dict[str, int]:
         """Count the blocks, and those that add nothing because they hold only one group."""
@@ -574,3 +599,11 @@ class Groups(Grouped):
     def _locations(cls, effect: rc.Floats, sizes: Any) -> tuple[rc.Floats, Any]:
         """One number is the first of two groups less the second."""
         return group_locations(np.append(effect, 0.0) if len(effect) == 1 else effect, sizes)
+
+    @classmethod
+    def _with_a_scheme(cls) -> type[Grouped]:
+        return _SelectedGroups
+
+
+class _SelectedGroups(WithAScheme, Groups):
+    pass

@@ -21,16 +21,17 @@ from rankcore.data import (
 )
 from rankcore.null import SignFlips
 from rankcore_designs._admission import only_ranks, require_distances, with_unit
-from rankcore_designs._columns.signs import SignedColumns
 from rankcore_designs._drawing import AS_DESIGNS
 from rankcore_designs._effects import centred_errors, one_size, signed_length
 from rankcore_designs._extendable import extendable
+from rankcore_designs._incomplete import WithIncompleteRows
 from rankcore_designs._long import paired_rows
 from rankcore_designs._overview import of_columns, quartiles
 from rankcore_designs._plots import Text, plot_pairs, plot_sample
 from rankcore_designs._responses import (
     admit_gaps,
     altered,
+    column_sums,
     named,
     omitted_with,
     require_own_rows,
@@ -43,7 +44,7 @@ _MOST_NAMED = 50
 
 @extendable
 @attrs.frozen(init=False, eq=False, repr=False)
-class Symmetric(rc.Design):
+class Symmetric(WithIncompleteRows):
     """Observations that are symmetric about `mu` under the null hypothesis."""
 
     values: rc.Floats
@@ -54,7 +55,7 @@ class Symmetric(rc.Design):
     omitted: tuple[int, ...]
     _scale: Scale = attrs.field(default=Scale(), kw_only=True)
     _notes: tuple[str, ...] = attrs.field(default=(), kw_only=True)
-    _with_gaps: "Symmetric | None" = attrs.field(default=None, kw_only=True)
+    _with_gaps: Any = attrs.field(default=None, kw_only=True)
 
     def _read(
         self, data: dict[str, Any], nan_policy: str, build: Callable[[Columns], None]
@@ -95,17 +96,18 @@ class Symmetric(rc.Design):
         arrays = ("values", "centered", "round_off")
         return {name: read_only(getattr(self, name)[rows, place]) for name in arrays}
 
-    def for_method(self, method: Any) -> "Symmetric":
-        """Give a method that handles ``"missing"`` the incomplete rows too."""
-        return self._with_gaps if self._with_gaps and "missing" in method.handles else self
-
-    def column_sums(
-        self, score: rc.Score, alternative: str, *, ranks_zeros: bool = False
-    ) -> SignedColumns | None:
+    def column_sums(self, score: rc.Score, alternative: str, *, ranks_zeros: bool = False) -> Any:
         """Return the signed ranks of every column; None if a subclass has rearrangements of its own."""
         if self.dim == 1 or type(self).rearrangements is not Symmetric.rearrangements:
             return None
-        return SignedColumns(self.centered, self.round_off, score, alternative, ranks_zeros)
+        return column_sums(
+            self,
+            score,
+            alternative,
+            values=self.centered,
+            round_off=self.round_off,
+            ranks_zeros=ranks_zeros,
+        )
 
     def _set(
         self,

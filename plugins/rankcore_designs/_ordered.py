@@ -10,6 +10,7 @@ from rankcore.data import Labels, listing, warn
 from rankcore_designs._effects import about_their_mean
 from rankcore_designs._groups import Grouped
 from rankcore_designs._plots import Text, plot_trend
+from rankcore_designs._relabelled import WithAScheme
 
 
 class Ordered(Grouped):
@@ -82,6 +83,10 @@ class Ordered(Grouped):
             )
         super().admit(method)
 
+    @classmethod
+    def _with_a_scheme(cls) -> type[Grouped]:
+        return _SelectedOrdered
+
     @property
     def default_statistic(self) -> str:
         """``isotonic``; for several columns, ``each-column``."""
@@ -125,3 +130,7 @@ class Ordered(Grouped):
         return rc.Noncentrality(
             float(sizes @ (contrast * centred) / np.sqrt(sizes @ contrast**2)), 1, sizes
         )
+
+
+class _SelectedOrdered(WithAScheme, Ordered):
+    pass

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 import rankcore as rc
-from rankcore.data import Numbers, Scale
+from rankcore.data import Numbers, Scale, SortedRows
 from rankcore_designs._blocks import BlockRanking, cell_counts, numbered_by_content
-from rankcore_designs._columns.ranking import tie_averages, ties_within_round_off
 from rankcore_designs._one_sample import Paired, with_exact_zeros
 from rankcore_designs._pair_ranks import PairSum
 
@@ -73,14 +72,10 @@ class PairDifferences:
     def __call__(self, batch: rc.Integers, first: int, second: int) -> PairSum:
         """Sum the signed scores of the differences that are not 0, under each of a batch."""
         differences, bounds = self._differences(*self._rows(batch, first, second))
-        by_size = np.abs(differences).argsort(axis=1)
-        differences, bounds = (
-            np.take_along_axis(a, by_size, axis=1) for a in (differences, bounds)
-        )
-        ties = ties_within_round_off(np.abs(differences), bounds)
-        scores = tie_averages(
-            self._tables(np.count_nonzero(differences, axis=1), by_size.shape[1]), ties
-        )
+        by_size = SortedRows(np.abs(differences), bounds)
+        differences = np.take_along_axis(differences, by_size.order, axis=1)
+        tables = self._tables(np.count_nonzero(differences, axis=1), differences.shape[1])
+        scores = SortedRows.average(tables, by_size.begins)
         sums, variances = (np.sign(differences) * scores).sum(axis=1), np.square(scores).sum(axis=1)
         return PairSum(sums[:, None], variances[:, None])
 

@@ -44,12 +44,6 @@ def _by_columns(matrix: Any) -> Any:
     return columns
 
 
-def dense_columns(matrix: Any, places: slice | rc.Integers) -> rc.Floats:
-    """Return some columns as the rows of a new array of doubles."""
-    part = matrix[:, places]
-    return np.array((part.toarray() if is_sparse(part) else part).T, dtype=float, order="C")
-
-
 def rows_present(values: rc.Floats, name: str) -> Any:
     """Mark the rows of one column that are not missing."""
     is_present = ~np.isnan(values)
@@ -120,3 +114,10 @@ def admit_gaps(method: Any, matrix: rc.Floats, names: tuple[str, ...]) -> None:
 def named(names: tuple[str, ...]) -> str:
     """Write the names of the response, or of very many the first few."""
     return names[0] if len(names) == 1 else listing(names)
+
+
+def column_sums(design: rc.Design, score: rc.Score, alternative: str, **options: Any) -> Any:
+    """Ask the plugin that tests each column for its engine; None if it is not installed."""
+    hook = getattr(rc.registry.hook, "rankcore_column_sums", None)
+    alternative = design.usual_alternative(alternative)
+    return hook and hook(design=design, score=score, alternative=alternative, options=options)

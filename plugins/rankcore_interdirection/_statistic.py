@@ -37,6 +37,7 @@ class InterdirectionTest(rc.Statistic):
 
     name = "interdirection"
     designs = ("one-sample", "paired")
+    reference = "Hallin and Paindaveine, 2002"
     scatter: rc.Scatter = rc.Scatter.option("tyler")
     zeros: str = attrs.field(default="drop", validator=rc.one_of("drop", "pratt"))
     hyperplanes: int | None = attrs.field(

@@ -59,6 +59,7 @@ def _pvalue(
     alternative, way = alternative or design.alternatives[0], rc.null.Way(**settings)
     check.choice("alternative", alternative, *design.alternatives)
     evaluation = rc.evaluate(statistic, design.for_method(statistic), scores, alternative)
+    alternative = design.usual_alternative(alternative)
     if isinstance(evaluation, rc.null.Family):
         return float(rc.null.findings_of(evaluation, alternative, way).adjusted.min())
     return rc.null.pvalue(evaluation, alternative, **settings)

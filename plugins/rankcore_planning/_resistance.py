@@ -128,9 +128,10 @@ def resistance(
         if not len(y) and not x.any():
             return False
         data = rc.Groups.from_samples(x, y) if len(y) else rc.OneSample(x)
-        found = rc.rank_test(
-            data, scores=score, alternative=alternative, refine_below=0.001 * (alpha < 0.01)
-        )
+        with rc.within_an_analysis():
+            found = rc.rank_test(
+                data, scores=score, alternative=alternative, refine_below=0.001 * (alpha < 0.01)
+            )
         return found.pvalue <= alpha * (1 + 1e-12)
 
     # The sign test's null distribution does not depend on the ties.

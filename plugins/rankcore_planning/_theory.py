@@ -62,7 +62,7 @@ def local_test(study: Study, sizes: rc.Floats) -> LocalTest | None:
     check.choice(
         "alternative", study.alternative, *(kind.alternatives if moved.df == 1 else ("two-sided",))
     )
-    sign = -1 if study.alternative in ("less", "decreasing") else 1
+    sign = rc.null.Tail.of(study.alternative).sign or 1
     return LocalTest(
         sign * moved.length * per_unit,
         moved.df,

@@ -46,10 +46,9 @@ def compare_models(
         raise rc.DataError("Models can be compared only on one response and the same rows.")
     rows = []
     for design in designs:
-        fit, y = (
-            rc.rank_estimate(design, "jaeckel", scores=scores),
-            design.values - design.values.mean(),
-        )
+        with rc.within_an_analysis():
+            fit = rc.rank_estimate(design, "jaeckel", scores=scores)
+        y = design.values - design.values.mean()
         assert isinstance(fit, LinearFit)
         explained = np.sum((y @ design.basis.z) ** 2) / (y @ y)
         rows.append((design.describe(), len(design.names), fit.r2, fit.r1, explained))

@@ -48,6 +48,7 @@ class DispersionTest(rc.Statistic):
 
     name = "dispersion"
     designs = ("linear",)
+    reference = "McKean and Hettmansperger, 1976"
     drop: tuple[str, ...] | None = attrs.field(default=None, converter=as_terms)
 
     def evaluate(self, design: rc.Linear, score: rc.Score, alternative: str) -> rc.null.Evaluation:
@@ -114,6 +115,7 @@ class WaldTest(rc.Statistic):
 
     name = "wald"
     designs = ("linear",)
+    reference = "Hettmansperger and McKean, 2011"
     handles = ("clusters",)
     drop: tuple[str, ...] | None = attrs.field(default=None, converter=as_terms)
     hypothesis: Any = attrs.field(default=None, converter=_as_rows)

@@ -45,6 +45,7 @@ class ScoreTest(rc.Statistic):
 
     name = "score"
     designs = ("linear",)
+    reference = "Ghosh and Sen, 1971"
     handles = ("ratings", "infinity", "clusters")
     pure: bool = attrs.field(default=False, validator=attrs.validators.instance_of(bool))
     drop: tuple[str, ...] | None = attrs.field(default=None, converter=as_terms)

@@ -117,7 +117,7 @@ def demo(full: bool, **given: Any) -> None:
 @flags.analysis
 @click.option("--statistic", metavar="SPEC", help="By default, the design's own.")
 @click.option("--alternative", help="Such as two-sided, less or greater.")
-@click.option("--method", help="auto (the default), exact, permutation, asymptotic or saddlepoint.")
+@click.option("--method", help="How to get the p-value; by default auto. See: rankcore plugins")
 @click.option("--n-resamples", type=int, help="The number of random rearrangements.")
 @click.option("--rng", type=int, help="Their seed.")
 @click.option(
@@ -203,7 +203,7 @@ def power(**given: Any) -> None:
     "--statistic", "statistics", multiple=True, metavar="SPEC", help="Repeat it for several."
 )
 @click.option("--alternative", help="Such as two-sided, less or greater.")
-@click.option("--method", help="auto (the default), exact, permutation or asymptotic.")
+@click.option("--method", help="How to get each p-value; by default auto.")
 @flags.report
 @flags.where
 def simulate(

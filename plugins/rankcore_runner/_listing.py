@@ -14,6 +14,8 @@ _HEADINGS = {
     "estimator": "Estimators",
     "scatter": "Scatters",
     "density": "Densities",
+    "method": "P-value methods",
+    "adjustment": "Adjustments",
 }
 
 

@@ -27,6 +27,7 @@ class SpatialGroups(rc.Statistic):
 
     name = "spatial"
     designs = ("groups",)
+    reference = "Randles and Peters, 1990"
     handles = ("columns", "blocks", "rearrangements")
     estimators = ("spatial",)
     scatter: rc.Scatter = rc.Scatter.option("tyler")

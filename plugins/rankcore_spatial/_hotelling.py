@@ -21,6 +21,7 @@ class Hotelling(rc.Statistic):
 
     name = "hotelling"
     designs = ("one-sample", "paired")
+    reference = "Hotelling, 1931"
     uses_scores = False
 
     def evaluate(

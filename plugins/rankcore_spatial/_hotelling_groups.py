@@ -26,6 +26,7 @@ class HotellingGroups(rc.Statistic):
 
     name = "hotelling"
     designs = ("groups",)
+    reference = "Hotelling, 1931"
     handles = ("columns", "blocks")
     uses_scores = False
 

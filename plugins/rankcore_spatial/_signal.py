@@ -28,6 +28,7 @@ class SignalTest(rc.Statistic):
 
     name = "signal"
     designs = ("signal",)
+    reference = "Hössjer and Croux, 1995"
     scatter: rc.Scatter = rc.Scatter.option("identity")
     zeros: str = attrs.field(default="drop", validator=rc.one_of("drop", "pratt"))
 

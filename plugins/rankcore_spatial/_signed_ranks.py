@@ -29,6 +29,7 @@ class SpatialTest(rc.Statistic):
 
     name = "spatial"
     designs = ("one-sample", "paired")
+    reference = "Hössjer and Croux, 1995"
     estimators = ("spatial",)
     scatter: rc.Scatter = rc.Scatter.option("tyler")
     zeros: str = attrs.field(default="drop", validator=rc.one_of("drop", "pratt"))

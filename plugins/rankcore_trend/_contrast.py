@@ -30,6 +30,7 @@ class Contrast(SpacedTest):
     """
 
     name = "contrast"
+    reference = "Cuzick, 1985"
     handles = ("rearrangements", "blocks")
     familiar = (
         rc.Familiar(

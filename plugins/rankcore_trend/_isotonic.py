@@ -33,6 +33,7 @@ class IsotonicTest(rc.Statistic):
 
     name = "isotonic"
     designs = ("ordered",)
+    reference = "Bartholomew, 1959"
     handles = ("blocks",)
 
     def evaluate(self, design: rc.Ordered, score: rc.Score, alternative: str) -> rc.null.Evaluation:

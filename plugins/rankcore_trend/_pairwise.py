@@ -43,6 +43,7 @@ class Jonckheere(rc.Statistic):
 
     name = "jonckheere"
     designs = ("ordered",)
+    reference = "Jonckheere, 1954"
     handles = ("blocks",)
     familiar = (rc.Familiar("jonckheere", "Jonckheere-Terpstra test", "ordered"),)
     weights: Any = attrs.field(default="all-pairs", converter=as_option)
@@ -72,6 +73,7 @@ class Adjacent(SpacedTest):
     """
 
     name = "adjacent"
+    reference = "Preston, 1993"
     handles = ("blocks",)
 
     def evaluate(self, design: rc.Ordered, score: rc.Score, alternative: str) -> rc.null.Evaluation:

@@ -1,6 +1,7 @@
 """The Brunner-Munzel test."""
 
 import math
+from types import MappingProxyType
 from typing import Any
 
 import attrs
@@ -45,6 +46,8 @@ class BrunnerMunzel(rc.Statistic):
 
     name = "brunner-munzel"
     designs = ("groups", "paired")
+    reference = "Birnbaum and Klose, 1957"
+    effect_sizes = MappingProxyType({"rank_biserial": "rank-biserial r"})
     handles = ("ratings", "infinity")
     uses_scores = False
     familiar = tuple(

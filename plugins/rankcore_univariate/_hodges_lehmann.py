@@ -12,8 +12,9 @@ import scipy
 import rankcore as rc
 from rankcore.data import warn
 from rankcore_univariate._infinite import Horizon, finite_stand_ins, finite_stand_ins_in_blocks
+from rankcore_univariate._own_scheme import InvertedTest, has_own_scheme
 from rankcore_univariate._pair_search import ShiftedStatistic
-from rankcore_univariate._signed_rank import require_one_column, signed_sum
+from rankcore_univariate._signed_rank import require_one_column
 from rankcore_univariate._stratified_search import StratifiedStatistic
 from rankcore_univariate._tied_interval import rejected_within, shifted_apart
 
@@ -31,11 +32,11 @@ class HodgesLehmann(rc.Estimator):
     difference of the medians. The interval is the closed set of shifts that the two-sided test does
     not reject. Its critical value is that of untied data, so that ties can only raise its coverage.
     The standard error is the length of the interval ``|z| <= 1.96``, divided by 3.92. With blocks, it
-    inverts the stratified test.
+    inverts the stratified test; and under a subclass's own rearrangements, the test under those.
 
     Parameters
     ----------
-    method : {"auto", "exact", "permutation", "asymptotic"}
+    method : str or PValueMethod
         How the interval's critical value is found, as for `rankcore.rank_test`.
 
     References
@@ -47,9 +48,9 @@ class HodgesLehmann(rc.Estimator):
 
     name = "hodges-lehmann"
     designs = ("one-sample", "paired", "groups")
-    handles = ("infinity", "blocks")
-    method: str = attrs.field(
-        default="auto", validator=rc.one_of("auto", "exact", "permutation", "asymptotic")
+    handles = ("infinity", "blocks", "rearrangements")
+    method: Any = attrs.field(
+        default="auto", validator=lambda _, __, spec: rc.PValueMethod.resolve(spec)
     )
 
     def suits(self, design: Any) -> bool:
@@ -71,6 +72,8 @@ class HodgesLehmann(rc.Estimator):
             raise rc.DataError(
                 f"So many values of {design.names[0]!r} are infinite that the shift is infinite too."
             )
+        if has_own_scheme(design):
+            return self._under_own_scheme(design, score, problem, estimate)
         limits, stderr = interval.limits(_USUAL_LEVEL), interval.stderr()
         notes = rejected_within(
             limits, problem.settle.mu, design.values, problem.shifted, score, 1 - _USUAL_LEVEL
@@ -90,6 +93,24 @@ class HodgesLehmann(rc.Estimator):
             names=(problem.name,),
             interval=interval,
             warnings=tuple(notes),
+        )
+
+    def _under_own_scheme(
+        self, design: Any, score: rc.Score, problem: "_Problem", estimate: float
+    ) -> rc.EstimateResult:
+        if not np.isfinite(design.values).all():
+            raise rc.DataError(
+                f"Under the rearrangements of {type(design).__name__}, a shift needs finite values."
+            )
+        interval = InvertedTest(design, score, problem.settle(estimate), self.method)
+        low, high = interval(_USUAL_LEVEL)
+        stderr = (high - low) / (2 * -scipy.special.ndtri((1 - _USUAL_LEVEL) / 2))
+        return rc.EstimateResult(
+            estimate=problem.settle(estimate),
+            covariance=np.array([[stderr * stderr]]),
+            names=(problem.name,),
+            interval=interval,
+            warnings=(_too_few(_USUAL_LEVEL, problem.settle),) if stderr == math.inf else (),
         )
 
 
@@ -247,7 +268,7 @@ class _Interval:
 def _critical_value(table: bytes, first_size: int | None, alpha: float, method: str) -> float:
     scores = np.frombuffer(table)
     if first_size is None:
-        untied = signed_sum(scores, np.ones(len(scores)))
+        untied = rc.null.LinearStatistic(scores, rc.null.SignFlips(len(scores))).signed()
     else:
         labels = np.repeat([0, 1], [first_size, len(scores) - first_size])
         untied = rc.null.LinearStatistic(scores, rc.null.Permutations(labels)).signed()

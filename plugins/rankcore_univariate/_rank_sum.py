@@ -1,5 +1,6 @@
 """The rank-sum test."""
 
+from types import MappingProxyType
 from typing import Any
 
 import attrs
@@ -39,6 +40,14 @@ class RankSum(rc.Statistic):
 
     name = "rank-sum"
     designs = ("groups",)
+    reference = "Mann and Whitney, 1947"
+    effect_sizes = MappingProxyType(
+        {
+            "rank_biserial": "rank-biserial r",
+            "kendall_w": "Kendall's W",
+            "epsilon_squared": "\N{GREEK SMALL LETTER EPSILON}²",
+        }
+    )
     handles = ("rearrangements", "blocks", "columns")
     familiar = OF_RANK_SUMS
     estimators = ("hodges-lehmann", "relative-effect")
@@ -66,7 +75,10 @@ class RankSum(rc.Statistic):
         sums = None if self.aligned else design.column_sums(score, alternative)
         if sums is None:
             return None
-        return sums.signed() if len(design.sizes) == 2 else sums.quadratic()
+        family: rc.null.Family | None = (
+            sums.signed() if len(design.sizes) == 2 else sums.quadratic()
+        )
+        return family
 
     def _of_several_columns(self, design: rc.Groups, score: rc.Score) -> rc.null.Evaluation:
         if not self.aligned or design.blocks is None:

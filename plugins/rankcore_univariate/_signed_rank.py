@@ -1,5 +1,6 @@
 """The signed-rank test."""
 
+from types import MappingProxyType
 from typing import Any
 
 import attrs
@@ -30,6 +31,9 @@ class SignedRank(rc.Statistic):
 
     name = "signed-rank"
     designs = ("one-sample", "paired")
+    reference = "Wilcoxon, 1945"
+    effect_sizes = MappingProxyType({"rank_biserial": "rank-biserial r"})
+    handles = ("rearrangements",)
     familiar = OF_SIGNED_RANKS
     estimators = ("hodges-lehmann",)
     zeros: str = attrs.field(default="drop", validator=rc.one_of("drop", "pratt"))
@@ -58,7 +62,16 @@ class SignedRank(rc.Statistic):
             details["W"] = above
         details |= {"positive": positive, "negative": len(signs) - positive, "zeros": zeros}
         details["rank_biserial"] = 4 * above / ((n - lowest) * (n + lowest + 1)) - 1
-        return signed_sum(scores, signs, n=n, details=details)
+        scheme = design.rearrangements()
+        if (
+            scheme.flips_freely()
+        ):  # In the order of the ranks, a seeded p-value ignores that of the rows.
+            sums = rc.null.LinearStatistic(scores, rc.null.SignFlips(len(signs), signs))
+        else:
+            by_row = np.zeros(design.n)
+            by_row[np.flatnonzero(design.centered)[ranking.order]] = signs * scores
+            sums = flipped_by(scheme, by_row)
+        return sums.signed(n=n, details=details)
 
     def evaluate_columns(
         self, design: rc.OneSample | rc.Paired, score: rc.Score, alternative: str
@@ -67,22 +80,13 @@ class SignedRank(rc.Statistic):
         return sums.signed() if sums else None
 
 
-def signed_sum(scores: rc.Floats, signs: rc.Floats, **fields: Any) -> rc.null.Evaluation:
-    """Evaluate the standardised sum of some scores with their signs."""
-    weights = scores / np.abs(scores).max()
-    weights /= np.sqrt(weights @ weights)
-    squares = weights * weights
-    return rc.null.Evaluation(
-        value=signs @ weights,
-        form="signed",
-        limit=rc.null.Normal(),
-        rearranged=lambda batch: batch @ weights,
-        rearrangements=rc.null.SignFlips(len(signs), signs),
-        exact=rc.null.SignedSum(weights),
-        effective_n=float(1 / (squares @ squares)),
-        work=4.0 * len(signs),
-        **fields,
-    )
+def flipped_by(scheme: rc.null.Rearrangements, signed_scores: rc.Floats) -> rc.null.LinearStatistic:
+    """Return the sum of the rows' signed scores, under a design's own flips of signs."""
+    if scheme.observed.shape != signed_scores.shape or scheme.observed.dtype.kind != "f":
+        raise rc.OptionError(
+            "Signed ranks need rearrangements that give each row a sign, 1.0 or -1.0."
+        )
+    return rc.null.LinearStatistic(signed_scores * scheme.observed, scheme)
 
 
 def require_one_column(design: rc.OneSample | rc.Paired, name: str, instead: str) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from rankcore._arrays import Floats
-from rankcore._contracts.component import Component
+from rankcore._component import Component
 from rankcore._errors import OptionError
 from rankcore._numerics.quadrature import integrate_unit
 

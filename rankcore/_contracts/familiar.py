@@ -20,7 +20,7 @@ class Familiar:
         Such as ``"Mann-Whitney test"``.
     design, scores : str
     reference : str
-        A short citation; by default the first in the statistic's docstring.
+        A short citation; by default the statistic's.
     fits : callable, optional
         Takes a design, and says whether the name is right for those data.
     needs : str

@@ -2,7 +2,7 @@
 
 from typing import Any, ClassVar
 
-from rankcore._contracts.component import Component
+from rankcore._component import Component
 
 
 class Method(Component):

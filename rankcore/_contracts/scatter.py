@@ -4,7 +4,7 @@ import abc
 from typing import ClassVar
 
 from rankcore._arrays import Floats
-from rankcore._contracts.component import Component
+from rankcore._component import Component
 from rankcore._results.scatter import ScatterResult
 
 

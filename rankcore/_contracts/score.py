@@ -4,12 +4,12 @@ import abc
 import functools
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rankcore._arrays import Floats
-from rankcore._contracts.component import Component
+from rankcore._component import Component
 from rankcore._errors import DataError, OptionError, PluginError, RankcoreError
 from rankcore._numerics.implied_spread import implied_spread
 from rankcore._numerics.quadrature import integrate_unit
@@ -36,6 +36,19 @@ class Score(Component):
     @abc.abstractmethod
     def phi(self, u: Floats) -> Floats:
         """Return the score at each ``u`` in (0, 1)."""
+
+    def adapted(self, design: Any) -> "Score":
+        """Return the score to use on these data; by default, itself.
+
+        It may look only at what the design's rearrangements leave unchanged, such as the pooled values
+        of the groups. The test then keeps its level (Hogg, Fisher and Randles, 1975).
+        """
+        return self
+
+    @property
+    def is_adaptive(self) -> bool:
+        """Whether it defines `adapted`."""
+        return type(self).adapted is not Score.adapted
 
     def derivative(self, u: Floats) -> Floats:
         """Return ``phi'(u)``; by default a central difference."""

@@ -1,6 +1,8 @@
 """The contract of a test statistic."""
 
 import abc
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import Any, ClassVar
 
 from rankcore._arrays import Floats
@@ -8,11 +10,11 @@ from rankcore._contracts.familiar import Familiar
 from rankcore._contracts.method import Method
 from rankcore._contracts.score import Score
 from rankcore.null._evaluation import Evaluation
-from rankcore.null._families.family import Family
+from rankcore.null._family import Family
 
 
 class Statistic(Method):
-    """A test statistic. It describes itself; the core turns that into a p-value.
+    """A test statistic. It describes itself; a p-value method turns that into a p-value.
 
     Attributes
     ----------
@@ -20,13 +22,19 @@ class Statistic(Method):
         The names of the designs that it takes, with their subclasses. Two statistics may share a
         name if their designs differ. ``"*"`` is any design, for a statistic that runs others.
     handles : tuple of str
-        What else it takes into account, such as ``"blocks"``; see `Design.admit`.
+        What else it takes into account, such as ``"blocks"``; see `Design.admit`. With ``"row order"``
+        it says that it is a test of a series.
     uses_scores : bool
         False for a statistic that ignores the score, so that its result names none.
     familiar : tuple of Familiar
         Its usual names. A report takes the first that fits. A subclass does not inherit them.
     estimators : tuple of str
         Those that say by how much. A report adds the first that takes the data.
+    reference : str
+        A short citation, such as ``"Wilcoxon, 1945"``. A subclass does not inherit it.
+    effect_sizes : mapping of str to str
+        The keys of its ``details`` that hold an effect size, each with its name for a report. A table of
+        many tests shows the first that is there.
     """
 
     __slots__ = ()
@@ -36,6 +44,8 @@ class Statistic(Method):
     uses_scores: ClassVar[bool] = True
     familiar: ClassVar[tuple[Familiar, ...]] = ()
     estimators: ClassVar[tuple[str, ...]] = ()
+    reference: ClassVar[str] = ""
+    effect_sizes: ClassVar[Mapping[str, str]] = MappingProxyType({"effect": "effect"})
 
     @abc.abstractmethod
     def evaluate(self, design: Any, score: Score, alternative: str) -> Evaluation:
@@ -68,10 +78,16 @@ class Statistic(Method):
     def __init_subclass__(cls, **settings: Any) -> None:
         super().__init_subclass__(**settings)
         cls.familiar = vars(cls).get("familiar", ())
+        if isinstance(cls.reference, str):
+            cls.reference = vars(cls).get("reference", "")
         if "evaluate" in vars(cls):
             cls.estimators = vars(cls).get("estimators", ())
         if "evaluate" in vars(cls) and "evaluate_columns" not in vars(cls):
             cls.evaluate_columns = Statistic.evaluate_columns  # type: ignore[method-assign]
+
+    def effect_size(self, details: Mapping[str, Any]) -> float | None:
+        """Return the first of `effect_sizes` that some details have."""
+        return next((details[key] for key in self.effect_sizes if key in details), None)
 
     def group_contrast(self, sizes: Floats) -> Floats | None:
         """Return ``c`` if in large samples the statistic is ``sum c_g S_g``, for groups' score sums.

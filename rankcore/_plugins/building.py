@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from rankcore._contracts.component import Component
+from rankcore._component import Component
 from rankcore._errors import OptionError, RankcoreError
 
 

@@ -5,7 +5,7 @@ import re
 
 import attrs
 
-from rankcore._contracts.component import Component
+from rankcore._component import Component
 
 GROUP = "rankcore"
 

@@ -1,9 +1,9 @@
-"""The six kinds of component, and what a class of each must have."""
+"""The kinds of component, and what a class of each must have."""
 
 import inspect
 from typing import Any, TypeVar
 
-from rankcore._contracts.component import Component
+from rankcore._component import Component
 from rankcore._contracts.density import Density
 from rankcore._contracts.design import Design
 from rankcore._contracts.estimator import Estimator
@@ -12,6 +12,8 @@ from rankcore._contracts.score import Score
 from rankcore._contracts.statistic import Statistic
 from rankcore._errors import PluginError, listing
 from rankcore._spec import NAME
+from rankcore.null._adjustment import Adjustment
+from rankcore.null._method import PValueMethod
 
 _Base = TypeVar("_Base")
 
@@ -22,6 +24,8 @@ BASE_OF_HOOK: dict[str, type[Component]] = {
     "rankcore_estimators": Estimator,
     "rankcore_scatters": Scatter,
     "rankcore_densities": Density,
+    "rankcore_pvalue_methods": PValueMethod,
+    "rankcore_adjustments": Adjustment,
 }
 BASE_OF_KIND = {base.kind: base for base in BASE_OF_HOOK.values()}
 

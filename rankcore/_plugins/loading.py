@@ -8,6 +8,7 @@ import pluggy
 
 from rankcore import hookspecs
 from rankcore._errors import OptionError, PluginError
+from rankcore._offered import ESSENTIAL_PLUGINS
 from rankcore._plugins.discovery import GROUP, Plugin, discover, is_named
 from rankcore._plugins.guards import GuardedHook, Offer, Precedence, describe_failure, listed
 from rankcore._plugins.kinds import BASE_OF_HOOK
@@ -42,7 +43,10 @@ class Installed:
     def load(self, switches: Sequence[tuple[str, bool]]) -> None:
         """Load each plugin, unless the last ``(name, disabled)`` that names it disables it."""
         for plugin, entry in discover().items():
-            off = next((off for name, off in reversed(switches) if is_named(plugin, name)), False)
+            own = [(name, off) for name, off in switches if is_named(plugin, name)]
+            if plugin.full_name in ESSENTIAL_PLUGINS:
+                own = [(name, off) for name, off in own if name != plugin.distribution]
+            off = own[-1][1] if own else False
             self.plugins[plugin.full_name] = attrs.evolve(plugin, disabled=off)
             try:
                 if entry and not off:
@@ -53,8 +57,8 @@ class Installed:
             for name, reason in failures.items():
                 self._fail(name, reason)
         for name, plugin in self.plugins.items():
-            own = tuple(offer.cls for offer in self.offers if offer.owner == name)
-            self.plugins[name] = attrs.evolve(plugin, components=own)
+            classes = tuple(offer.cls for offer in self.offers if offer.owner == name)
+            self.plugins[name] = attrs.evolve(plugin, components=classes)
 
     def collect(self, hook: str, base: type) -> list[Offer]:
         """Call a hook that a plugin has added, once. A plugin that fails in it loses only that hook."""
@@ -83,7 +87,7 @@ class Installed:
         callers = dict.fromkeys(trial.get_hookcallers(module) or ())
         if not callers:
             raise PluginError("It implements no hook. Is @rankcore.hookimpl missing?")
-        for caller in (caller for caller in callers if caller.has_spec()):
+        for caller in (c for c in callers if c.name in (*BASE_OF_HOOK, _ADDS_HOOKS)):
             for hook in (h for h in caller.get_hookimpls() if not (h.wrapper or h.hookwrapper)):
                 found = listed(hook.function(), caller.name, BASE_OF_HOOK.get(caller.name))
                 self._answers[hook.function] = found
@@ -99,8 +103,11 @@ class Installed:
         self._modules.pop(name, None)
 
     def _assemble(self) -> dict[str, str]:
-        """Put all plugins on a new manager, and call the six hooks. Return the plugins that fail."""
+        """Put all plugins on a new manager, and collect their components. Return the plugins that fail."""
         self.manager, name = _manager(), ""
+        self.manager.register(
+            _Analysis, "rankcore"
+        )  # The first to be registered is the last to be asked.
         try:
             for name in self._modules:
                 for namespace in self._own_hooks.get(name, ()):
@@ -124,6 +131,15 @@ class Installed:
             own = (hook for hook in caller.get_hookimpls() if hook.plugin is module)
             if not (caller.has_spec() or all(hook.optionalhook for hook in own)):
                 raise PluginError(str(OptionError.unknown("hook", caller.name, self._hooks())))
+
+
+class _Analysis:
+    """The answer to a request that no plugin has answered."""
+
+    @staticmethod
+    @hookspecs.hookimpl
+    def rankcore_analyse(request: Any) -> Any:
+        return request.run()
 
 
 def _manager() -> pluggy.PluginManager:

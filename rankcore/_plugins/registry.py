@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Collection, Mapping
 from typing import Any, TypeVar
 
-from rankcore._contracts.component import Component
+from rankcore._component import Component
 from rankcore._contracts.design import Design
 from rankcore._errors import OptionError, PluginError, RankcoreWarning, listing
 from rankcore._options import check_choice
@@ -47,6 +47,14 @@ class Registry:
         offers, lineage = self._offers_for(kind, design), self._lineage(design)
         rivals = ([o for o in offers if o.cls.name == name] for name in _names(offers))
         return tuple(offer.cls for named in rivals for offer in claims.strongest(named, lineage))
+
+    def kinds(self) -> tuple[str, ...]:
+        """Name the kinds of component."""
+        return tuple(BASE_OF_KIND)
+
+    def check(self, component: type) -> None:
+        """Raise a `PluginError` that says what is wrong, unless a class could be registered."""
+        check_class(component, BASE_OF_KIND.get(getattr(component, "kind", ""), Component))
 
     def problems(self) -> tuple[str, ...]:
         """Describe each plugin that has failed, and each name that two plugins claim alike."""
@@ -98,12 +106,12 @@ class Registry:
         Parameters
         ----------
         component : type
-            A subclass of one of the six contracts.
+            A subclass of one of the contracts.
         replace : bool
             Whether it may take a name that is in use, until it is unregistered. A name that was
             offered with ``trylast`` is free to take.
         """
-        check_class(component, BASE_OF_KIND.get(getattr(component, "kind", ""), Component))
+        self.check(component)
         with self._lock:
             rivals = [o for o in self._offers(component.kind) if claims.clash(o.cls, component)]
             for rival in claims.strongest(rivals, None):

@@ -34,9 +34,8 @@ class TestResult(Result):
     pvalue : float
     df : int, pair of int, or None
         The degrees of freedom of the limit law.
-    method : {"exact", "permutation", "asymptotic", "corrected", "saddlepoint", "splitting"}
-        The one that was used; ``corrected`` is the limit law, corrected for few rows or many ties. If
-        the p-value is only a bound, `details` has ``pvalue_is_bound``.
+    method : str
+        The p-value method that was used, such as ``exact``; never ``auto``.
     alternative : str
     hypothesis : str
         The null hypothesis, in words.
@@ -58,9 +57,14 @@ class TestResult(Result):
     scores: str | None
     symbol: str = "statistic"
 
+    @property
+    def is_bound(self) -> bool:
+        """Whether all that is known is that the p-value is about `pvalue` or less."""
+        return "pvalue_is_bound" in self.details
+
     def summary(self) -> Summary:
         """Return what the result shows when it is printed."""
-        pvalue = format_pvalue(self.pvalue, "pvalue_is_bound" in self.details)
+        pvalue = format_pvalue(self.pvalue, self.is_bound)
         df = "" if self.df is None else f" (df = {show(self.df)})"
         facts = [
             ("statistic", f"{show(self.statistic)}{df}"),

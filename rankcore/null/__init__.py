@@ -1,27 +1,30 @@
-"""Null distributions, written once for every statistic.
+"""What a statistic hands over, and the null distributions that are made of it.
 
 A statistic returns an `Evaluation`. It names a limit law, says how to compute the statistic for a
 batch of rearrangements, and may offer an exact law that is faster than listing them all.
 `LinearStatistic` builds one from regressors and scores, and a `Family` is one with named members.
+The core has only these types. The computations are plugins, offered here under the same name.
 """
 
+from typing import TYPE_CHECKING
+
+from rankcore import _offered
+from rankcore.null._adjustment import JointLaw
 from rankcore.null._evaluation import Evaluation
-from rankcore.null._exact_laws.concordance import Concordance
-from rankcore.null._exact_laws.contract import ExactLaw
-from rankcore.null._exact_laws.group_sums import GroupSums
-from rankcore.null._exact_laws.linear_sums import SignedSum, SubsetSum
-from rankcore.null._exact_laws.tables import TableLaw
-from rankcore.null._families.adjustments import ADJUSTMENTS, adjust_pvalues
-from rankcore.null._families.distribution import findings_of
-from rankcore.null._families.family import Family, Findings
-from rankcore.null._families.reach import least_pvalue
-from rankcore.null._group_statistic import evaluate_group_sums
-from rankcore.null._label_sums import sum_by_group
+from rankcore.null._exact_law import ExactLaw, LinearForm
+from rankcore.null._family import Family, Findings
 from rankcore.null._limits import ChiSquare, FisherF, LimitLaw, Normal
-from rankcore.null._linear.statistic import LinearStatistic
-from rankcore.null._methods import critical_of, critical_value, pvalue, pvalues
-from rankcore.null._rearrangements import Permutations, Rearrangements, SignFlips
+from rankcore.null._many_tests import ManyTests
+from rankcore.null._method import NullDistribution
+from rankcore.null._rearrangements import Rearrangements
+from rankcore.null._schemes import Permutations, SignFlips
+from rankcore.null._thresholds import Tail, critical_of_tail, slack
 from rankcore.null._way import PValue, Way
+
+if TYPE_CHECKING:
+    from rankcore._offered import *  # noqa: F403
+else:
+    __getattr__, __dir__ = _offered.offer(globals())
 
 __all__ = [
     "ADJUSTMENTS",
@@ -33,9 +36,14 @@ __all__ = [
     "Findings",
     "FisherF",
     "GroupSums",
+    "JointLaw",
+    "LargestNormal",
     "LimitLaw",
+    "LinearForm",
     "LinearStatistic",
+    "ManyTests",
     "Normal",
+    "NullDistribution",
     "PValue",
     "Permutations",
     "Rearrangements",
@@ -43,14 +51,17 @@ __all__ = [
     "SignedSum",
     "SubsetSum",
     "TableLaw",
+    "Tail",
     "Way",
     "adjust_pvalues",
     "critical_of",
+    "critical_of_tail",
     "critical_value",
     "evaluate_group_sums",
     "findings_of",
     "least_pvalue",
     "pvalue",
     "pvalues",
+    "slack",
     "sum_by_group",
 ]

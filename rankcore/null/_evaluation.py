@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from rankcore._arrays import Floats
 from rankcore._options import one_of
-from rankcore.null._exact_laws.contract import ExactLaw
+from rankcore.null._exact_law import ExactLaw, LinearForm
 from rankcore.null._limits import ChiSquare, FisherF, LimitLaw, Normal
 from rankcore.null._rearrangements import Rearrangements
 
@@ -67,6 +67,8 @@ class Evaluation:
         exchangeable.
     symbol : str, optional
         What a report calls the value. By default ``z``, ``chi-square`` or ``F``, as its limit law says.
+    scores : str, optional
+        The spec string of the score that `rankcore.evaluate` used, which an adaptive one may have chosen.
     """
 
     value: float = attrs.field(converter=float)
@@ -87,6 +89,11 @@ class Evaluation:
     corrected_limit: LimitLaw | None = None
     limit_is_floor: bool = False
     symbol: str | None = None
+    scores: str | None = None
+
+    def linear_form(self) -> LinearForm | None:
+        """Describe a signed linear statistic by its scores, regressors and scheme; None for any other."""
+        return self.exact.linear_form() if self.exact else None
 
 
 def symbol_of(evaluation: Evaluation) -> str:

@@ -3,10 +3,7 @@
 import abc
 
 import attrs
-import numpy as np
 import scipy
-
-from rankcore._arrays import Floats
 
 
 class LimitLaw(abc.ABC):
@@ -91,12 +88,3 @@ class FisherF(LimitLaw):
     def df(self) -> tuple[int, float]:
         """Both degrees of freedom."""
         return self.numerator, self.denominator
-
-
-def upper_tails(law: LimitLaw, values: Floats) -> Floats:
-    """Return ``law.sf`` of each value; for the commonest laws, in one step."""
-    if type(law) is Normal:
-        return np.asarray(scipy.special.ndtr(-values))
-    if type(law) is ChiSquare:
-        return np.asarray(scipy.special.chdtrc(law.degrees, np.maximum(values, 0.0)))
-    return np.array([law.sf(value) for value in values.tolist()])

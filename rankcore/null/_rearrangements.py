@@ -1,18 +1,17 @@
 """The rearrangements of data that a null hypothesis makes equally likely."""
 
 import abc
-import functools
 import math
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import scipy
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from rankcore._arrays import Floats, Integers
+from rankcore._arrays import Integers
 
-_FITS_THE_CACHE = 2**16
+_MOST_LISTED = 2e7  # Entries of all the rearrangements.
 
 
 class Rearrangements(abc.ABC):
@@ -48,8 +47,71 @@ class Rearrangements(abc.ABC):
         """Return the same rearrangements for the rows in another order, such as that of their ranks."""
         return _Reordered(self, order)
 
+    def in_clusters(self, clusters: Integers) -> "Rearrangements":
+        """Take each entry for a cluster, and return the scheme in which its rows move as one.
+
+        Parameters
+        ----------
+        clusters : ndarray of int
+            For each row, the place of its cluster among the entries.
+        """
+        return _Reordered(self, np.asarray(clusters))
+
+    def within(self, rows: Integers) -> "Rearrangements | None":
+        """Return, for some rows, the rearrangements that leave all other rows as observed.
+
+        A comparison of some of the groups needs them. The default finds them by listing, and returns
+        None if there are too many for that.
+        """
+        observed = self.observed
+        if self.log_count > math.log(_MOST_LISTED / observed.size):
+            return None
+        is_fixed = np.ones(observed.size, dtype=bool)
+        is_fixed[rows] = False
+        batches = self.batches(max(1, self.batch_entries // observed.size))
+        kept = [b[(b[:, is_fixed] == observed[is_fixed]).all(axis=1)][:, rows] for b in batches]
+        return _Listed(observed[rows], np.concatenate(kept))
+
+    def plain_strata(self) -> Integers | None:
+        """Return each row's stratum, if the scheme is known to permute labels freely within strata."""
+        return None
+
+    def permutes_freely(self) -> bool:
+        """Say whether the scheme gives every ordering of its labels; by default, from their number."""
+        if self.observed.dtype.kind not in "iub":
+            return False
+        tally = np.unique(self.observed, return_counts=True)[1]
+        orderings = math.lgamma(tally.sum() + 1) - scipy.special.gammaln(tally + 1).sum()
+        return math.isclose(self.log_count, orderings, rel_tol=1e-9)
+
+    def flips_freely(self) -> bool:
+        """Say whether the scheme gives each row either sign; by default, from their number."""
+        are_signs = self.observed.dtype.kind == "f" and (np.abs(self.observed) == 1).all()
+        return bool(are_signs and math.isclose(self.log_count, self.observed.size * math.log(2)))
+
+
+class _Listed(Rearrangements):
+    def __init__(self, observed: NDArray[Any], every: NDArray[Any]) -> None:
+        self._observed, self._every = observed, every
+
+    @property
+    def observed(self) -> NDArray[Any]:
+        return self._observed
+
+    @property
+    def log_count(self) -> float:
+        return math.log(len(self._every))
+
+    def sample(self, rng: np.random.Generator, size: int) -> NDArray[Any]:
+        return self._every[rng.integers(len(self._every), size=size)]
+
+    def batches(self, size: int) -> Iterator[NDArray[Any]]:
+        return (self._every[start : start + size] for start in range(0, len(self._every), size))
+
 
 class _Reordered(Rearrangements):
+    """Row i has the entry ``order[i]`` of another scheme. Several rows may share one."""
+
     def __init__(self, scheme: Rearrangements, order: Integers) -> None:
         self._scheme, self._order = scheme, order
 
@@ -67,196 +129,18 @@ class _Reordered(Rearrangements):
     def batches(self, size: int) -> Iterator[NDArray[Any]]:
         return (batch[:, self._order] for batch in self._scheme.batches(size))
 
+    def permutes_freely(self) -> bool:
+        return self._is_one_to_one() and self._scheme.permutes_freely()
 
-class SignFlips(Rearrangements):
-    """The 2ⁿ ways to keep (+1.0) or reflect (-1.0) each of n observations.
+    def flips_freely(self) -> bool:
+        return self._is_one_to_one() and self._scheme.flips_freely()
 
-    Parameters
-    ----------
-    n : int
-    observed : ndarray of shape (n,), optional
-        The row that gives the data as observed, for a statistic that puts signs on absolute
-        values. By default all +1.
-    """
+    def _is_one_to_one(self) -> bool:
+        return len(self._order) == self._scheme.observed.size == len(np.unique(self._order))
 
-    def __init__(self, n: int, observed: Floats | None = None) -> None:
-        self._n, self._observed = n, observed
-
-    @property
-    def observed(self) -> Floats:
-        """The signs of the data as observed."""
-        return np.ones(self._n) if self._observed is None else self._observed
-
-    @property
-    def log_count(self) -> float:
-        """``n log 2``."""
-        return self._n * math.log(2)
-
-    def sample(self, rng: np.random.Generator, size: int) -> Floats:
-        """Draw each sign by a fair coin."""
-        octets = rng.integers(256, size=(size, -(-self._n // 8)), dtype=np.uint8)
-        return 1.0 - 2.0 * np.unpackbits(octets, axis=1, count=self._n)
-
-    def batches(self, size: int) -> Iterator[Floats]:
-        """Run through the signs of the first columns within a batch, and the rest between."""
-        inner = min(self._n, size.bit_length() - 1)
-        block = np.empty((2**inner, self._n))
-        block[:, :inner] = _binary_signs(np.arange(2**inner)[:, None], inner)
-        for outer in range(2 ** (self._n - inner)):
-            block[:, inner:] = _binary_signs(outer, self._n - inner)
-            yield block.copy()
-
-    def take(self, order: Integers) -> Rearrangements:
-        """Return the flips of the rows in another order."""
-        return (
-            SignFlips(self._n, self.observed[order])
-            if type(self) is SignFlips
-            else super().take(order)
-        )
-
-
-def _binary_signs(numbers: Integers | int, digits: int) -> Floats:
-    return np.asarray(1.0 - 2.0 * (numbers >> np.arange(digits) & 1))
-
-
-class Permutations(Rearrangements):
-    """The distinct orderings of some integer labels, perhaps only within strata.
-
-    Parameters
-    ----------
-    labels : array_like of int, shape (n,)
-        The label of each observation: its group, or ``arange(n)`` to permute the rows.
-    strata : array_like, shape (n,), optional
-        Labels move only among observations of one stratum, such as a block.
-    """
-
-    def __init__(self, labels: ArrayLike, strata: ArrayLike | None = None) -> None:
-        self._labels = np.asarray(labels, dtype=np.intp)
-        self._strata = None if strata is None else np.asarray(strata)
-        self._is_sorted_first = strata is None
-
-    @property
-    def observed(self) -> Integers:
-        """The labels as given."""
-        return self._labels
-
-    @functools.cached_property
-    def _stratum_codes(self) -> Integers:
-        """Each row's stratum, from 0 and with no gaps."""
-        strata = (
-            np.zeros(len(self._labels), dtype=np.intp) if self._strata is None else self._strata
-        )
-        are_small = strata.dtype == np.intp and 0 <= strata.min() <= strata.max() < len(strata)
-        if are_small and np.bincount(strata).all():
-            return strata
-        return np.asarray(np.unique(strata, return_inverse=True)[1])
-
-    @functools.cached_property
-    def _start(self) -> Integers:
-        """The labels to shuffle. If they are sorted, the draws depend on their numbers alone."""
-        if self._strata is None:
-            return np.sort(self._labels)
-        start = self._labels.copy()
-        for rows in self._members_by_size if self._is_sorted_first else ():
-            start[rows] = np.sort(start[rows], axis=1)
-        return start
-
-    @functools.cached_property
-    def _layout(self) -> tuple[Integers, Integers]:
-        """The rows a stratum at a time, and the size of each stratum."""
-        return np.argsort(self._stratum_codes, kind="stable"), np.bincount(self._stratum_codes)
-
-    @functools.cached_property
-    def _members(self) -> list[Integers]:
-        rows, sizes = self._layout
-        return np.split(rows, np.cumsum(sizes)[:-1])
-
-    @functools.cached_property
-    def _members_by_size(self) -> list[Integers]:
-        rows, sizes = self._layout
-        size_of_row = np.repeat(sizes, sizes)
-        return [rows[size_of_row == size].reshape(-1, size) for size in np.unique(sizes)]
-
-    @functools.cached_property
-    def _tallies(self) -> list[tuple[Integers, Integers]]:
-        return [np.unique(self._labels[rows], return_counts=True) for rows in self._members]
-
-    @functools.cached_property
-    def _log_count(self) -> float:
-        keys, sizes = self._labels - self._labels.min(), np.array([len(self._labels)])
-        if self._strata is not None:
-            keys += self._stratum_codes * (keys.max() + 1)
-            sizes = np.bincount(self._stratum_codes)
-        is_dense = keys.max() < 4 * len(keys)
-        cells = np.bincount(keys) if is_dense else np.unique(keys, return_counts=True)[1]
-        return _log_factorials(sizes) - _log_factorials(cells)
-
-    @property
-    def log_count(self) -> float:
-        """The logarithm of the product of the strata's multinomial coefficients."""
-        return self._log_count
-
-    def sample(self, rng: np.random.Generator, size: int) -> Integers:
-        """Shuffle the labels of each stratum."""
-        batch = np.tile(self._start, (size, 1))
-        if self._strata is None:
-            return rng.permuted(batch, axis=1, out=batch)
-        for rows in self._members_by_size:
-            batch[:, rows] = rng.permuted(batch[:, rows], axis=2)
-        return batch
-
-    def take(self, order: Integers) -> Rearrangements:
-        """Return the permutations of the rows in another order."""
-        if type(self) is not Permutations:
-            return super().take(order)
-        labels = self._labels
-        if len(labels) > _FITS_THE_CACHE and 0 <= labels.min() <= labels.max() < 2**8:
-            labels = labels.astype(np.uint8)  # Bytes are gathered several times faster.
-        taken = Permutations(labels[order], None if self._strata is None else self._strata[order])
-        taken._is_sorted_first = True
-        return taken
-
-    def batches(self, size: int) -> Iterator[Integers]:
-        """Give the orderings numbers, and decode each batch from its numbers."""
-        counts = [_multinomial(tally) for _, tally in self._tallies]
-        total = math.prod(counts)
-        for start in range(0, total, size):
-            numbers = np.arange(start, min(start + size, total))
-            batch = np.empty((len(numbers), len(self._labels)), dtype=np.intp)
-            for rows, (labels, tally), count in zip(
-                self._members, self._tallies, counts, strict=True
-            ):
-                numbers, within = np.divmod(numbers, count)
-                batch[:, rows] = labels[_decode(within, tally, count)]
-            yield batch
-
-
-def _log_factorials(counts: Integers) -> float:
-    repeats = np.bincount(counts)
-    distinct = np.flatnonzero(repeats)
-    return float(repeats[distinct] @ scipy.special.gammaln(distinct + 1))
-
-
-def log_multinomial(sizes: Integers) -> float:
-    """Return the logarithm of ``N! / (n_1! ... n_k!)``."""
-    return float(math.lgamma(sizes.sum() + 1) - scipy.special.gammaln(sizes + 1).sum())
-
-
-def _multinomial(sizes: Integers) -> int:
-    return math.prod(map(math.comb, np.cumsum(sizes).tolist(), sizes.tolist()))
-
-
-def _decode(numbers: Integers, tally: Integers, count: int) -> Integers:
-    """Find the orderings of a multiset that have these places in its lexicographic list."""
-    n, columns = int(tally.sum()), np.arange(len(numbers))
-    left = np.repeat(tally[:, None], len(numbers), axis=1)
-    completions = np.full(len(numbers), count)
-    orderings = np.empty((n, len(numbers)), dtype=np.intp)
-    for place in range(n):
-        starting_with = completions * left // (n - place)
-        up_to = np.cumsum(starting_with, axis=0)
-        chosen = orderings[place] = (up_to <= numbers).sum(axis=0)
-        completions = starting_with[chosen, columns]
-        numbers = numbers - up_to[chosen, columns] + completions
-        left[chosen, columns] -= 1
-    return orderings.T
+    def within(self, rows: Integers) -> Rearrangements | None:
+        entries, places = np.unique(self._order[rows], return_inverse=True)
+        if np.count_nonzero(np.isin(self._order, entries)) > len(rows):  # They split a cluster.
+            return super().within(rows)
+        inner = self._scheme.within(entries)
+        return None if inner is None else _Reordered(inner, places)

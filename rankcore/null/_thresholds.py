@@ -1,42 +1,71 @@
 """Comparing values of a statistic: which are as extreme as another, and which a test rejects."""
 
+import enum
 import math
 from collections.abc import Callable
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
-from rankcore._arrays import Floats
+from rankcore._errors import OptionError
 
-Tail = Literal["upper", "lower", "both"]
-
-TAIL_OF_ALTERNATIVE: dict[str, Tail] = {
-    "two-sided": "both",
-    "greater": "upper",
-    "increasing": "upper",
-    "less": "lower",
-    "decreasing": "lower",
-}
-
-# Values of a statistic closer than this, relative to its size, differ only by round-off.
-ROUND_OFF = 1e-9
+ROUND_OFF = 1e-9  # Values of a statistic closer than this, relative to its size, are equal.
 _NEVER_REACHED = 1e100
 
 
+class Tail(enum.Enum):
+    """Where a statistic falls under an alternative.
+
+    Attributes
+    ----------
+    sign : int
+        1 for the upper tail, -1 for the lower, and 0 for both.
+    sides : int
+        The number of tails.
+    """
+
+    UPPER, LOWER, BOTH = 1, -1, 0
+
+    def __init__(self, sign: int) -> None:
+        self.sign, self.sides = sign, 1 if sign else 2
+
+    @classmethod
+    def of(cls, alternative: str, form: str = "signed") -> "Tail":
+        """Return the tail of a statistic of some `Evaluation.form`. Any but a signed one is large."""
+        if form != "signed":
+            return cls.UPPER
+        if alternative not in _TAIL_OF_ALTERNATIVE:
+            raise OptionError(
+                f"A signed statistic has no tail for the alternative {alternative!r}. The design must "
+                "say what it is like, in usual_alternative()."
+            )
+        return _TAIL_OF_ALTERNATIVE[alternative]
+
+    def turned(self, values: Any) -> Any:
+        """Turn values of the statistic so that large ones lie far into this tail."""
+        if self.sign > 0:
+            return values
+        return -values if self.sign else abs(values)
+
+
+_TAIL_OF_ALTERNATIVE = {
+    "two-sided": Tail.BOTH,
+    "greater": Tail.UPPER,
+    "increasing": Tail.UPPER,
+    "less": Tail.LOWER,
+    "decreasing": Tail.LOWER,
+}
+
+
 def slack(value: Any) -> Any:
-    """Return the round-off to allow for in a value, or in each of some."""
+    """Return the round-off to allow for in a value of a statistic, or in each of an array of them."""
     if isinstance(value, float):
         return ROUND_OFF * max(1.0, abs(value)) if math.isfinite(value) else 0.0
     return np.where(np.isfinite(value), ROUND_OFF * np.maximum(1.0, np.abs(value)), 0.0)
 
 
-def extremity(values: Any, tail: Tail) -> Any:
-    """Turn values so that large ones are far into the tail."""
-    return abs(values) if tail == "both" else -values if tail == "lower" else values
-
-
 def critical_of_tail(probability: Callable[[float], float], alpha: float) -> float:
-    """Return the largest extremity, from 0 up, whose p-value is above the level; by bisection.
+    """Return the largest value, from 0 up, whose tail `probability` is above `alpha`; by bisection.
 
     It is infinite for a law whose tail stops above the level.
     """
@@ -50,11 +79,3 @@ def critical_of_tail(probability: Callable[[float], float], alpha: float) -> flo
         middle = (low + high) / 2
         low, high = (middle, high) if probability(middle) > alpha else (low, middle)
     return float(high + slack(high))
-
-
-def critical_of_values(extremities: Floats, alpha: float, is_sample: bool) -> float:
-    """Return the same from the values of all rearrangements, or of a sample of them."""
-    values = np.append(extremities, [np.inf] * is_sample)  # The data would be one more.
-    place = max(0, len(values) - 1 - math.floor(alpha * (1 + ROUND_OFF) * len(values)))
-    critical = float(np.partition(values, place)[place])
-    return float(critical + slack(critical))

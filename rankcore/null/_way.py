@@ -9,13 +9,13 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from rankcore._component import Component
 from rankcore._errors import OptionError
-from rankcore._options import between, check_number, one_of
+from rankcore._options import between, check_number
 from rankcore.null._rearrangements import Rearrangements
 
 Seed = int | np.random.SeedSequence | np.random.Generator | None
 
-METHODS = ("auto", "exact", "permutation", "asymptotic", "saddlepoint")
 FAR_TAIL = 0.001
 _ONE_OF_MANY = 0.1
 
@@ -41,13 +41,18 @@ class Way:
         The share of the usual work that one far tail may take.
     """
 
-    method: str = attrs.field(default="auto", validator=one_of(*METHODS))
+    method: Any = attrs.field(default="auto", validator=lambda way, *_: way.chosen)
     n_resamples: int = attrs.field(
         default=9999, converter=_whole, validator=between(0, math.inf, whole=True)
     )
     rng: Seed = 0
     refine_below: float = attrs.field(default=FAR_TAIL, validator=_check_level)
     effort: float = 1.0
+
+    @property
+    def chosen(self) -> Any:
+        """The `rankcore.PValueMethod` that `method` stands for."""
+        return Component._resolver("method", self.method)
 
     def generator(self) -> np.random.Generator:
         """Return the generator that the seed stands for."""
@@ -81,6 +86,11 @@ class PValue(NamedTuple):
     def is_bound(self) -> bool:
         """Whether all that is known is that the p-value is about this or less."""
         return "pvalue_is_bound" in self.details
+
+    @classmethod
+    def bound(cls, value: float, method: str) -> "PValue":
+        """Return one of which it is only known that it is about `value` or less."""
+        return cls(value, method, {"pvalue_is_bound": True})
 
     @classmethod
     def of_hits(cls, hits: int, total: int) -> "PValue":

@@ -84,7 +84,6 @@ FLIPPED = subclass(rc.OneSample, lambda self: ByCluster(SignFlips(6)))(Y + 1)
     ("design", "statistic"),
     [
         (subclass(rc.Ordered, CLUSTERED)(Y, ARMS), "jonckheere"),
-        (FLIPPED, "signed-rank"),
         (FLIPPED, "spatial"),
         (
             subclass(rc.Linear, lambda self: Permutations(np.arange(18), ARMS))(Y**2, Y),
@@ -104,7 +103,7 @@ def test_a_statistic_that_takes_the_designs_batches_loses_only_its_laws():
 
 def test_an_estimate_says_that_it_ignores_the_scheme():
     with pytest.warns(rc.RankcoreWarning, match="take no account of the rearrangements"):
-        rc.rank_estimate(subclass(rc.Groups, CLUSTERED)(Y, ARMS))
+        rc.rank_estimate(subclass(rc.Groups, CLUSTERED)(np.sin(Y), ARMS), "relative-effect")
 
 
 def test_new_code_in_a_subclass_has_not_made_its_parents_promises():

@@ -7,9 +7,9 @@ import pytest
 
 import rankcore as rc
 import rankcore.testing
-from rankcore._warning import without_any_warnings
 from rankcore.data import warn, without_warnings
 from rankcore_planning import simulate
+from rankcore_testing._quiet import without_any_warnings
 
 
 def warn_on_two_threads():

@@ -8,14 +8,22 @@ import numpy as np
 
 import rankcore as rc
 from rankcore_runner._plans.entries import Entry, Success
-from rankcore_runner._plans.screening import JOINT
 
 _LEVEL = 0.05
 _MOST_EXAMINED = 10  # Tests with the smallest p-values, and as many with the most rows.
 
 
+def is_joint(adjust: str) -> bool:
+    """Say whether an adjustment uses the tests' joint law."""
+    return isinstance(rc.Adjustment.resolve(adjust), rc.JointAdjustment)
+
+
+def _marginal(adjust: str) -> str:
+    return rc.Adjustment.resolve(adjust).marginal.spec
+
+
 def _details(adjust: str, count: int, adjusted: float, is_bound: bool) -> dict[str, Any]:
-    name = "Benjamini-Hochberg" if adjust == "bh" else adjust.title()
+    name = rc.Adjustment.resolve(adjust).title or adjust
     details = {"adjusted_pvalue": adjusted, "adjustment": f"{name}, over {count} tests"}
     return details | ({"adjusted_pvalue_is_bound": True} if is_bound and adjusted < 1 else {})
 
@@ -23,16 +31,16 @@ def _details(adjust: str, count: int, adjusted: float, is_bound: bool) -> dict[s
 def with_adjusted_pvalues(entries: list[Entry], adjust: str) -> list[Entry]:
     """Adjust the entries as one test each. One that failed stays among them, as one that did not reject."""
     results = [entry.result for entry in entries if isinstance(entry, Success)]
-    is_done = adjust in JOINT and any("adjustment" in result.details for result in results)
+    is_done = is_joint(adjust) and any("adjustment" in result.details for result in results)
     is_lone_family = len(entries) == 1 and any(isinstance(r, rc.FamilyResult) for r in results)
     if adjust == "none" or is_done or is_lone_family:
         return entries
-    adjust = JOINT.get(adjust, adjust)
+    adjust = _marginal(adjust)
     adjusted = rc.null.adjust_pvalues(list(map(_pvalue_of, entries)), adjust)
 
     def completed(entry: Success, pvalue: float) -> Success:
         result = entry.result
-        more = _details(adjust, len(entries), pvalue, "pvalue_is_bound" in result.details)
+        more = _details(adjust, len(entries), pvalue, getattr(result, "is_bound", False))
         if isinstance(result, rc.FamilyResult):
             result = _with_members_scaled(result, pvalue)
         return attrs.evolve(entry, result=attrs.evolve(result, details={**result.details, **more}))
@@ -68,7 +76,7 @@ class Share(NamedTuple):
     ) -> rc.TestResult:
         """Run the family with these adjusted p-values, and with intervals and letters to match."""
         result = rc.rank_test(design, _AmongOthers(statistic, self), scores=score, **settings)
-        more = _details(self.adjust, self.tests, result.pvalue, "pvalue_is_bound" in result.details)
+        more = _details(self.adjust, self.tests, result.pvalue, result.is_bound)
         return attrs.evolve(result, details={"adjust": self.adjust, **result.details, **more})
 
 
@@ -76,7 +84,7 @@ def shares_of(pvalues: Sequence[rc.Floats | None], adjust: str) -> list[Share]:
     """Adjust the members of all the families together. One that failed counts as many as the largest has."""
     largest = max(len(own) for own in pvalues if own is not None)
     families = [np.ones(largest) if own is None else own for own in pvalues]
-    adjust = JOINT.get(adjust, adjust)
+    adjust = _marginal(adjust)
     adjusted = rc.null.adjust_pvalues(np.concatenate(families), adjust)
     parts = np.split(adjusted, np.cumsum(list(map(len, families)))[:-1])
     return [Share(adjust, part, len(adjusted)) for part in parts]
@@ -113,7 +121,8 @@ class _AmongOthers(rc.Statistic):
         part_of_the_level = len(family.values) / share.tests
         columns, remarks = family.columns, family.remarks
         # A rule of its own, such as stepping down from the highest dose, still holds.
-        adjusted = family.adjust(share.adjusted) if callable(family.adjust) else share.adjusted
+        has_own_rule = not hasattr(family.adjustment, "name")
+        adjusted = family.adjustment(share.adjusted) if has_own_rule else share.adjusted
 
         def among_others(found: rc.null.Findings) -> rc.null.Findings:
             return found._replace(critical=lambda alpha: found.critical(alpha * part_of_the_level))
@@ -139,10 +148,15 @@ def with_reach_warning(
         return entries
     if min(result.details.get("adjusted_pvalue", 0.0) for result in results) <= _LEVEL:
         return entries
-    # A joint law gains from the outcomes' dependence, at most as much as if they were all one.
-    factor = 1 if adjust == "bh" or adjust in JOINT else count
+
+    def if_all_had(pvalue: float) -> float:
+        # A joint law gains from the outcomes' dependence, at most as much as if they were all one.
+        if is_joint(adjust):
+            return pvalue
+        return float(rc.null.adjust_pvalues(np.full(count, pvalue), adjust).min())
+
     examined = _most_promising(entries)
-    if any(least_pvalue(number) * factor <= _LEVEL for number in examined):
+    if any(if_all_had(least_pvalue(number)) <= _LEVEL for number in examined):
         return entries
     is_of_some = len(examined) < len(results)
     basis = ", to judge by the largest and the most extreme of them" if is_of_some else ""

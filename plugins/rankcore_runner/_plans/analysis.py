@@ -11,6 +11,7 @@ import numpy as np
 import rankcore as rc
 from rankcore_runner._plans.adjusting import (
     Share,
+    is_joint,
     shares_of,
     with_adjusted_pvalues,
     with_reach_warning,
@@ -18,7 +19,7 @@ from rankcore_runner._plans.adjusting import (
 from rankcore_runner._plans.entries import Context, Entry, Failure, Screen, Success, classes_in
 from rankcore_runner._plans.mistakes import as_list
 from rankcore_runner._plans.names import STACKING
-from rankcore_runner._plans.screening import JOINT, MOST_SHOWN_ALONE, pvalues_together
+from rankcore_runner._plans.screening import MOST_SHOWN_ALONE, AlreadyFound, pvalues_together
 from rankcore_runner._plans.warnings import at_level, collected_warnings
 from rankcore_runner._progress import progress
 from rankcore_runner._reading.shaping import Shaping
@@ -161,7 +162,7 @@ class Analysis:
         evaluation = rc.evaluate(
             test, design.for_method(test), rc.Score.resolve(score), alternative
         )
-        return evaluation, alternative, rc.null.Way(**settings)
+        return evaluation, design.usual_alternative(alternative), rc.null.Way(**settings)
 
     def _shares(self, cases: list[_Case], score: str) -> list[Share]:
         """If each case is a family, adjust the members of them all together."""
@@ -181,13 +182,13 @@ class Analysis:
     def _is_a_screen(self) -> bool:
         return self.kind == "test" and len(self.outcomes) > MOST_SHOWN_ALONE
 
-    def _together(self, rows: Any) -> dict[str, dict[str, dict[str, Any]]]:
+    def _together(self, rows: Any) -> dict[str, dict[str, rc.null.PValue]]:
         """Find the p-values of all the numeric outcomes at once, by score, if the test has a way."""
         from rankcore_runner._reading.selection import Selection
 
         adjust = self.adjust if self.by is None else "none"  # A joint law does not span levels.
         is_slow = self._is_a_screen and self._settings.get("method") != "asymptotic"
-        if not (is_slow or adjust in JOINT):
+        if not (is_slow or is_joint(adjust)):
             return {}
         numeric = []
         for outcome in filter(None, self.outcomes):
@@ -254,7 +255,7 @@ class Analysis:
     def _success(
         self, design: rc.Design, score: rc.Score, known: Any, case: _Case, said: tuple[str, ...]
     ) -> Success:
-        """Run the method. `known` is what was found for all cases at once: a `Share`, or a test's fields."""
+        """Run the method. `known` is what was found for all cases at once: a `Share`, or a p-value."""
         method: Any = self._method(design)
         result: Any
         with collected_warnings() as of_method:
@@ -266,11 +267,8 @@ class Analysis:
             elif isinstance(known, Share):
                 result = known.run(design, method, score, self._settings)
             elif known:
-                settings: dict[str, Any] = self._settings | {"method": "asymptotic"}
+                settings: dict[str, Any] = self._settings | {"method": AlreadyFound(known)}
                 result = rc.rank_test(design, method, scores=score, **settings)
-                result = attrs.evolve(
-                    result, **known | {"details": {**result.details, **known["details"]}}
-                )
             else:
                 result = rc.rank_test(design, method, scores=score, **self._settings)
         result = attrs.evolve(
@@ -290,6 +288,7 @@ class Analysis:
             context=Context(design, method, score, self.confidence_level, self.variables)
             if is_test and not self._is_a_screen
             else None,
+            effect_sizes=tuple(method.effect_sizes) if is_test else (),
         )
 
     @property

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _OWN_KEYS = ("name", "data", "design", "scores", "nan_policy", "outcomes", "by")
 _USUAL_LEVEL = 0.95
 _TEST_SETTINGS = {
-    "method": rc.one_of("auto", "exact", "permutation", "asymptotic", "saddlepoint"),
+    "method": lambda _, __, spec: rc.PValueMethod.resolve(spec),
     "n_resamples": rc.between(0, whole=True),
     "rng": rc.between(-1, whole=True),
     "refine_below": rc.between(-1e-300, 1),
@@ -82,12 +82,12 @@ def check_analysis(
     adjust = "holm" if kind == "test" and "outcomes" in entry else "none"
     if not _has_option(kind, design, component, "adjust"):
         adjust = options.pop("adjust", adjust)
-        _check(mistakes, "adjust", adjust, rc.one_of(*rc.null.ADJUSTMENTS))
+        with mistakes.caught():
+            rc.Adjustment.resolve(adjust)
     elif "outcomes" in entry:  # A family's own choice then spans the outcomes.
-        chosen = {**rc.parse_spec(str(component)).options, **options}.get(
-            "adjust", adjust
-        ) or "none"
-        adjust = chosen if chosen in rc.null.ADJUSTMENTS else adjust
+        chosen = {**rc.parse_spec(str(component)).options, **options}.get("adjust", adjust)
+        with contextlib.suppress(rc.OptionError):  # A plugin's option may mean something else.
+            adjust = rc.Adjustment.resolve(chosen or "none").spec
     if component is not None:
         _resolve(kind, component, design.name, options, mistakes)
     if table is None:

@@ -56,6 +56,7 @@ class Success:
     against: str = ""  # A test's alternative, in the design's words.
     screen: Screen | None = None
     context: Context | None = None
+    effect_sizes: tuple[str, ...] = ()  # The keys of the details that hold one.
 
 
 @attrs.frozen

@@ -8,28 +8,27 @@ import attrs
 import numpy as np
 
 import rankcore as rc
+from rankcore_runner._plans.adjusting import is_joint
 from rankcore_runner._plans.entries import Entry, Failure, Success
 from rankcore_runner._plans.warnings import collected_warnings
 
 MOST_SHOWN_ALONE = 12  # More outcomes than this are worked out, and shown, together.
-JOINT = {"max": "bonferroni", "step-down": "holm"}  # Each with the bound that may stand in for it.
 _MOST_ROWS, _MOST_WARNINGS = 50, 10
 _SHOWN = ("outcome", "n", "statistic", "effect", "pvalue", "adjusted_pvalue", "method")
-_EFFECTS = ("rank_biserial", "kendall_w", "epsilon_squared", "correlation", "tau_b")
 
 
 def pvalues_together(
     design: rc.Design, test: rc.Statistic, score: rc.Score, settings: Mapping[str, Any], adjust: str
-) -> dict[str, dict[str, Any]]:
-    """Return for each column the fields of its result that ``each-column`` finds more quickly."""
+) -> dict[str, rc.null.PValue]:
+    """Return for each column the p-value that ``each-column`` finds more quickly."""
     if type(test).evaluate_columns is rc.Statistic.evaluate_columns:
         return {}
-    with collected_warnings():
+    with collected_warnings(), rc.within_an_analysis():
         result = rc.rank_test(
             design,
             "each-column",
             test=test,
-            adjust=adjust if adjust in JOINT else "none",
+            adjust=adjust if is_joint(adjust) else "none",
             scores=score,
             **settings,
         )
@@ -37,21 +36,22 @@ def pvalues_together(
     if len(rows) != len(design.column_names()):  # It is a family for each column.
         return {}
     count = settings.get("n_resamples", rc.null.Way().n_resamples)
-    found = {row["column"]: _fields(row, count) for row in rows if not row.get("reason")}
-    is_joint = (
-        result.details.get("joint_law") in (None, "asymptotic")
+    has_joint_law = (
+        is_joint(adjust)
+        and result.details.get("joint_law") in (None, "asymptotic")
         and settings.get("method") != "saddlepoint"
     )
-    for row in rows if adjust in JOINT and is_joint else ():
-        if row["column"] in found:
-            more = {key: value for key, value in row.items() if key.startswith("adjusted")}
-            found[row["column"]]["details"] |= more | {
-                "adjustment": f"{adjust}, over {len(rows)} tests"
-            }
+    found = {}
+    for row in (row for row in rows if not row.get("reason")):
+        details = _details(row, count)
+        if has_joint_law:
+            details |= {key: value for key, value in row.items() if key.startswith("adjusted")}
+            details["adjustment"] = f"{adjust}, over {len(rows)} tests"
+        found[row["column"]] = rc.null.PValue(row["pvalue"], row["method"], details)
     return found
 
 
-def _fields(row: Mapping[str, Any], n_resamples: int) -> dict[str, Any]:
+def _details(row: Mapping[str, Any], n_resamples: int) -> dict[str, Any]:
     p = row["pvalue"]
     details: dict[str, Any] = {}
     if row["method"] == "permutation":
@@ -61,7 +61,21 @@ def _fields(row: Mapping[str, Any], n_resamples: int) -> dict[str, Any]:
         }
     if row.get("pvalue_is_bound"):
         details["pvalue_is_bound"] = True
-    return {"pvalue": p, "method": row["method"], "details": details}
+    return details
+
+
+@attrs.frozen
+class AlreadyFound(rc.PValueMethod):
+    """Hands one outcome's test the p-value that was found for all the outcomes at once."""
+
+    name = "already-found"
+
+    found: rc.null.PValue
+
+    def pvalue(
+        self, evaluation: rc.null.Evaluation, alternative: str, way: rc.null.Way
+    ) -> rc.null.PValue:
+        return self.found
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
@@ -105,7 +119,7 @@ def _as_one(members: list[Entry]) -> Entry:
             failed[0], error=f"{failed[0].error} All {len(failed)} outcomes failed."
         )
     results: list[Any] = [entry.result for entry in done]
-    rows = sorted(map(_row, results), key=lambda row: (row["pvalue"], -abs(row["statistic"])))
+    rows = sorted(map(_row, done), key=lambda row: (row["pvalue"], -abs(row["statistic"])))
     first = results[0]
     said: dict[str, list[str]] = {}
     for result in results:
@@ -140,14 +154,18 @@ def _as_one(members: list[Entry]) -> Entry:
     return attrs.evolve(done[0], result=result, design=None)
 
 
-def _row(result: rc.TestResult) -> dict[str, Any]:
+def _row(entry: Success) -> dict[str, Any]:
     """Of a family, name the member with the smallest p-value."""
+    result: Any = entry.result
     details = result.details
     names = [
         details["outcome"],
         *(f"{key} = {level}" for key, level in details.get("by", {}).items()),
     ]
-    effect, pvalue = next((details[key] for key in _EFFECTS if key in details), None), result.pvalue
+    effect, pvalue = (
+        next((details[key] for key in entry.effect_sizes if key in details), None),
+        result.pvalue,
+    )
     if isinstance(result, rc.FamilyResult):
         table = result.table
         least = table.loc[table.statistic == result.statistic].iloc[0]
@@ -161,5 +179,5 @@ def _row(result: rc.TestResult) -> dict[str, Any]:
         "pvalue": pvalue,
         "adjusted_pvalue": details.get("adjusted_pvalue", result.pvalue),
         "method": result.method,
-        "is_bound": "pvalue_is_bound" in details,
+        "is_bound": result.is_bound,
     }

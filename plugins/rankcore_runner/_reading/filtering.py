@@ -2,19 +2,17 @@
 
 import functools
 import operator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import rankcore as rc
 from rankcore.data import listing
+from rankcore_runner._reading.columnar import Columnar
 from rankcore_runner._reading.columns import as_decimals
 from rankcore_runner._reading.spelling import as_text, likeness, read_number, tidy
 from rankcore_runner._reading.where import Comparison, Condition, Name, Operand
-
-if TYPE_CHECKING:
-    from rankcore_runner._reading.table import Table
 
 _OPERATORS = {
     "==": operator.eq,
@@ -36,7 +34,7 @@ class Filter:
         The columns whose missing values left a comparison open.
     """
 
-    def __init__(self, table: "Table") -> None:
+    def __init__(self, table: Columnar) -> None:
         self._table = table
         self.doubts: list[str] = []
         self.with_gaps: list[str] = []

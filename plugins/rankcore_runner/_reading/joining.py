@@ -1,23 +1,21 @@
 """Matching the rows of two tables by their first columns."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 import rankcore as rc
 from rankcore.data import listing
+from rankcore_runner._reading.columnar import Columnar
 from rankcore_runner._reading.columns import Column
 from rankcore_runner._reading.spelling import as_text
-
-if TYPE_CHECKING:
-    from rankcore_runner._reading.table import Table
 
 
 class Join(NamedTuple):
     """Another table, each row's partner in it or -1, and what is said of the rows with none."""
 
-    table: "Table"
+    table: Columnar
     partners: rc.Integers
     warnings: list[str]
 
@@ -30,12 +28,12 @@ class Join(NamedTuple):
         return Column(values.reset_index(drop=True).reindex(partners).set_axis(lines), notes)
 
 
-def keys_of(table: "Table") -> list[str | None]:
+def keys_of(table: Columnar) -> list[str | None]:
     """Return the first column as text."""
     return [None if pd.isna(key) else as_text(key) for key in table.first_column()]
 
 
-def join(table: "Table", other: "Table") -> Join:
+def join(table: Columnar, other: Columnar) -> Join:
     """Find each row's partner. Many rows may share one."""
     keys, names = keys_of(table), (table.source.name, other.source.name)
     places: dict[str | None, int] = {}

@@ -3,16 +3,14 @@
 import csv
 import fnmatch
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 
 import rankcore as rc
+from rankcore_runner._reading.columnar import Columnar
 from rankcore_runner._reading.spelling import as_text, tidy
 from rankcore_runner._reading.where import parse_where
-
-if TYPE_CHECKING:
-    from rankcore_runner._reading.table import Table
 
 Levels = tuple[tuple[str, tuple[str, ...]], ...]
 
@@ -64,7 +62,7 @@ class Shaping:
     where: str | None = attrs.field(default=None, validator=_check_where)
     counts: str | None = attrs.field(default=None, validator=_check_name)
 
-    def words_of(self, table: "Table", stacked: list[str]) -> dict[str, tuple[str, ...]]:
+    def words_of(self, table: Columnar, stacked: list[str]) -> dict[str, tuple[str, ...]]:
         """Give each column its levels. A key is a name, a pattern, or several; ``y`` is all the stacked."""
         found: dict[str, tuple[str, ...]] = {}
         for key, words in self.levels:

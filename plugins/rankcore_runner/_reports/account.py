@@ -17,20 +17,7 @@ from rankcore_runner._reports.sentence import sentence
 _FIRST_REFERENCE = re.compile(r"References\n-+\n(?P<authors>[^()]+?)\((?P<year>\d{4})\)")
 _INITIALS = re.compile(r",(?:\s+(?:[A-ZÀ-Ž]\.-?)+)+")
 _FREE_OPTIONS = ("confidence_level", "intervals", "adjust")  # They do not make it another test.
-_ADJUSTMENTS = {
-    "none": "",
-    "bonferroni": "Bonferroni's adjustment",
-    "holm": "adjusted after Holm, 1979",
-    "bh": "adjusted after Benjamini and Hochberg, 1995",
-    "max": "adjusted after Westfall and Young, 1993",
-    "step-down": "adjusted after Westfall and Young, 1993",
-}
-_LABELS = {
-    "rank biserial": "rank-biserial r",
-    "kendall w": "Kendall's W",
-    "tau b": "tau-b",
-    "monte carlo error": "Monte Carlo error",
-}
+_LABELS = {"monte carlo error": "Monte Carlo error"}
 
 
 class Account(NamedTuple):
@@ -56,12 +43,19 @@ def account_of(entry: Success, *, is_of_a_plan: bool) -> Account:
     with collected_warnings() as doubts:
         estimate = _estimate(context, result)
         tables = [*summary.tables, *(estimate.summary().tables if estimate else ())]
-        words = sentence(title, reference, result, overview, estimate)
+        words = sentence(
+            title, reference, result, overview, estimate, context.statistic.effect_sizes
+        )
     if overview:
         tables.insert(0, [list(overview[0]), *(list(row.values()) for row in overview)])
     heading = f"{title}: {context.variables or _variables(result.data, context.design)}"
+    effects = context.statistic.effect_sizes.items()
+    # A symbol is for the sentence, and words are for the list of facts.
+    labels = _LABELS | {key.replace("_", " "): name for key, name in effects if name.isascii()}
     facts = [
-        _fact(label, value, result) for label, value in summary.facts if _is_news(label, value)
+        _fact(label, value, result, labels)
+        for label, value in summary.facts
+        if _is_news(label, value)
     ]
     notes = (
         *result.warnings,
@@ -90,10 +84,12 @@ def _is_news(label: str, value: Any) -> bool:
     return label != "blocks with one group" or bool(value)
 
 
-def _fact(label: str, value: Any, result: rc.TestResult) -> tuple[str, Any]:
+def _fact(
+    label: str, value: Any, result: rc.TestResult, labels: Mapping[str, str]
+) -> tuple[str, Any]:
     if label == "statistic":
         return result.symbol, result.statistic if result.symbol == "z" else value
-    return _LABELS.get(label, label), value
+    return labels.get(label, label), value
 
 
 def _familiar(context: Context) -> rc.Familiar | None:
@@ -117,9 +113,16 @@ def _has_only(statistic: rc.Statistic, options: Mapping[str, Any]) -> bool:
 
 
 def _reference(statistic: rc.Statistic, result: rc.TestResult, familiar: rc.Familiar | None) -> str:
-    """Cite the first in the docstring; for a family with no familiar name, its adjustment."""
-    if familiar is None and result.details.get("adjust") in _ADJUSTMENTS:
-        return _ADJUSTMENTS[result.details["adjust"]]
+    """Cite the statistic's source; for a family with no familiar name, its adjustment."""
+    if familiar is None and isinstance(result, rc.FamilyResult) and "adjust" in result.details:
+        spec = result.details["adjust"]
+        with contextlib.suppress(rc.OptionError):  # It may have been given as an instance.
+            if (citation := rc.Adjustment.resolve(spec).citation) is not None:
+                return citation
+        return f"adjusted by {spec}"
+    if statistic.reference and isinstance(statistic.reference, str):
+        return statistic.reference
+    # A plugin that declares none is cited by the first reference in its docstring.
     found = _FIRST_REFERENCE.search(inspect.cleandoc(type(statistic).__doc__ or ""))
     return (
         f"{' '.join(_INITIALS.sub('', found['authors']).split())}, {found['year']}" if found else ""
@@ -135,7 +138,8 @@ def _estimate(context: Context, result: rc.TestResult) -> rc.EstimateResult | No
         with contextlib.suppress(rc.RankcoreError):
             known = rc.registry.find("estimator", name, design=type(design)).parameters()
             shared = {key: getattr(statistic, key) for key in known.keys() & statistic.parameters()}
-            found = rc.rank_estimate(design, name, scores=context.score, **shared)
+            with rc.within_an_analysis():
+                found = rc.rank_estimate(design, name, scores=context.score, **shared)
             if np.isfinite(found.estimate).all():
                 return attrs.evolve(found, shown_level=context.confidence_level)
     return None

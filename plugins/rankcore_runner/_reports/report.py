@@ -10,6 +10,7 @@ import attrs
 import rankcore as rc
 from rankcore_runner._plans.entries import Entry, Failure, Success
 from rankcore_runner._plans.screening import gathered
+from rankcore_runner._reports.sentence import method_of
 
 
 @attrs.frozen
@@ -81,15 +82,15 @@ def in_words(entry: Success) -> str:
         return f"Estimated from {rows}, with {100 * result.shown_level:g}% confidence intervals."
     if not isinstance(result, rc.TestResult):
         return ""
-    how = {
-        "exact": "exact, over all rearrangements of the data",
-        "permutation": f"from {result.details.get('n_resamples')} random rearrangements of the data",
-        "asymptotic": "from the large-sample distribution",
-        "saddlepoint": "from the saddlepoint approximation to all rearrangements of the data",
-        "splitting": "from a random search of the rare rearrangements, by multilevel splitting",
-        "corrected": "from the large-sample distribution, corrected for few rows or many ties",
-    }[result.method]
+    how = _source_of_pvalue(result)
     if joint_law := result.details.get("joint_law"):
         by = "the joint large-sample distribution" if joint_law == "asymptotic" else joint_law
         how += f", before it is adjusted by {by}"
     return f"Tested whether {result.hypothesis}, against {entry.against}, on {rows}. The p-value is {how}."
+
+
+def _source_of_pvalue(result: rc.TestResult) -> str:
+    method = method_of(result)
+    if method is None or method.description is None:
+        return f"from the method {result.method}"
+    return str(method.description).replace("{n_resamples}", str(result.details.get("n_resamples")))

@@ -12,11 +12,6 @@ from rankcore.data import listing
 _SMALLEST_GIVEN = 0.001
 _MOST_DESCRIBED = 6
 _FEWEST_DIGITS, _MOST_DIGITS = 3, 12
-EFFECTS = {
-    "rank_biserial": "rank-biserial r",
-    "epsilon_squared": "\N{GREEK SMALL LETTER EPSILON}²",
-    "kendall_w": "Kendall's W",
-}
 _ESTIMATES = {"hodges lehmann": "Hodges-Lehmann estimate of {}:", "kendall": "tau-b"}
 _SYMBOLS = {"chi-square": "\N{GREEK SMALL LETTER CHI}²"}
 
@@ -27,18 +22,36 @@ def sentence(
     result: rc.TestResult,
     overview: Sequence[Mapping[str, Any]],
     estimate: rc.EstimateResult | None,
+    effect_sizes: Mapping[str, str],
 ) -> str:
     """State the samples, the test, the effect and the estimate."""
     clauses = [_samples(overview), f"{title}{f' ({reference})' * bool(reference)}"]
-    figures = _of_family(result) if isinstance(result, rc.FamilyResult) else _of_test(result)
+    if isinstance(result, rc.FamilyResult):
+        figures = _of_family(result)
+    else:  # An effect size that is estimated too is given once, with its interval.
+        estimated = estimate and _name_of(estimate)
+        figures = _of_test(
+            result, {k: name for k, name in effect_sizes.items() if name != estimated}
+        )
     clauses[1] += f": {', '.join(figures)}"
     if estimate is not None and np.ndim(estimate.estimate) == 0:
         values = [estimate.estimate, *estimate.confidence_interval(estimate.shown_level)]
         middle, low, high = (_number(value, _digits(values)) for value in values)
-        name = rc.parse_spec(estimate.estimator).name.replace("-", " ")
-        name = _ESTIMATES.get(name, name).format(estimate.names[0])
-        clauses.append(f"{name} {middle} ({100 * estimate.shown_level:g}% CI {low} to {high})")
+        clauses.append(
+            f"{_name_of(estimate)} {middle} ({100 * estimate.shown_level:g}% CI {low} to {high})"
+        )
     return "; ".join(filter(None, clauses)) + "."
+
+
+def _name_of(estimate: rc.EstimateResult) -> str:
+    name = rc.parse_spec(estimate.estimator).name.replace("-", " ")
+    return _ESTIMATES.get(name, name).format(estimate.names[0])
+
+
+def method_of(result: rc.TestResult) -> Any:
+    """Return the class of the method that gave a p-value; None if it is not registered."""
+    name = result.method.partition("(")[0]
+    return next((cls for cls in rc.registry.components("method") if cls.name == name), None)
 
 
 def _digits(values: Sequence[Any]) -> int:
@@ -78,19 +91,21 @@ def _pvalue(value: float, is_bound: bool = False) -> str:
     return f"p {'<' if is_bound else '='} {value:.{digits}f}"
 
 
-def _of_test(result: rc.TestResult) -> list[str]:
+def _of_test(result: rc.TestResult, effect_sizes: Mapping[str, str]) -> list[str]:
     details, symbol = result.details, _SYMBOLS.get(result.symbol, result.symbol)
     if result.df is not None and result.symbol != "z":
         symbol += (
             f"({', '.join(f'{df:.4g}' if df % 1 else f'{df:.0f}' for df in np.ravel(result.df))})"
         )
     figures = [f"U = {details['U']:.15g}"] if "U" in details else []
-    kind = f"{result.method} " if result.method in ("exact", "corrected") else ""
+    method = method_of(result)
+    qualifier = result.method if method is None or method.qualifier is None else method.qualifier
+    kind = f"{qualifier} " if qualifier else ""
     if result.alternative != "two-sided":
         kind += f"one-sided ({result.alternative}) "
     figures += [
         f"{symbol} = {result.statistic:.2f}",
-        kind + _pvalue(result.pvalue, "pvalue_is_bound" in details),
+        kind + _pvalue(result.pvalue, result.is_bound),
     ]
     if "adjusted_pvalue" in details:
         figures.append(
@@ -98,7 +113,7 @@ def _of_test(result: rc.TestResult) -> list[str]:
         )
     if "compares" not in details:
         figures += [
-            f"{name} = {details[key]:.2f}" for key, name in EFFECTS.items() if key in details
+            f"{name} = {details[key]:.2f}" for key, name in effect_sizes.items() if key in details
         ]
     return figures
 

@@ -15,7 +15,6 @@ import rankcore as rc
 from rankcore_runner._plans.entries import Failure, Success, TableResult
 from rankcore_runner._reports.account import Account, account_of
 from rankcore_runner._reports.report import Report, in_words
-from rankcore_runner._reports.sentence import EFFECTS
 
 RESULTS_FORMAT = 1
 
@@ -108,7 +107,7 @@ def _rows(entry: Success) -> Iterator[dict[str, Any]]:
         own |= {key: details[key] for key in ("adjusted_pvalue", "adjustment") if key in details}
         if "table" not in result:
             own |= {key: True for key in details if key.endswith("pvalue_is_bound")}
-            own |= {key: details[key] for key in EFFECTS if key in details}
+            own |= {key: details[key] for key in entry.effect_sizes if key in details}
             yield shared | own
             return
         own.setdefault("adjustment", details.get("adjust"))

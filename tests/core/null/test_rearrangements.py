@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 import rankcore as rc
-from rankcore.null._draws import Draws
-from rankcore.null._subsets import Subsets
+from rankcore_null._draws import Draws
+from rankcore_null._subsets import Subsets
 
 CASES = [
     (rc.null.SignFlips(5), 32),

@@ -147,7 +147,8 @@ def _error_of(question: Question, data: dict[str, Any], files: Files, policy: st
     entry = {"data": data, "design": question.design, "nan_policy": policy, **question.keys}
     mistakes = Mistakes()
     analysis = check_analysis("test", entry | {"method": "asymptotic"}, files, mistakes)
-    failures = (e.error for e in analysis.run() if isinstance(e, Failure)) if analysis else ()
+    with rc.within_an_analysis():
+        failures = [e.error for e in analysis.run() if isinstance(e, Failure)] if analysis else []
     return next(iter([*mistakes.found, *failures]), None)
 
 

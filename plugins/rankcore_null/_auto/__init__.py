@@ -1,0 +1,1 @@
+"""The method ``auto``. `rule.py` has all its thresholds, and docs/p-values.md explains them."""

@@ -1,0 +1,1 @@
+"""Multilevel splitting: a random search through ever rarer rearrangements."""

@@ -1,1 +1,0 @@
-"""Far tails: `further.py` chooses the way to a small p-value."""
