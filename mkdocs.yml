@@ -6,7 +6,7 @@ nav:
   - Which method: index.md
   - Methods: [location.md, comparisons.md, multivariate.md, trend.md, association.md, regression.md, many-outcomes.md, planning.md, scores.md, p-values.md]
   - Plans and reports: [command.md, data-files.md, reports.md]
-  - Extending: [tutorial.md, plugins.md, writing-statistics.md, writing-designs.md, architecture.md]
+  - Extending: [tutorial.md, plugins.md, writing-statistics.md, writing-designs.md, writing-methods.md, architecture.md]
   - Evidence: [coming-from.md, published.md, performance.md, calibration.md, limits.md]
   - upgrading.md
   - reference.md
