@@ -192,7 +192,8 @@ def test_ok_is_said_only_of_what_could_have_failed():
         "adapts only to what is unchanged",
     }
     assert {o.check for o in testing.run_checks("wilcoxon") if o.skipped} == {
-        "tables follow the function"
+        "tables follow the function",
+        "adapts only to what is unchanged",
     }
 
 
