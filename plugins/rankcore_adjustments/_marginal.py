@@ -97,7 +97,7 @@ class BenjaminiHochberg(_WithBonferronisIntervals):
 
 
 @attrs.frozen
-class BenjaminiYekutieli(_WithBonferronisIntervals):
+class BenjaminiYekutieli(rc.Adjustment):
     """``bh`` times ``1 + 1/2 + ... + 1/m``. It holds the false discovery rate, under any dependence.
 
     References

@@ -32,3 +32,8 @@ def test_a_strangers_adjustment_gets_its_level_for_intervals():
     design = rc.Groups(np.arange(18) ** 2, np.arange(18) // 6)
     table = rc.rank_test(design, "pairwise", adjust=Sidak()).table
     assert table.adjusted_pvalue.tolist() == pytest.approx(1 - (1 - table.pvalue) ** 3)
+
+
+def test_the_intervals_of_by_are_at_the_level_of_its_first_step():
+    level = rc.Adjustment.resolve("by").level_of_each(0.05, 4)
+    assert level == pytest.approx(0.05 / 4 / (1 + 1 / 2 + 1 / 3 + 1 / 4))
