@@ -1,6 +1,7 @@
 """The contract of a way to a p-value."""
 
 import abc
+import math
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
@@ -11,7 +12,7 @@ from rankcore._component import Component
 from rankcore._errors import MethodError, PluginError
 from rankcore.null._evaluation import Evaluation
 from rankcore.null._many_tests import ManyTests
-from rankcore.null._thresholds import ROUND_OFF, Tail, critical_of_tail
+from rankcore.null._thresholds import ROUND_OFF, Tail, critical_of_tail, slack
 from rankcore.null._way import PValue, Way
 
 
@@ -142,6 +143,20 @@ class _Derived(NullDistribution):
     def pvalue(self) -> PValue:
         assert self.of_the_data
         return _checked(self.of_the_data)
+
+    def critical_value(self, alpha: float) -> float:
+        """Allow for a method that counts ties in part, as a mid-p-value does.
+
+        It can reject a value of the statistic, and yet none just below it. Its p-value then falls again
+        just past the usual critical value, which must be moved to below the tie.
+        """
+        critical = super().critical_value(alpha)
+        if math.isinf(critical):
+            return critical
+        round_off = float(slack(critical))
+        first_rejected, beyond = self.pvalues([critical - round_off, critical + 4 * round_off])
+        is_at_a_tie = first_rejected.value > beyond.value
+        return max(0.0, critical - 4 * round_off) if is_at_a_tie else critical
 
     def probabilities(self, sizes: Sequence[float]) -> list[PValue]:
         values = (-size if self.tail is Tail.LOWER else size for size in sizes)
