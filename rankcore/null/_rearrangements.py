@@ -10,6 +10,7 @@ import scipy
 from numpy.typing import NDArray
 
 from rankcore._arrays import Integers
+from rankcore._errors import PluginError
 
 _MOST_LISTED = 2e7  # Entries of all the rearrangements.
 
@@ -53,9 +54,20 @@ class Rearrangements(abc.ABC):
         Parameters
         ----------
         clusters : ndarray of int
-            For each row, the place of its cluster among the entries.
+            For each row, the place of its cluster among the entries, from 0.
+
+        Raises
+        ------
+        PluginError
+            If the clusters are not numbered so.
         """
-        return _Reordered(self, np.asarray(clusters))
+        clusters, count = np.asarray(clusters), self.observed.size
+        if clusters.dtype.kind not in "iu" or not np.array_equal(np.unique(clusters), range(count)):
+            raise PluginError(
+                f"The scheme has {count} entries, so in_clusters needs each row's cluster as a whole "
+                f"number from 0 to {count - 1}, with none unused."
+            )
+        return _Reordered(self, clusters)
 
     def within(self, rows: Integers) -> "Rearrangements | None":
         """Return, for some rows, the rearrangements that leave all other rows as observed.

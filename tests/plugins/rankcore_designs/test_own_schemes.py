@@ -60,3 +60,9 @@ def test_the_default_restriction_is_by_listing():
     scheme, rows = rc.null.Permutations([0, 0, 1, 1, 2, 2]), np.arange(4)
     listed = rc.null.Rearrangements.within(scheme, rows)
     assert listed.log_count == pytest.approx(np.log(6)) == scheme.within(rows).log_count
+
+
+@pytest.mark.parametrize("clusters", [[1, 1, 2, 2], [-1, -1, 0, 0], [0, 0, 0, 0], list("aabb")])
+def test_clusters_that_are_not_numbered_from_0_are_refused(clusters):
+    with pytest.raises(rc.PluginError, match="from 0 to 1"):
+        rc.null.SignFlips(2).in_clusters(clusters)
